@@ -1,0 +1,110 @@
+"use server";
+
+import { headers } from "next/headers";
+import { redirect } from "next/navigation";
+import { startCookieSession } from "@/lib/auth/cookie-session";
+import { logInOperator } from "@/lib/auth/operators";
+import { visitorFrom, type Visitor } from "@/lib/auth/visitor";
+import { checkForm, textField, type FormName, type FormState } from "@/lib/fields";
+import type { Passage } from "@/lib/gate/admit";
+import type { Submission } from "@/lib/gate/attempt";
+import { enterCode, resendCode } from "@/lib/gate/challenge";
+import { logIn } from "@/lib/gate/log-in";
+import { requestReset, resetPassword } from "@/lib/gate/password-reset";
+import { signUp } from "@/lib/gate/sign-up";
+import type { Result } from "@/lib/messages";
+import { getServices, type Services } from "@/lib/services";
+
+/** Checks the form, does its work, and turns a failure into the form's message. */
+async function submit<T>(
+  name: FormName,
+  form: FormData,
+  work: (services: Services, visitor: Visitor) => Promise<Result<T>>,
+  onward: (value: T) => Promise<FormState> | FormState,
+): Promise<FormState> {
+  const email = textField(form, "email");
+  const fields = checkForm(name, form);
+  if (fields) return { fields, email };
+  const result = await work(getServices(), visitorFrom(await headers()));
+  return result.ok ? onward(result.value) : { error: result.code, email };
+}
+
+const submissionOf = (form: FormData): Submission => ({
+  email: textField(form, "email"),
+  password: textField(form, "password"),
+  radarSession: textField(form, "radar_session"),
+});
+
+async function follow(passage: Passage): Promise<never> {
+  if (passage.next === "verify") redirect("/verify");
+  await startCookieSession("account", passage.token);
+  redirect("/account");
+}
+
+export async function signUpAction(_previous: FormState, form: FormData): Promise<FormState> {
+  return submit(
+    "signup",
+    form,
+    (services, visitor) => signUp(services, submissionOf(form), visitor),
+    follow,
+  );
+}
+
+export async function logInAction(_previous: FormState, form: FormData): Promise<FormState> {
+  return submit(
+    "login",
+    form,
+    (services, visitor) => logIn(services, submissionOf(form), visitor),
+    follow,
+  );
+}
+
+export async function verifyAction(_previous: FormState, form: FormData): Promise<FormState> {
+  return submit(
+    "verify",
+    form,
+    (services, visitor) => enterCode(services, textField(form, "code"), visitor),
+    follow,
+  );
+}
+
+export async function resendAction(): Promise<FormState> {
+  const result = await resendCode(getServices(), visitorFrom(await headers()));
+  return result.ok
+    ? { notice: "A new code is on its way. The old one no longer works." }
+    : { error: result.code };
+}
+
+export async function forgotAction(_previous: FormState, form: FormData): Promise<FormState> {
+  return submit(
+    "forgot",
+    form,
+    (services, visitor) => requestReset(services, textField(form, "email"), visitor),
+    () => ({ notice: "If that email has an account, a link is on its way to it." }),
+  );
+}
+
+export async function resetAction(_previous: FormState, form: FormData): Promise<FormState> {
+  return submit(
+    "reset",
+    form,
+    (services, visitor) =>
+      resetPassword(services, textField(form, "token"), textField(form, "password"), visitor),
+    () => redirect("/login?reset=done"),
+  );
+}
+
+export async function operatorLogInAction(
+  _previous: FormState,
+  form: FormData,
+): Promise<FormState> {
+  return submit(
+    "login",
+    form,
+    (services, visitor) => logInOperator(services, submissionOf(form), visitor),
+    async (token) => {
+      await startCookieSession("operator", token);
+      redirect("/admin");
+    },
+  );
+}

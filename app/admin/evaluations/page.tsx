@@ -1,0 +1,42 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { EVALUATION_COLUMNS, EvaluationSheet } from "@/components/desk/evaluations";
+import { Heading } from "@/components/desk/heading";
+import { NoSuchRow } from "@/components/desk/links";
+import { List } from "@/components/desk/list";
+import { evaluationsView as view, type PageProps } from "@/components/desk/views";
+import { requireDesk } from "@/lib/auth/cookie-session";
+import { getEvaluation, getEvaluations } from "@/lib/review/evaluations";
+
+export const metadata: Metadata = { title: "Evaluations" };
+
+export default async function EvaluationsPage({ searchParams }: PageProps): Promise<ReactNode> {
+  const desk = await requireDesk();
+  const state = await view.load(searchParams);
+  const detail = state.open && (await getEvaluation(desk, state.open));
+  return (
+    <>
+      <Heading
+        title="Evaluations"
+        intro="Every sign-up and login: what Radar said, what was decided, and what came of it."
+      />
+      {state.open && !detail && <NoSuchRow what="attempt" />}
+      <List
+        label="Evaluations"
+        view={view}
+        state={state}
+        listing={await getEvaluations(desk, state)}
+        columns={EVALUATION_COLUMNS}
+        search="Email, customer or id"
+        empty="Nobody has signed up or logged in yet."
+      />
+      {detail && (
+        <EvaluationSheet
+          key={state.open}
+          {...detail}
+          closeHref={view.href({ ...state, open: null })}
+        />
+      )}
+    </>
+  );
+}

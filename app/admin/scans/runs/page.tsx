@@ -1,0 +1,38 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { NoSuchRow } from "@/components/desk/links";
+import { List } from "@/components/desk/list";
+import { RUN_COLUMNS, RunSheet } from "@/components/desk/runs";
+import { runsView as view, type PageProps } from "@/components/desk/views";
+import { requireDesk } from "@/lib/auth/cookie-session";
+import { getRun, getRuns, getRunStatus } from "@/lib/review/scans";
+import { RunHeader } from "../run-header";
+
+export const metadata: Metadata = { title: "Runs" };
+
+export default async function RunsPage({ searchParams }: PageProps): Promise<ReactNode> {
+  const desk = await requireDesk();
+  const state = await view.load(searchParams);
+  const detail = state.open && (await getRun(desk, state.open));
+  return (
+    <>
+      <RunHeader
+        status={await getRunStatus(desk)}
+        title="Runs"
+        intro="Each is one pass over the subscriptions that are active, trialing, past due or unpaid."
+      />
+      {state.open && !detail && <NoSuchRow what="run" />}
+      <List
+        label="Runs"
+        view={view}
+        state={state}
+        listing={await getRuns(desk, state)}
+        columns={RUN_COLUMNS}
+        empty="Press “Scan now” to start the first run."
+      />
+      {detail && (
+        <RunSheet key={state.open} {...detail} closeHref={view.href({ ...state, open: null })} />
+      )}
+    </>
+  );
+}

@@ -1,0 +1,21 @@
+"use server";
+
+import { refresh } from "next/cache";
+import { notFound } from "next/navigation";
+import { CONDITIONS, type Demo } from "@/lib/demo";
+import type { FormState } from "@/lib/fields";
+import { getServices } from "@/lib/services";
+import { isOneOf } from "@/lib/words";
+
+const requireDemo = (): Demo => getServices().demo ?? notFound();
+
+export async function setConditionAction(form: FormData): Promise<void> {
+  const condition = form.get("condition");
+  if (isOneOf(CONDITIONS, condition)) requireDemo().setCondition(condition);
+  refresh();
+}
+
+export async function addRiskySubscriberAction(): Promise<FormState> {
+  requireDemo().addRiskySubscriber();
+  return { notice: "Added. On the dashboard, open Scans and press “Scan now”." };
+}

@@ -1,0 +1,59 @@
+import Link from "next/link";
+import type { ReactNode } from "react";
+import { ThingsToTry } from "@/components/demo/things-to-try";
+import { buttonClass } from "@/components/ui/button";
+import { SiteFrame } from "@/components/ui/site-frame";
+import { getServices } from "@/lib/services";
+import { addRiskySubscriberAction, setConditionAction } from "./demo-actions";
+
+const ABUSES = [
+  ["One person, many accounts", "Each sign-up is scored before it gets its free credit."],
+  ["Many people, one account", "Each login is scored, and a doubtful one needs an emailed code."],
+  [
+    "Usage that is never paid for",
+    "Each subscription’s next invoice is scored before it falls due.",
+  ],
+];
+
+export default function Home(): ReactNode {
+  const { demo } = getServices();
+  const actions = (
+    <>
+      <Link href="/login" className={buttonClass("quiet")}>
+        Log in
+      </Link>
+      <Link href="/signup" className={buttonClass("primary")}>
+        Sign up
+      </Link>
+    </>
+  );
+  return (
+    <SiteFrame actions={actions}>
+      <div className="max-w-2xl space-y-4 pt-4">
+        <h1 className="text-3xl font-semibold tracking-tight text-balance sm:text-4xl">
+          Let honest customers in. Keep the abuse out.
+        </h1>
+        <p className="text-base leading-relaxed text-muted">
+          Gatehouse stands in front of sign-up, login and billing. It asks Stripe Radar, decides,
+          tells Stripe what happened, and gives a reviewer one desk for all of it.
+        </p>
+      </div>
+      <dl className="grid gap-6 pt-2 pb-6 sm:grid-cols-3">
+        {ABUSES.map(([abuse, answer]) => (
+          <div key={abuse} className="space-y-1 border-t pt-4">
+            <dt className="font-semibold">{abuse}</dt>
+            <dd className="text-muted">{answer}</dd>
+          </div>
+        ))}
+      </dl>
+      {demo && (
+        <ThingsToTry
+          examples={demo.examples()}
+          condition={demo.condition()}
+          addRiskySubscriber={addRiskySubscriberAction}
+          setCondition={setConditionAction}
+        />
+      )}
+    </SiteFrame>
+  );
+}

@@ -1,0 +1,28 @@
+import Link from "next/link";
+import type { ReactNode } from "react";
+import type { Condition } from "@/lib/demo";
+
+export function DemoBanner({ condition }: { condition: Condition }): ReactNode {
+  return (
+    <aside
+      aria-label="Demo"
+      className="flex flex-wrap items-center justify-center gap-x-4 border-b bg-subtle px-4 py-1 text-xs leading-6 text-muted"
+    >
+      <span>
+        Demo: Stripe, its scores and all mail are simulated.
+        {condition !== "up" && (
+          <strong className="text-danger"> The simulated Stripe is {condition}.</strong>
+        )}
+      </span>
+      <Link href="/" prefetch={false} className="link">
+        Things to try
+      </Link>
+      <a href="/mailbox" target="_blank" className="link">
+        Mailbox
+      </a>
+      <Link href="/admin" prefetch={false} className="link">
+        Dashboard
+      </Link>
+    </aside>
+  );
+}

@@ -1,0 +1,89 @@
+import type { ReactNode } from "react";
+import { Facts, mono, Section } from "@/components/ui/section";
+import { Sheet } from "@/components/ui/sheet";
+import { Clipped, Nothing, Table, type Column } from "@/components/ui/table";
+import { Time } from "@/components/ui/time";
+import type { CaseRow } from "@/db/dashboard/lists";
+import type { CaseDetail } from "@/lib/review/cases";
+import { EVALUATION_COLUMNS } from "./evaluations";
+import { Restrictions } from "./restrictions";
+import { SCAN_COLUMNS } from "./scans";
+import { StripeCalls } from "./stripe-calls";
+import { evaluationsView, scansView } from "./views";
+import { label, ownerOf, Word } from "./words";
+
+export const NO_CASES =
+  "There are no open cases. One opens when Radar rates a sign-up, a login or a scan elevated or highest.";
+
+export const CASE_COLUMNS: Column<CaseRow>[] = [
+  { title: "Opened", cell: ({ createdAt }) => <Time at={createdAt} /> },
+  { title: "Account", cell: (row) => <Clipped>{ownerOf(row)}</Clipped> },
+  { title: "Abuse", cell: ({ kind }) => label(kind) },
+  { title: "Level", cell: ({ riskLevel }) => (riskLevel ? <Word>{riskLevel}</Word> : <Nothing />) },
+  {
+    title: "Why",
+    cell: ({ summary }) => (
+      <span className="text-muted">
+        <Clipped wide>{summary}</Clipped>
+      </span>
+    ),
+  },
+];
+
+const pick = <Row,>(columns: Column<Row>[], ...titles: string[]): Column<Row>[] =>
+  columns.filter(({ title }) => titles.includes(title));
+
+export function CaseSheet({
+  case: found,
+  attempts,
+  scans,
+  restrictions,
+  calls,
+  closeHref,
+}: CaseDetail & { closeHref: string }): ReactNode {
+  return (
+    <Sheet
+      title={ownerOf(found)}
+      closeHref={closeHref}
+      subtitle={
+        <>
+          {found.riskLevel && <Word>{found.riskLevel}</Word>} {label(found.kind)}{" "}
+          <Time at={found.createdAt} />
+        </>
+      }
+    >
+      <Section title="Why it is here">
+        <p className="leading-relaxed">{found.summary}</p>
+      </Section>
+      <Facts
+        facts={{
+          "Last evidence": <Time at={found.updatedAt} />,
+          Customer: mono(found.accountCustomer),
+          Account: mono(found.accountId),
+          Case: mono(found.id),
+        }}
+      />
+      <Section title="Evidence">
+        {found.kind === "non_payment_abuse" ? (
+          <Table
+            label="The case’s scans"
+            columns={pick(SCAN_COLUMNS, "Time", "Next invoice", "Card", "Level")}
+            rows={scans}
+            href={({ id }) => scansView.href({ open: id })}
+            empty="No scan belongs to this case."
+          />
+        ) : (
+          <Table
+            label="The case’s attempts"
+            columns={pick(EVALUATION_COLUMNS, "Time", "Score", "Decision", "Outcome")}
+            rows={attempts}
+            href={({ id }) => evaluationsView.href({ open: id })}
+            empty="No attempt belongs to this case."
+          />
+        )}
+      </Section>
+      <Restrictions restrictions={restrictions} />
+      <StripeCalls calls={calls} />
+    </Sheet>
+  );
+}

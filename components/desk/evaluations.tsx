@@ -1,0 +1,110 @@
+import type { ReactNode } from "react";
+import { Notice } from "@/components/ui/notice";
+import { Facts, mono, Section } from "@/components/ui/section";
+import { Sheet } from "@/components/ui/sheet";
+import { Clipped, Nothing, type Column } from "@/components/ui/table";
+import { Time } from "@/components/ui/time";
+import type { AttemptRow } from "@/db/dashboard/lists";
+import type { EvaluationDetail } from "@/lib/review/evaluations";
+import { UNSCORED_CAUSES } from "@/lib/risk/unscored";
+import { SIGNAL_OF } from "@/lib/words";
+import { caseLink } from "./links";
+import { Score } from "./score";
+import { StripeCalls } from "./stripe-calls";
+import { label, Word } from "./words";
+
+const decisionOf = ({ decision }: AttemptRow): ReactNode =>
+  decision ? <Word>{decision}</Word> : <span className="text-muted">Wrong password</span>;
+
+function reportOf({ reportedAt, outcome, unscoredReason }: AttemptRow): ReactNode {
+  if (reportedAt) return "Reported";
+  return outcome && unscoredReason !== "not_asked" ? (
+    <span className="text-muted">Not yet</span>
+  ) : (
+    <Nothing />
+  );
+}
+
+function scoreOf(attempt: AttemptRow): ReactNode {
+  return (
+    <>
+      <Score attempt={attempt} />
+      {attempt.unscoredReason && (
+        <span className="ml-2 text-xs text-muted">{label(attempt.unscoredReason)}</span>
+      )}
+    </>
+  );
+}
+
+export const EVALUATION_COLUMNS: Column<AttemptRow>[] = [
+  { title: "Time", cell: ({ createdAt }) => <Time at={createdAt} /> },
+  { title: "Email", cell: ({ email }) => <Clipped>{email}</Clipped> },
+  { title: "Type", cell: ({ type }) => label(type) },
+  {
+    title: "Signal",
+    cell: ({ type }) => <span className="text-muted">{label(SIGNAL_OF[type])}</span>,
+  },
+  { title: "Score", cell: scoreOf },
+  { title: "Decision", cell: decisionOf },
+  {
+    title: "Outcome",
+    cell: ({ outcome }) => (outcome ? label(outcome) : <span className="text-muted">Pending</span>),
+  },
+  { title: "To Stripe", cell: reportOf },
+];
+
+export function EvaluationSheet({
+  attempt,
+  calls,
+  jobs,
+  closeHref,
+}: EvaluationDetail & { closeHref: string }): ReactNode {
+  const { outcome, failureReason, unscoredReason, evaluatedAt, createdAt } = attempt;
+  return (
+    <Sheet
+      title={attempt.email}
+      closeHref={closeHref}
+      subtitle={
+        <>
+          {decisionOf(attempt)} {label(attempt.type)} <Time at={createdAt} />
+        </>
+      }
+    >
+      <Section title="Why">
+        <p className="leading-relaxed">{attempt.explanation}</p>
+        {jobs
+          .filter(({ lastError }) => lastError)
+          .map(({ id, kind, state, tries, lastError }) => (
+            <Notice key={id} kind="warning">
+              The job “{label(kind)}” {state === "failed" ? "was given up" : "goes on"} after{" "}
+              {tries} {tries === 1 ? "try" : "tries"}: {lastError}
+            </Notice>
+          ))}
+      </Section>
+      <Facts
+        facts={{
+          Signal: mono(SIGNAL_OF[attempt.type]),
+          Score: <Score attempt={attempt} />,
+          Cause: unscoredReason && UNSCORED_CAUSES[unscoredReason],
+          "Scored later": evaluatedAt && evaluatedAt > createdAt && <Time at={evaluatedAt} />,
+          Outcome: outcome
+            ? [label(outcome), failureReason?.replace("_", " ")].filter(Boolean).join(": ")
+            : "Pending: the code has not been entered",
+          "To Stripe": attempt.reportedAt ? <Time at={attempt.reportedAt} /> : reportOf(attempt),
+          Case: caseLink(attempt.caseId),
+          Customer: mono(attempt.accountCustomer),
+          Evaluation: mono(attempt.evaluation),
+          "Radar Session":
+            attempt.radarSessionState === "sent"
+              ? mono(attempt.radarSession)
+              : label(attempt.radarSessionState),
+          Device: mono(attempt.deviceId),
+          Address: mono(attempt.ip),
+          "User agent": attempt.userAgent,
+          Attempt: mono(attempt.id),
+        }}
+      />
+      <StripeCalls calls={calls} />
+    </Sheet>
+  );
+}

@@ -1,0 +1,37 @@
+"use client";
+
+import { CreditCard, FolderOpen, History, LayoutDashboard, UserCheck } from "lucide-react";
+import Link from "next/link";
+import { usePathname } from "next/navigation";
+import type { ReactNode } from "react";
+
+const PAGES = [
+  { href: "/admin", title: "Overview", Icon: LayoutDashboard },
+  { href: "/admin/cases", title: "Cases", Icon: FolderOpen },
+  { href: "/admin/evaluations", title: "Evaluations", Icon: UserCheck },
+  { href: "/admin/scans", title: "Scans", Icon: CreditCard },
+  { href: "/admin/scans/runs", title: "Runs", Icon: History },
+];
+
+export function Nav(): ReactNode {
+  const pathname = usePathname();
+  return (
+    <nav
+      aria-label="Sections"
+      className="flex w-full flex-wrap gap-0.5 max-lg:order-last lg:flex-col"
+    >
+      {PAGES.map(({ href, title, Icon }) => (
+        <Link
+          key={href}
+          href={href}
+          prefetch={false}
+          aria-current={pathname === href ? "page" : undefined}
+          className="flex h-9 items-center gap-2.5 rounded-md px-2 font-medium text-muted hover:text-ink aria-[current]:bg-subtle aria-[current]:text-ink sm:px-2.5"
+        >
+          <Icon className="size-4 max-sm:hidden" aria-hidden />
+          {title}
+        </Link>
+      ))}
+    </nav>
+  );
+}

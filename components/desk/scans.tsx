@@ -1,0 +1,70 @@
+import type { ReactNode } from "react";
+import { Facts, mono, Section } from "@/components/ui/section";
+import { Sheet } from "@/components/ui/sheet";
+import { Clipped, Nothing, type Column } from "@/components/ui/table";
+import { Time } from "@/components/ui/time";
+import type { ScanRow } from "@/db/dashboard/lists";
+import type { ScanDetail } from "@/lib/review/scans";
+import { describeScan } from "@/lib/risk/scan-policy";
+import { caseLink, TextLink } from "./links";
+import { Restrictions } from "./restrictions";
+import { StripeCalls } from "./stripe-calls";
+import { runsView } from "./views";
+import { CardOf, label, money, ownerOf, scanWord, Word } from "./words";
+
+export const SCAN_COLUMNS: Column<ScanRow>[] = [
+  { title: "Time", cell: ({ createdAt }) => <Time at={createdAt} /> },
+  { title: "Customer", cell: (scan) => <Clipped>{ownerOf(scan)}</Clipped> },
+  { title: "Next invoice", numeric: true, cell: (scan) => money(scan) ?? <Nothing /> },
+  { title: "Card", cell: (scan) => <CardOf scan={scan} /> },
+  { title: "Level", cell: (scan) => <Word>{scanWord(scan)}</Word> },
+  {
+    title: "Reason",
+    cell: ({ reason }) => (
+      <span className="text-muted">{reason ? <Clipped wide>{reason}</Clipped> : <Nothing />}</span>
+    ),
+  },
+];
+
+export function ScanSheet({
+  scan,
+  calls,
+  restrictions,
+  closeHref,
+}: ScanDetail & { closeHref: string }): ReactNode {
+  const { riskLevel, amount, currency } = scan;
+  const rating = riskLevel && amount && currency && describeScan(riskLevel, { amount, currency });
+  return (
+    <Sheet
+      title={ownerOf(scan)}
+      closeHref={closeHref}
+      subtitle={
+        <>
+          <Word>{scanWord(scan)}</Word> Scan <Time at={scan.createdAt} />
+        </>
+      }
+    >
+      <Section title="Why">
+        <p className="leading-relaxed wrap-anywhere">{scan.reason ?? rating}</p>
+      </Section>
+      <Facts
+        facts={{
+          Status: label(scan.status),
+          "Next invoice": money(scan),
+          "Period ends": scan.periodEnd && <Time at={scan.periodEnd} as="date" />,
+          Card: scan.cardLast4 && <CardOf scan={scan} />,
+          Case: caseLink(scan.caseId),
+          Run: scan.runId && (
+            <TextLink href={runsView.href({ open: scan.runId })}>Open the run</TextLink>
+          ),
+          Customer: mono(scan.customer),
+          Subscription: mono(scan.subscription),
+          "Payment method": mono(scan.paymentMethod),
+          Evaluation: mono(scan.evaluation),
+        }}
+      />
+      <Restrictions restrictions={restrictions} />
+      <StripeCalls calls={calls} />
+    </Sheet>
+  );
+}

@@ -1,0 +1,61 @@
+/** How the dashboard shows each word of the vocabulary. Colour is never the only cue. */
+import type { ReactNode } from "react";
+import { Badge, type Tone } from "@/components/ui/badge";
+import { Nothing } from "@/components/ui/table";
+import type { Scan } from "@/db/scans";
+import { formatMoney } from "@/lib/money";
+
+const LABELS: Record<string, string> = {
+  registration: "Sign-up",
+  multi_accounting: "Multi-accounting",
+  non_payment_abuse: "Non-payment",
+};
+
+const TONES: Record<string, Tone> = {
+  elevated: "warn",
+  challenge: "warn",
+  limited: "warn",
+  highest: "danger",
+  block: "danger",
+  paused: "danger",
+  prepayment_required: "danger",
+  failed: "danger",
+  not_assessed: "unknown",
+  unknown: "unknown",
+  unscored: "unknown",
+  skipped: "unknown",
+};
+
+export function label(word: string): string {
+  return LABELS[word] ?? word.charAt(0).toUpperCase() + word.slice(1).replaceAll("_", " ");
+}
+
+export const toneOf = (word: string): Tone => TONES[word] ?? "plain";
+
+export function Word({ children: word }: { children: string }): ReactNode {
+  return <Badge tone={toneOf(word)}>{label(word)}</Badge>;
+}
+
+/** A scan's level, or what it has in place of one. */
+export const scanWord = ({ riskLevel, status }: Pick<Scan, "riskLevel" | "status">): string =>
+  riskLevel ?? (status === "evaluated" ? "unscored" : status);
+
+export const ownerOf = (row: {
+  accountEmail: string | null;
+  accountCustomer: string | null;
+}): string => row.accountEmail ?? row.accountCustomer ?? "Unknown account";
+
+export function money({
+  amount,
+  currency,
+}: {
+  amount: number | null;
+  currency: string | null;
+}): string | null {
+  return amount === null || currency === null ? null : formatMoney({ amount, currency });
+}
+
+export function CardOf({ scan }: { scan: Scan }): ReactNode {
+  if (!scan.cardLast4) return <Nothing />;
+  return `${label(scan.cardBrand ?? "card")} ···· ${scan.cardLast4}`;
+}

@@ -1,0 +1,44 @@
+import { and, eq, isNull } from "drizzle-orm";
+import type { FailureReason } from "@/lib/words";
+import type { Reader, Tx } from "./connection";
+import { first, only } from "./rows";
+import { attempts } from "./schema";
+
+export type Attempt = typeof attempts.$inferSelect;
+export type NewAttempt = typeof attempts.$inferInsert;
+
+export async function addAttempt(tx: Tx, attempt: NewAttempt): Promise<Attempt> {
+  return only(await tx.insert(attempts).values(attempt).returning());
+}
+
+export async function getAttempt(db: Reader, id: string): Promise<Attempt> {
+  return only(await db.select().from(attempts).where(eq(attempts.id, id)));
+}
+
+export async function updateAttempt(
+  tx: Tx,
+  id: string,
+  change: Partial<NewAttempt>,
+): Promise<Attempt> {
+  return only(await tx.update(attempts).set(change).where(eq(attempts.id, id)).returning());
+}
+
+/** An attempt has one outcome. Returns null if it had it already. */
+export async function setOutcome(
+  tx: Tx,
+  id: string,
+  result: "success" | FailureReason,
+  now: number,
+): Promise<Attempt | null> {
+  const outcome =
+    result === "success"
+      ? { outcome: result }
+      : { outcome: "failed" as const, failureReason: result };
+  return first(
+    await tx
+      .update(attempts)
+      .set({ ...outcome, outcomeAt: now })
+      .where(and(eq(attempts.id, id), isNull(attempts.outcome)))
+      .returning(),
+  );
+}

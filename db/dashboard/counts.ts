@@ -1,0 +1,56 @@
+import { count, eq, gte, isNotNull } from "drizzle-orm";
+import type {
+  AttemptType,
+  Decision,
+  RiskLevel,
+  ScanStatus,
+  ScoredLevel,
+  Signal,
+} from "@/lib/words";
+import type { Reader } from "../connection";
+import { attempts, cases, jobs, scans } from "../schema";
+
+export type Tally<Group> = (Group & { n: number })[];
+
+export type AttemptTally = Tally<{
+  type: AttemptType;
+  decision: Decision | null;
+  riskLevel: ScoredLevel | null;
+}>;
+
+export function countAttempts(db: Reader, since: number): Promise<AttemptTally> {
+  const { type, decision, riskLevel } = attempts;
+  return db
+    .select({ type, decision, riskLevel, n: count() })
+    .from(attempts)
+    .where(gte(attempts.createdAt, since))
+    .groupBy(type, decision, riskLevel);
+}
+
+export type ScanTally = Tally<{ status: ScanStatus; riskLevel: RiskLevel | null }>;
+
+export function countScans(db: Reader, runId: string): Promise<ScanTally> {
+  const { status, riskLevel } = scans;
+  return db
+    .select({ status, riskLevel, n: count() })
+    .from(scans)
+    .where(eq(scans.runId, runId))
+    .groupBy(status, riskLevel);
+}
+
+export function countOpenCases(db: Reader): Promise<Tally<{ kind: Signal }>> {
+  return db
+    .select({ kind: cases.kind, n: count() })
+    .from(cases)
+    .where(eq(cases.status, "open"))
+    .groupBy(cases.kind);
+}
+
+/** Jobs that have failed at least once: those still being tried, and those given up. */
+export function countTroubledJobs(db: Reader): Promise<Tally<{ state: "pending" | "failed" }>> {
+  return db
+    .select({ state: jobs.state, n: count() })
+    .from(jobs)
+    .where(isNotNull(jobs.lastError))
+    .groupBy(jobs.state);
+}

@@ -1,0 +1,83 @@
+/** Cursor paging, newest first. Time and id together order the rows, so ties lose and repeat none. */
+import { and, asc, desc, eq, inArray, or, sql, type SQL } from "drizzle-orm";
+import type { SQLiteColumn } from "drizzle-orm/sqlite-core";
+import { emailKey } from "@/lib/fields";
+import type { Reader } from "../connection";
+import { accounts } from "../schema";
+
+export const PAGE_SIZE = 25;
+
+export interface Position {
+  /** The cursor of the row above the page, or of the row below it. */
+  after?: string | null;
+  before?: string | null;
+}
+
+export interface Listing<Row> {
+  rows: Row[];
+  newer: string | null;
+  older: string | null;
+}
+
+interface Keyed {
+  id: string;
+  createdAt: number;
+}
+
+const cursorOf = (row: Keyed | undefined): string | null =>
+  row ? `${row.createdAt}.${row.id}` : null;
+
+/** `fetch` runs the query with the condition, order and limit that it is given. */
+export async function paginate<Row extends Keyed>(
+  table: { id: SQLiteColumn; createdAt: SQLiteColumn },
+  { after, before }: Position,
+  filters: (SQL | undefined)[],
+  fetch: (where: SQL | undefined, order: SQL[], limit: number) => Promise<Row[]>,
+): Promise<Listing<Row>> {
+  const [, time, id] = /^(\d{1,15})\.(\w+)$/.exec(before ?? after ?? "") ?? [];
+  const backwards = Boolean(before && id);
+  const beyond = id
+    ? sql`(${table.createdAt}, ${table.id}) ${backwards ? sql`>` : sql`<`} (${Number(time)}, ${id})`
+    : undefined;
+  const direction = backwards ? asc : desc;
+  const found = await fetch(
+    and(...filters, beyond),
+    [direction(table.createdAt), direction(table.id)],
+    PAGE_SIZE + 1,
+  );
+  const more = found.length > PAGE_SIZE;
+  const rows = found.slice(0, PAGE_SIZE);
+  if (backwards) rows.reverse();
+  return {
+    rows,
+    newer: (backwards ? more : id) ? cursorOf(rows[0]) : null,
+    older: backwards || more ? cursorOf(rows.at(-1)) : null,
+  };
+}
+
+/** A filter that is left out matches every row. */
+export const equals = (column: SQLiteColumn, value: string | null | undefined): SQL | undefined =>
+  value ? eq(column, value) : undefined;
+
+/** Rows of an account whose email holds the text or whose id it is, and rows with it in `ids`. */
+export function matches(
+  db: Reader,
+  search: string | null | undefined,
+  account: SQLiteColumn,
+  ids: SQLiteColumn[],
+): SQL | undefined {
+  const text = search?.trim();
+  if (!text) return undefined;
+  const pattern = `%${emailKey(text).replace(/[\\%_]/g, "\\$&")}%`;
+  const owners = db
+    .select({ id: accounts.id })
+    .from(accounts)
+    .where(
+      or(
+        sql`${accounts.emailKey} like ${pattern} escape '\\'`,
+        eq(accounts.customer, text),
+        eq(accounts.id, text),
+      ),
+    );
+  return or(inArray(account, owners), ...ids.map((column) => eq(column, text)));
+}

@@ -1,0 +1,69 @@
+import { randomUUID } from "node:crypto";
+import { and, eq, inArray, lte, sql, type SQL } from "drizzle-orm";
+import { newId } from "@/lib/ids";
+import type { Reader, Tx } from "./connection";
+import { jobs } from "./schema";
+
+export type Job = typeof jobs.$inferSelect;
+
+export type JobKind =
+  "report_outcome" | "evaluate_late" | "expire_challenge" | "mail_code" | "mail_reset";
+
+const isDue = (kind: JobKind, now: number): SQL | undefined =>
+  and(eq(jobs.state, "pending"), eq(jobs.kind, kind), lte(jobs.dueAt, now));
+
+// A worker that stalled past its lease must not touch a job that another has taken up.
+const stillHeld = (job: Job): SQL | undefined =>
+  and(eq(jobs.id, job.id), eq(jobs.leaseToken, job.leaseToken ?? ""));
+
+/** Call it in the commit that stores the fact which needs the work. */
+export async function addJob(tx: Tx, kind: JobKind, subject: string, dueAt: number): Promise<void> {
+  await tx
+    .insert(jobs)
+    .values({
+      id: newId("job"),
+      kind,
+      subject,
+      state: "pending",
+      dueAt,
+      tries: 0,
+      createdAt: dueAt,
+    });
+}
+
+export async function hasDueJob(db: Reader, kind: JobKind, now: number): Promise<boolean> {
+  return (await db.select({ id: jobs.id }).from(jobs).where(isDue(kind, now)).limit(1)).length > 0;
+}
+
+/** Takes the oldest due jobs. Each falls due again when its lease lapses, unless it is settled. */
+export async function claimJobs(
+  tx: Tx,
+  kind: JobKind,
+  count: number,
+  now: number,
+  leaseUntil: number,
+): Promise<Job[]> {
+  const oldest = tx
+    .select({ id: jobs.id })
+    .from(jobs)
+    .where(isDue(kind, now))
+    .orderBy(jobs.dueAt)
+    .limit(count);
+  return tx
+    .update(jobs)
+    .set({ dueAt: leaseUntil, leaseToken: randomUUID(), tries: sql`${jobs.tries} + 1` })
+    .where(inArray(jobs.id, oldest))
+    .returning();
+}
+
+export async function updateHeldJob(tx: Tx, job: Job, change: Partial<Job>): Promise<void> {
+  await tx.update(jobs).set(change).where(stillHeld(job));
+}
+
+export async function deleteHeldJob(tx: Tx, job: Job): Promise<void> {
+  await tx.delete(jobs).where(stillHeld(job));
+}
+
+export async function listJobsAbout(db: Reader, subject: string): Promise<Job[]> {
+  return db.select().from(jobs).where(eq(jobs.subject, subject)).orderBy(jobs.id);
+}

@@ -1,0 +1,49 @@
+import { eq } from "drizzle-orm";
+import { emailKey } from "@/lib/fields";
+import { newId } from "@/lib/ids";
+import type { Role } from "@/lib/words";
+import type { Reader, Tx } from "./connection";
+import { first, only } from "./rows";
+import { operators } from "./schema";
+
+export type OperatorRow = typeof operators.$inferSelect;
+
+export async function findOperator(db: Reader, email: string): Promise<OperatorRow | null> {
+  return first(
+    await db
+      .select()
+      .from(operators)
+      .where(eq(operators.emailKey, emailKey(email))),
+  );
+}
+
+export async function findFirstAdmin(db: Reader): Promise<OperatorRow | null> {
+  return first(
+    await db
+      .select()
+      .from(operators)
+      .where(eq(operators.role, "admin"))
+      .orderBy(operators.id)
+      .limit(1),
+  );
+}
+
+export async function countAdmins(db: Reader): Promise<number> {
+  return (await db.select({ id: operators.id }).from(operators).where(eq(operators.role, "admin")))
+    .length;
+}
+
+/** Adds the operator, or gives the one with this email the password and the role. */
+export async function saveOperator(
+  tx: Tx,
+  { email, ...login }: { email: string; passwordHash: string; role: Role },
+  now: number,
+): Promise<OperatorRow> {
+  return only(
+    await tx
+      .insert(operators)
+      .values({ id: newId("op"), email, emailKey: emailKey(email), ...login, createdAt: now })
+      .onConflictDoUpdate({ target: operators.emailKey, set: login })
+      .returning(),
+  );
+}

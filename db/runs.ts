@@ -1,0 +1,69 @@
+import { randomUUID } from "node:crypto";
+import { and, desc, eq, lte, ne, sql } from "drizzle-orm";
+import { newId } from "@/lib/ids";
+import type { RunTrigger, ScanStatus } from "@/lib/words";
+import type { Reader, Tx } from "./connection";
+import { first } from "./rows";
+import { runs } from "./schema";
+
+export type Run = typeof runs.$inferSelect;
+
+export async function findRun(db: Reader, id: string): Promise<Run | null> {
+  return first(await db.select().from(runs).where(eq(runs.id, id)));
+}
+
+export async function findNewestRun(db: Reader): Promise<Run | null> {
+  return first(await db.select().from(runs).orderBy(desc(runs.createdAt), desc(runs.id)).limit(1));
+}
+
+export async function hasManualRun(db: Reader): Promise<boolean> {
+  return (
+    (await db.select({ id: runs.id }).from(runs).where(ne(runs.trigger, "schedule")).limit(1))
+      .length > 0
+  );
+}
+
+/** Adds a run that nobody holds yet. Returns null while another is running. */
+export async function addRun(tx: Tx, trigger: RunTrigger, now: number): Promise<Run | null> {
+  const run = {
+    id: newId("run"),
+    trigger,
+    state: "running",
+    leaseUntil: 0,
+    createdAt: now,
+  } as const;
+  return first(await tx.insert(runs).values(run).onConflictDoNothing().returning());
+}
+
+/** Takes the running run, unless someone holds it. */
+export async function claimRun(tx: Tx, now: number, leaseUntil: number): Promise<Run | null> {
+  return first(
+    await tx
+      .update(runs)
+      .set({ leaseToken: randomUUID(), leaseUntil })
+      .where(and(eq(runs.state, "running"), lte(runs.leaseUntil, now)))
+      .returning(),
+  );
+}
+
+/** Changes the run, and counts a scan if one is given. Returns null if it is no longer ours. */
+export async function updateHeldRun(
+  tx: Tx,
+  run: Run,
+  change: Partial<Run>,
+  counted?: ScanStatus,
+): Promise<Run | null> {
+  return first(
+    await tx
+      .update(runs)
+      .set({ ...change, ...(counted && { [counted]: sql`${runs[counted]} + 1` }) })
+      .where(
+        and(
+          eq(runs.id, run.id),
+          eq(runs.state, "running"),
+          eq(runs.leaseToken, run.leaseToken ?? ""),
+        ),
+      )
+      .returning(),
+  );
+}

@@ -1,0 +1,82 @@
+import { sql } from "drizzle-orm";
+import { check, index, integer, real, sqliteTable, text } from "drizzle-orm/sqlite-core";
+import type {
+  AttemptType,
+  Decision,
+  FailureReason,
+  Outcome,
+  RadarSessionState,
+  ScoredLevel,
+  UnscoredReason,
+} from "@/lib/words";
+import { cases } from "./cases";
+import { accounts } from "./people";
+
+export const attempts = sqliteTable(
+  "attempts",
+  {
+    id: text("id").primaryKey(),
+    accountId: text("account_id")
+      .notNull()
+      .references(() => accounts.id),
+    type: text("type").$type<AttemptType>().notNull(),
+    email: text("email").notNull(),
+    deviceId: text("device_id"),
+    ip: text("ip"),
+    userAgent: text("user_agent"),
+    radarSession: text("radar_session"),
+    radarSessionState: text("radar_session_state").$type<RadarSessionState>().notNull(),
+    evaluation: text("evaluation"),
+    evaluatedAt: integer("evaluated_at"),
+    score: real("score"),
+    riskLevel: text("risk_level").$type<ScoredLevel>(),
+    unscoredReason: text("unscored_reason").$type<UnscoredReason>(),
+    /** Null after a wrong password, when there was nothing to decide. */
+    decision: text("decision").$type<Decision>(),
+    explanation: text("explanation").notNull(),
+    caseId: text("case_id").references(() => cases.id),
+    outcome: text("outcome").$type<Outcome>(),
+    failureReason: text("failure_reason").$type<FailureReason>(),
+    outcomeAt: integer("outcome_at"),
+    reportedAt: integer("reported_at"),
+    createdAt: integer("created_at").notNull(),
+  },
+  (t) => [
+    index("attempts_by_time").on(t.createdAt, t.id),
+    index("attempts_by_account").on(t.accountId, t.createdAt, t.id),
+    index("attempts_by_case")
+      .on(t.caseId, t.createdAt, t.id)
+      .where(sql`case_id is not null`),
+    check("scored_or_explained", sql`(risk_level is null) <> (unscored_reason is null)`),
+  ],
+);
+
+/** The code itself is never stored: it is derived from the id, `sends` and the secret. */
+export const challenges = sqliteTable(
+  "challenges",
+  {
+    id: text("id").primaryKey(),
+    attemptId: text("attempt_id")
+      .notNull()
+      .unique()
+      .references(() => attempts.id),
+    accountId: text("account_id")
+      .notNull()
+      .references(() => accounts.id),
+    deviceId: text("device_id").notNull(),
+    /** A sign-up's password waits here, so that a stranger's never reaches the account. */
+    passwordHash: text("password_hash"),
+    onPass: text("on_pass").$type<"end_other_sessions" | "limit">(),
+    sends: integer("sends").notNull(),
+    tries: integer("tries").notNull(),
+    createdAt: integer("created_at").notNull(),
+    expiresAt: integer("expires_at").notNull(),
+    closedAt: integer("closed_at"),
+  },
+  (t) => [
+    index("challenges_by_device").on(t.deviceId, t.createdAt, t.id),
+    index("open_challenges")
+      .on(t.accountId)
+      .where(sql`closed_at is null`),
+  ],
+);

@@ -1,0 +1,59 @@
+import { sql } from "drizzle-orm";
+import { index, integer, sqliteTable, text, uniqueIndex } from "drizzle-orm/sqlite-core";
+import type { RestrictionKind, RestrictionSource, ScoredLevel, Signal } from "@/lib/words";
+import { accounts } from "./people";
+
+export const cases = sqliteTable(
+  "cases",
+  {
+    id: text("id").primaryKey(),
+    accountId: text("account_id")
+      .notNull()
+      .references(() => accounts.id),
+    kind: text("kind").$type<Signal>().notNull(),
+    status: text("status").$type<"open">().notNull(),
+    /** The level and the sentence of the gravest evidence so far. */
+    riskLevel: text("risk_level").$type<ScoredLevel>(),
+    summary: text("summary").notNull(),
+    createdAt: integer("created_at").notNull(),
+    updatedAt: integer("updated_at").notNull(),
+  },
+  (t) => [
+    // Two logins can flag one account at once; the slower joins the open case.
+    uniqueIndex("one_open_case")
+      .on(t.accountId, t.kind)
+      .where(sql`status = 'open'`),
+    index("cases_by_time").on(t.status, t.createdAt, t.id),
+  ],
+);
+
+/** A lifted restriction stays, as history. */
+export const restrictions = sqliteTable(
+  "restrictions",
+  {
+    id: text("id").primaryKey(),
+    accountId: text("account_id")
+      .notNull()
+      .references(() => accounts.id),
+    kind: text("kind").$type<RestrictionKind>().notNull(),
+    source: text("source").$type<RestrictionSource>().notNull(),
+    /** What the source holds it for: a scan's subscription, otherwise the account itself. */
+    subject: text("subject").notNull(),
+    reason: text("reason").notNull(),
+    /** The most that the period's usage may cost, or the sum to prepay. */
+    amount: integer("amount"),
+    currency: text("currency"),
+    /** The scan whose level and amount it rests on. */
+    scanId: text("scan_id"),
+    caseId: text("case_id").references(() => cases.id),
+    createdAt: integer("created_at").notNull(),
+    liftedAt: integer("lifted_at"),
+    liftReason: text("lift_reason"),
+  },
+  (t) => [
+    uniqueIndex("one_restriction")
+      .on(t.accountId, t.source, t.subject)
+      .where(sql`lifted_at is null`),
+    index("restrictions_by_account").on(t.accountId, t.createdAt),
+  ],
+);

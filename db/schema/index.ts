@@ -1,0 +1,6 @@
+/** Ids are prefixed text, times are milliseconds in UTC, and money is in Stripe's minor units. */
+export * from "./attempts";
+export * from "./billing";
+export * from "./cases";
+export * from "./people";
+export * from "./system";

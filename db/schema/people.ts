@@ -1,0 +1,78 @@
+import { sql } from "drizzle-orm";
+import { check, index, integer, sqliteTable, text, uniqueIndex } from "drizzle-orm/sqlite-core";
+import type { AccountKind, Role } from "@/lib/words";
+
+export const accounts = sqliteTable(
+  "accounts",
+  {
+    id: text("id").primaryKey(),
+    kind: text("kind").$type<AccountKind>().notNull(),
+    email: text("email"),
+    emailKey: text("email_key"),
+    /** Null until a sign-up is completed. Until then anyone may sign up with the email. */
+    passwordHash: text("password_hash"),
+    customer: text("customer").unique(),
+    /** The spelling that the Customer is made with: a repeated request must be the same request. */
+    customerEmail: text("customer_email"),
+    createdAt: integer("created_at").notNull(),
+  },
+  (t) => [
+    // Two tabs can sign up at once; the slower one joins the first one's account.
+    uniqueIndex("one_account_per_email")
+      .on(t.kind, t.emailKey)
+      .where(sql`kind <> 'scan'`),
+    index("accounts_by_email").on(t.emailKey),
+  ],
+);
+
+export const operators = sqliteTable(
+  "operators",
+  {
+    id: text("id").primaryKey(),
+    email: text("email").notNull(),
+    emailKey: text("email_key").notNull().unique(),
+    passwordHash: text("password_hash").notNull(),
+    role: text("role").$type<Role>().notNull(),
+    createdAt: integer("created_at").notNull(),
+  },
+  () => [check("known_role", sql`role in ('admin', 'reviewer')`)],
+);
+
+/** Ended sessions stay: they are the record of which devices have been let in. */
+export const sessions = sqliteTable(
+  "sessions",
+  {
+    id: text("id").primaryKey(),
+    tokenHash: text("token_hash").notNull().unique(),
+    accountId: text("account_id").references(() => accounts.id),
+    operatorId: text("operator_id").references(() => operators.id),
+    deviceId: text("device_id").notNull(),
+    ip: text("ip"),
+    userAgent: text("user_agent"),
+    createdAt: integer("created_at").notNull(),
+    expiresAt: integer("expires_at").notNull(),
+    endedAt: integer("ended_at"),
+  },
+  (t) => [
+    index("sessions_by_account").on(t.accountId, t.deviceId),
+    index("sessions_by_operator")
+      .on(t.operatorId, t.deviceId)
+      .where(sql`operator_id is not null`),
+    check("one_holder", sql`(account_id is null) <> (operator_id is null)`),
+  ],
+);
+
+export const passwordResets = sqliteTable(
+  "password_resets",
+  {
+    id: text("id").primaryKey(),
+    accountId: text("account_id")
+      .notNull()
+      .references(() => accounts.id),
+    createdAt: integer("created_at").notNull(),
+    expiresAt: integer("expires_at").notNull(),
+    closedAt: integer("closed_at"),
+    usedOnDevice: text("used_on_device"),
+  },
+  (t) => [index("resets_by_account").on(t.accountId)],
+);

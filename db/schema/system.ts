@@ -1,0 +1,65 @@
+import { index, integer, sqliteTable, text } from "drizzle-orm/sqlite-core";
+import type { StripeFault } from "@/lib/words";
+
+/** Facts about the installation as a whole. */
+export const meta = sqliteTable("meta", {
+  key: text("key").primaryKey(),
+  value: text("value").notNull(),
+});
+
+/** A finished job is deleted. One that was given up stays, as `failed`. */
+export const jobs = sqliteTable(
+  "jobs",
+  {
+    id: text("id").primaryKey(),
+    kind: text("kind").notNull(),
+    /** The id of what the job is about. Its handler reads the rest afresh. */
+    subject: text("subject").notNull(),
+    state: text("state").$type<"pending" | "failed">().notNull(),
+    /** While a worker holds the job, this is when its lease lapses. */
+    dueAt: integer("due_at").notNull(),
+    leaseToken: text("lease_token"),
+    tries: integer("tries").notNull(),
+    lastError: text("last_error"),
+    createdAt: integer("created_at").notNull(),
+  },
+  (t) => [index("jobs_due").on(t.state, t.kind, t.dueAt), index("jobs_by_subject").on(t.subject)],
+);
+
+export const throttles = sqliteTable(
+  "throttles",
+  {
+    key: text("key").primaryKey(),
+    count: integer("count").notNull(),
+    resetsAt: integer("resets_at").notNull(),
+  },
+  (t) => [index("throttles_by_reset").on(t.resetsAt)],
+);
+
+/** What Stripe was asked about an attempt or a scan, and what it answered. */
+export const stripeCalls = sqliteTable(
+  "stripe_calls",
+  {
+    id: text("id").primaryKey(),
+    subject: text("subject").notNull(),
+    method: text("method").notNull(),
+    path: text("path").notNull(),
+    apiVersion: text("api_version").notNull(),
+    request: text("request"),
+    status: integer("status"),
+    response: text("response"),
+    requestId: text("request_id"),
+    fault: text("fault").$type<StripeFault>(),
+    error: text("error"),
+    durationMs: integer("duration_ms").notNull(),
+    createdAt: integer("created_at").notNull(),
+  },
+  (t) => [index("stripe_calls_by_subject").on(t.subject)],
+);
+
+/** Idempotency keys that have met a server error. See lib/stripe/write-once.ts. */
+export const writeKeys = sqliteTable("write_keys", {
+  name: text("name").primaryKey(),
+  round: integer("round").notNull(),
+  strikes: integer("strikes").notNull(),
+});

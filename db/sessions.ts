@@ -1,0 +1,109 @@
+import { and, desc, eq, gt, isNull, ne, type SQL } from "drizzle-orm";
+import type { Role } from "@/lib/words";
+import type { Reader, Tx } from "./connection";
+import { first } from "./rows";
+import { accounts, operators, sessions } from "./schema";
+
+export type Holder = { accountId: string } | { operatorId: string };
+
+export interface AccountSession {
+  sessionId: string;
+  accountId: string;
+  email: string | null;
+}
+
+export interface OperatorSession {
+  sessionId: string;
+  operatorId: string;
+  email: string;
+  role: Role;
+}
+
+export type OpenSession = Pick<
+  typeof sessions.$inferSelect,
+  "id" | "ip" | "userAgent" | "createdAt"
+>;
+
+const heldBy = (holder: Holder): SQL =>
+  "accountId" in holder
+    ? eq(sessions.accountId, holder.accountId)
+    : eq(sessions.operatorId, holder.operatorId);
+
+const isOpen = (now: number): SQL | undefined =>
+  and(isNull(sessions.endedAt), gt(sessions.expiresAt, now));
+
+export async function addSession(tx: Tx, session: typeof sessions.$inferInsert): Promise<void> {
+  await tx.insert(sessions).values(session);
+}
+
+export async function findAccountSession(
+  db: Reader,
+  tokenHash: string,
+  now: number,
+): Promise<AccountSession | null> {
+  return first(
+    await db
+      .select({ sessionId: sessions.id, accountId: accounts.id, email: accounts.email })
+      .from(sessions)
+      .innerJoin(accounts, eq(accounts.id, sessions.accountId))
+      .where(and(eq(sessions.tokenHash, tokenHash), isOpen(now))),
+  );
+}
+
+export async function findOperatorSession(
+  db: Reader,
+  tokenHash: string,
+  now: number,
+): Promise<OperatorSession | null> {
+  const { id: operatorId, email, role } = operators;
+  return first(
+    await db
+      .select({ sessionId: sessions.id, operatorId, email, role })
+      .from(sessions)
+      .innerJoin(operators, eq(operators.id, sessions.operatorId))
+      .where(and(eq(sessions.tokenHash, tokenHash), isOpen(now))),
+  );
+}
+
+export async function listOpenSessions(
+  db: Reader,
+  holder: Holder,
+  now: number,
+): Promise<OpenSession[]> {
+  const { id, ip, userAgent, createdAt } = sessions;
+  return db
+    .select({ id, ip, userAgent, createdAt })
+    .from(sessions)
+    .where(and(heldBy(holder), isOpen(now)))
+    .orderBy(desc(createdAt), desc(id))
+    .limit(50);
+}
+
+export async function wasLetIn(db: Reader, holder: Holder, deviceId: string): Promise<boolean> {
+  const match = and(heldBy(holder), eq(sessions.deviceId, deviceId));
+  return (await db.select({ id: sessions.id }).from(sessions).where(match).limit(1)).length > 0;
+}
+
+/** Ends the holder's sessions: all of them, all but one, or those of one device. */
+export async function endSessions(
+  tx: Tx,
+  holder: Holder,
+  now: number,
+  { except, deviceId }: { except?: string; deviceId?: string } = {},
+): Promise<void> {
+  const chosen = and(
+    except === undefined ? undefined : ne(sessions.id, except),
+    deviceId === undefined ? undefined : eq(sessions.deviceId, deviceId),
+  );
+  await tx
+    .update(sessions)
+    .set({ endedAt: now })
+    .where(and(heldBy(holder), isOpen(now), chosen));
+}
+
+export async function endSession(tx: Tx, tokenHash: string, now: number): Promise<void> {
+  await tx
+    .update(sessions)
+    .set({ endedAt: now })
+    .where(and(eq(sessions.tokenHash, tokenHash), isOpen(now)));
+}

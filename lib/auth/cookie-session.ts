@@ -1,0 +1,79 @@
+/**
+ * Auth.js keeps a session's token in an encrypted cookie. Its HTTP routes are not mounted, and its
+ * provider takes no password: it accepts only the token of a session that the gate has opened.
+ */
+import NextAuth, { type NextAuthConfig } from "next-auth";
+import Credentials from "next-auth/providers/credentials";
+import { redirect } from "next/navigation";
+import { cache } from "react";
+import { getServices } from "@/lib/services";
+import { SECOND } from "@/lib/time";
+import {
+  closeSession,
+  findMember,
+  findOperatorBySession,
+  SESSION_LIFETIME,
+  type Desk,
+  type Member,
+} from "./sessions";
+import type { Door } from "./throttles";
+import { cookieName, isSecure } from "./visitor";
+
+const FIND = { account: findMember, operator: findOperatorBySession } as const;
+
+function settings(door: Door): NextAuthConfig {
+  const services = getServices();
+  const { appUrl } = services.config;
+  return {
+    secret: services.secret,
+    trustHost: true,
+    useSecureCookies: isSecure(appUrl),
+    session: { strategy: "jwt", maxAge: SESSION_LIFETIME[door] / SECOND },
+    cookies: {
+      sessionToken: { name: cookieName(appUrl, door) },
+      callbackUrl: { name: cookieName(appUrl, "return") },
+    },
+    providers: [
+      Credentials({
+        credentials: { token: {} },
+        authorize: async ({ token }) =>
+          typeof token === "string" && (await FIND[door](services, token)) ? { id: token } : null,
+      }),
+    ],
+    callbacks: {
+      session: ({ session, token }) => ({ expires: session.expires, user: { id: token.sub } }),
+    },
+    // Mostly a cookie from before the secret changed, which simply counts as logged out.
+    logger: { error: (error) => services.log.warn(`Auth.js: ${error.name}`) },
+  };
+}
+
+// Two cookies, so that one browser can be a customer and an operator at once.
+const AUTH = {
+  account: NextAuth(() => settings("account")),
+  operator: NextAuth(() => settings("operator")),
+};
+
+const tokenOf = cache(
+  async (door: Door): Promise<string> => (await AUTH[door].auth())?.user?.id ?? "",
+);
+
+export async function startCookieSession(door: Door, token: string): Promise<void> {
+  await closeSession(getServices(), await tokenOf(door));
+  await AUTH[door].signIn("credentials", { token, redirect: false, redirectTo: "/" });
+}
+
+export async function endCookieSession(door: Door): Promise<void> {
+  await closeSession(getServices(), await tokenOf(door));
+  await AUTH[door].signOut({ redirect: false, redirectTo: "/" });
+}
+
+export async function requireMember(): Promise<Member> {
+  return (await findMember(getServices(), await tokenOf("account"))) ?? redirect("/login");
+}
+
+export async function requireDesk(): Promise<Desk> {
+  const services = getServices();
+  const operator = await findOperatorBySession(services, await tokenOf("operator"));
+  return operator ? { ...services, operator } : redirect("/admin/login");
+}

@@ -1,0 +1,101 @@
+/** Operators are not accounts: they have their own table and cookie, and are never scored. */
+import { randomBytes } from "node:crypto";
+import { claimMeta, getMeta } from "@/db/meta";
+import { countAdmins, findFirstAdmin, findOperator, saveOperator } from "@/db/operators";
+import { endSessions, wasLetIn } from "@/db/sessions";
+import { giveBack } from "@/db/throttles";
+import { fail, ok, type Result } from "@/lib/messages";
+import type { Services } from "@/lib/services";
+import { UsageError } from "@/lib/usage-error";
+import type { Role } from "@/lib/words";
+import { checkLogin, type Login } from "./check-login";
+import { hashPassword, newPassword } from "./passwords";
+import { openSession } from "./sessions";
+import { failedLogins } from "./throttles";
+import type { Visitor } from "./visitor";
+
+/** Returns the token of the new session. */
+export async function logInOperator(
+  services: Services,
+  login: Login,
+  visitor: Visitor,
+): Promise<Result<string>> {
+  const { db, now } = services;
+  const operator = await findOperator(db.read, login.email);
+  const holder = { operatorId: operator?.id ?? "" };
+  const throttles = failedLogins(
+    "operator",
+    login.email,
+    visitor,
+    await wasLetIn(db.read, holder, visitor.deviceId),
+  );
+  const verdict = await checkLogin(
+    services,
+    throttles,
+    operator?.passwordHash ?? null,
+    login.password,
+  );
+  if (verdict !== "right")
+    return fail(verdict === "wrong" ? "invalid_credentials" : "too_many_logins");
+  return db.write(async (tx) => {
+    // `operator add` may have replaced the password while we were checking the old one.
+    const current = await findOperator(tx, login.email);
+    if (current?.passwordHash !== operator?.passwordHash) return fail("invalid_credentials");
+    await giveBack(tx, throttles);
+    return ok(await openSession(tx, holder, visitor, now()));
+  });
+}
+
+/** Adds an operator, or sets a new password and ends their sessions. The first is an admin. */
+export async function addOperator(
+  { db, now }: Services,
+  login: Login,
+  role?: Role,
+): Promise<{ role: Role; added: boolean }> {
+  const passwordHash = await hashPassword(login.password);
+  return db.write(async (tx) => {
+    const known = await findOperator(tx, login.email);
+    const admins = await countAdmins(tx);
+    if (known?.role === "admin" && role === "reviewer" && admins === 1) {
+      throw new UsageError(
+        `${known.email} is the only admin. Add another before changing this role.`,
+      );
+    }
+    const chosen = role ?? known?.role ?? (admins === 0 ? "admin" : "reviewer");
+    const saved = await saveOperator(
+      tx,
+      { email: login.email.trim(), passwordHash, role: chosen },
+      now(),
+    );
+    await endSessions(tx, { operatorId: saved.id }, now());
+    return { role: chosen, added: known === null };
+  });
+}
+
+export interface FirstOperator {
+  email: string;
+  /** Only at the start that made it up. */
+  password: string | null;
+}
+
+/** Makes the first operator, once for a database: later starts never undo a changed password. */
+export async function ensureFirstOperator({
+  db,
+  now,
+  config,
+}: Services): Promise<FirstOperator | null> {
+  if ((await getMeta(db.read, "first_operator")) === null) {
+    const email = config.admin.email ?? `admin-${randomBytes(3).toString("hex")}@example.com`;
+    const password = config.admin.password ?? newPassword();
+    const passwordHash = await hashPassword(password);
+    const made = await db.write(async (tx) => {
+      if (!(await claimMeta(tx, "first_operator", "made"))) return false;
+      if (await (config.admin.email ? findOperator(tx, email) : findFirstAdmin(tx))) return false;
+      await saveOperator(tx, { email, passwordHash, role: "admin" }, now());
+      return true;
+    });
+    if (made) return { email, password: config.admin.password === null ? password : null };
+  }
+  const admin = await findFirstAdmin(db.read);
+  return admin && { email: admin.email, password: null };
+}

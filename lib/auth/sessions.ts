@@ -1,0 +1,84 @@
+/** A session is a row, checked on every request, so ending it takes effect at once. */
+import { createHash } from "node:crypto";
+import type { Tx } from "@/db/connection";
+import {
+  addSession,
+  endSession,
+  endSessions,
+  findAccountSession,
+  findOperatorSession,
+  listOpenSessions,
+  type AccountSession,
+  type Holder,
+  type OpenSession,
+  type OperatorSession,
+} from "@/db/sessions";
+import { newId, newSecret } from "@/lib/ids";
+import type { Services } from "@/lib/services";
+import { DAY, HOUR } from "@/lib/time";
+import type { Visitor } from "./visitor";
+
+export const SESSION_LIFETIME = { account: 30 * DAY, operator: 12 * HOUR } as const;
+
+declare const checked: unique symbol;
+
+/** Only a live session yields one of these, so a function that takes one has been authorised. */
+export type Member = AccountSession & { readonly [checked]: true };
+export type Operator = OperatorSession & { readonly [checked]: true };
+
+/**
+ * What every function in lib/review takes. That puts the check beside the data: a page or an action
+ * that forgets it doesn't compile.
+ */
+export interface Desk extends Services {
+  operator: Operator;
+}
+
+const digest = (token: string): string => createHash("sha256").update(token).digest("base64url");
+
+/** Returns the session's token, which is not stored. It replaces the device's earlier session. */
+export async function openSession(
+  tx: Tx,
+  holder: Holder,
+  visitor: Visitor,
+  now: number,
+): Promise<string> {
+  const token = newSecret();
+  const lifetime = SESSION_LIFETIME["accountId" in holder ? "account" : "operator"];
+  await endSessions(tx, holder, now, { deviceId: visitor.deviceId });
+  await addSession(tx, {
+    id: newId("ses"),
+    tokenHash: digest(token),
+    ...holder,
+    ...visitor,
+    createdAt: now,
+    expiresAt: now + lifetime,
+  });
+  return token;
+}
+
+export async function findMember({ db, now }: Services, token: string): Promise<Member | null> {
+  return (await findAccountSession(db.read, digest(token), now())) as Member | null;
+}
+
+export async function findOperatorBySession(
+  { db, now }: Services,
+  token: string,
+): Promise<Operator | null> {
+  return (await findOperatorSession(db.read, digest(token), now())) as Operator | null;
+}
+
+export function closeSession({ db, now }: Services, token: string): Promise<void> {
+  return db.write((tx) => endSession(tx, digest(token), now()));
+}
+
+export function listSessions({ db, now }: Services, { accountId }: Member): Promise<OpenSession[]> {
+  return listOpenSessions(db.read, { accountId }, now());
+}
+
+export function closeOtherSessions(
+  { db, now }: Services,
+  { accountId, sessionId }: Member,
+): Promise<void> {
+  return db.write((tx) => endSessions(tx, { accountId }, now(), { except: sessionId }));
+}

@@ -1,0 +1,60 @@
+/** Every throttle's limit. They are counted in the database, so a restart resets none. */
+import type { Throttle } from "@/db/throttles";
+import { emailKey } from "@/lib/fields";
+import { networkOf } from "@/lib/network";
+import { HOUR, MINUTE } from "@/lib/time";
+import type { Visitor } from "./visitor";
+
+export type Door = "account" | "operator";
+
+const throttle = (limit: number, windowMs: number, ...key: string[]): Throttle => ({
+  key: key.join(" "),
+  limit,
+  windowMs,
+});
+
+/** A device that the owner has used has a count of its own, which no stranger can use up. */
+export function failedLogins(
+  door: Door,
+  email: string,
+  visitor: Visitor,
+  ownDevice: boolean,
+): Throttle[] {
+  const who = emailKey(email);
+  const network = networkOf(visitor.ip);
+  const window = 15 * MINUTE;
+  if (ownDevice) return [throttle(10, window, door, "login", who, visitor.deviceId)];
+  return [
+    throttle(10, window, door, "login", who, network),
+    throttle(50, window, door, "login", who),
+    throttle(100, window, door, "login", network),
+  ];
+}
+
+/** Room for an office of 100 in an hour, with second tries. */
+export function signUps(email: string, visitor: Visitor): Throttle[] {
+  const network = networkOf(visitor.ip);
+  return [
+    throttle(10, HOUR, "signup", emailKey(email), network),
+    throttle(200, HOUR, "signup", network),
+  ];
+}
+
+export const resetRequests = (visitor: Visitor): Throttle[] => [
+  throttle(30, HOUR, "reset", networkOf(visitor.ip)),
+];
+
+/** Counted by network as well, so that a stranger who uses up theirs leaves the owner some. */
+export const resetMails = (accountId: string, visitor: Visitor): Throttle[] => [
+  throttle(3, HOUR, "reset", accountId, networkOf(visitor.ip)),
+  throttle(10, HOUR, "reset", accountId),
+];
+
+export const resentCodes = (accountId: string): Throttle[] => [
+  throttle(10, HOUR, "resend", accountId),
+];
+
+/** Guessing passwords must not run up a bill for evaluations. */
+export const wrongPasswordEvaluations = (accountId: string): Throttle[] => [
+  throttle(3, HOUR, "evaluate", accountId),
+];

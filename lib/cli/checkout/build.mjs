@@ -1,0 +1,5 @@
+// `npm run build`
+import { build, ensureInstalled } from "./prepare.mjs";
+
+ensureInstalled();
+await build();

@@ -1,0 +1,35 @@
+import { text } from "node:stream/consumers";
+import { addOperator } from "@/lib/auth/operators";
+import { newPassword } from "@/lib/auth/passwords";
+import { loadConfig } from "@/lib/config";
+import { checkEmail, checkNewPassword } from "@/lib/fields";
+import { messages } from "@/lib/messages";
+import { UsageError } from "@/lib/usage-error";
+import type { Role } from "@/lib/words";
+import { withRuntime } from "../runtime";
+
+export async function addOperatorCommand(
+  email: string,
+  options: { role?: Role; passwordStdin?: boolean },
+): Promise<void> {
+  const config = loadConfig();
+  const wrongEmail = checkEmail(email);
+  if (wrongEmail)
+    throw new UsageError(
+      `${JSON.stringify(email)} is not an email address. ${messages[wrongEmail]}`,
+    );
+  const password = options.passwordStdin
+    ? (await text(process.stdin)).replace(/\r?\n$/, "")
+    : newPassword();
+  const wrongPassword = checkNewPassword(password);
+  if (wrongPassword) throw new UsageError(messages[wrongPassword]);
+
+  await withRuntime(config, async ({ services }) => {
+    const { role, added } = await addOperator(services, { email, password }, options.role);
+    process.stderr.write(
+      added ? "Added the operator.\n" : "Set a new password, and ended the operator's sessions.\n",
+    );
+    process.stdout.write(`Email:    ${email.trim()}\nRole:     ${role}\n`);
+    if (!options.passwordStdin) process.stdout.write(`Password: ${password}\n`);
+  });
+}

@@ -1,0 +1,101 @@
+/** What every request meets before Next does. Only here is the socket's address known. */
+import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
+import { DEVICE_HEADER, identifyDevice } from "@/lib/auth/visitor";
+import { SIMULATOR_PATH } from "@/lib/demo";
+import { clientAddress, isLoopback, isTrusted } from "@/lib/network";
+import type { Services } from "@/lib/services";
+import type { Runtime } from "./runtime";
+import { contentSecurityPolicy, securityHeaders } from "./security-headers";
+
+const KB = 1024;
+const BODY_LIMIT = 64 * KB;
+const UNLISTED_PROXY =
+  "Requests carry X-Forwarded-For from an address that is not in TRUSTED_PROXIES. " +
+  "If a proxy is in front, list it there, or all visitors count as one network.";
+
+function refuse(response: ServerResponse, status: number, message: string): void {
+  if (response.headersSent) return void response.destroy();
+  response.writeHead(status, { "Content-Type": "text/plain; charset=utf-8" }).end(`${message}\n`);
+}
+
+/** Says whether the request may go on. A body of unknown length is cut off once it is too long. */
+function limitBody(request: IncomingMessage, response: ServerResponse, limit: number): boolean {
+  const tooLarge = (): void =>
+    refuse(response, 413, `The request body is too large. The limit is ${limit / KB} KB.`);
+  if (Number(request.headers["content-length"] ?? 0) > limit) {
+    tooLarge();
+    return false;
+  }
+  if (request.headers["transfer-encoding"]) {
+    // Counted where the parser hands chunks in, since a listener would take them away from Next.
+    const push = request.push.bind(request);
+    let received = 0;
+    request.push = (chunk: Buffer | null) => {
+      if (received > limit) return true;
+      received += chunk?.length ?? 0;
+      if (received <= limit) return push(chunk);
+      response.once("close", () => request.destroy());
+      tooLarge();
+      return true;
+    };
+  }
+  return true;
+}
+
+/** Replaces the forwarding headers, which anyone can send, with what we know to be so. */
+function settleOrigin(
+  { config, warnings, log }: Services,
+  { headers, socket }: IncomingMessage,
+): void {
+  const peer = socket.remoteAddress ?? "";
+  const forwarded = headers["x-forwarded-for"]?.toString() ?? "";
+  const client = clientAddress(peer, forwarded, config.trustedProxies);
+  // After a server action Next calls itself with the visitor's headers, and ours among them.
+  const unlisted =
+    forwarded !== "" && !isTrusted(peer, config.trustedProxies) && !headers[DEVICE_HEADER];
+  if (unlisted && !warnings.has(UNLISTED_PROXY)) {
+    warnings.add(UNLISTED_PROXY);
+    log.warn({ peer }, UNLISTED_PROXY);
+  }
+  headers["x-forwarded-for"] = client ?? "";
+  // Next checks a form's Origin against this. A proxy may have rewritten Host, but not APP_URL.
+  headers["x-forwarded-host"] =
+    headers.origin === config.appUrl ? new URL(config.appUrl).host : headers.host;
+  delete headers["x-forwarded-proto"];
+  delete headers["x-forwarded-port"];
+}
+
+export function frontDoor({ services, simulator }: Runtime, app: RequestListener): RequestListener {
+  const standingHeaders = securityHeaders(services.config.appUrl);
+  return (request, response) => {
+    const { headers, url = "/" } = request;
+    const host = URL.parse(`http://${headers.host ?? ""}`)?.hostname;
+    if (!host) return refuse(response, 400, "The Host header is missing or malformed.");
+    // A hostile page can point a name of its own at 127.0.0.1, and would then read the mailbox.
+    if (simulator && !isLoopback(host))
+      return refuse(response, 403, "Demo mode answers on a loopback address only.");
+    if (!limitBody(request, response, BODY_LIMIT)) return;
+    response.setHeaders(standingHeaders);
+
+    if (
+      simulator &&
+      (url === `${SIMULATOR_PATH}/stripe.js` || url.startsWith(`${SIMULATOR_PATH}/browser/`))
+    ) {
+      request.url = url.slice(SIMULATOR_PATH.length);
+      return simulator.handle(request, response);
+    }
+    if (!url.startsWith("/_next/static/")) {
+      settleOrigin(services, request);
+      const device = identifyDevice(services, headers.cookie ?? "");
+      headers[DEVICE_HEADER] = device.id;
+      // Only a page or a form sets it: a page's many first requests would each name a new device.
+      const fromPage = headers.accept?.includes("text/html") || request.method === "POST";
+      if (fromPage && !url.startsWith("/api/")) response.setHeader("Set-Cookie", device.setCookie);
+      // Next takes the nonce for its own scripts from the request's copy of the policy.
+      const { nonce, policy } = contentSecurityPolicy();
+      Object.assign(headers, { "content-security-policy": policy, "x-nonce": nonce });
+      response.setHeader("Content-Security-Policy", policy);
+    }
+    app(request, response);
+  };
+}

@@ -1,0 +1,72 @@
+/** The `gatehouse` command. Exit 0: done. 1: the work failed. 2: a wrong call or setting. */
+import { readFileSync } from "node:fs";
+import path from "node:path";
+import { Command, CommanderError, Option } from "commander";
+import { z } from "zod";
+import { packageRoot } from "@/lib/package-root";
+import { UsageError } from "@/lib/usage-error";
+import { ROLES } from "@/lib/words";
+import { addOperatorCommand } from "./commands/operator";
+import { scanCommand } from "./commands/scan";
+import { serveCommand } from "./commands/serve";
+import { workerCommand } from "./commands/worker";
+
+const { version, description } = z
+  .object({ version: z.string(), description: z.string() })
+  .parse(JSON.parse(readFileSync(path.join(packageRoot, "package.json"), "utf8")));
+
+const program = new Command("gatehouse")
+  .description(`${description}\nSettings come from the environment or .env; see docs/settings.md.`)
+  .version(version)
+  .showHelpAfterError("Add --help to see what the command takes.")
+  .exitOverride();
+
+const serve = program
+  .command("serve", { isDefault: true })
+  .description("migrate, then run the web app and the worker (the default)")
+  .option("--no-worker", "leave jobs and scheduled runs to `gatehouse worker`")
+  .allowExcessArguments()
+  .action((options: { worker: boolean }) => {
+    // As the default, this command is also where a mistyped one ends up.
+    if (serve.args.length > 0) program.error(`error: unknown command '${serve.args[0]}'`);
+    return serveCommand(options);
+  });
+
+program.command("worker").description("run jobs and scheduled runs only").action(workerCommand);
+
+program
+  .command("scan")
+  .description("scan every subscription now; exits with 1 if any scan failed")
+  .option("--json", "print one JSON line for each subscription")
+  .option("--dry-run", "ask Stripe for the evaluations, but store nothing")
+  .action(scanCommand);
+
+program
+  .command("operator")
+  .description("manage who can use the dashboard")
+  .command("add")
+  .description("add an operator, or give one a new password, and print it")
+  .argument("<email>")
+  .addOption(
+    new Option("--role <role>", "a new operator is a reviewer, but for the first").choices(ROLES),
+  )
+  .option("--password-stdin", "read the password from standard input instead of making one")
+  .action(addOperatorCommand);
+
+// A reader such as `head` may leave early. That is no reason to drop the work in hand.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+  } else {
+    process.stderr.write(`${error instanceof Error ? error.message : String(error)}\n`);
+    process.exitCode = error instanceof UsageError ? 2 : 1;
+  }
+}
+// Next keeps timers of its own, so the process would not end by itself.
+process.stdout.write("", () => process.exit());

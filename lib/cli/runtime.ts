@@ -1,0 +1,78 @@
+/** Opens and closes all that a command works with. */
+import { setMaxListeners } from "node:events";
+import path from "node:path";
+import pino from "pino";
+import type { Config, StripeSettings } from "@/lib/config";
+import { createMailer } from "@/lib/mail/mailer";
+import type { Services } from "@/lib/services";
+import { KEYS } from "@/lib/simulator/api";
+import { startSimulator, type Simulator } from "@/lib/simulator/server";
+import { createStripeClient } from "@/lib/stripe/client";
+import { createPacer } from "@/lib/stripe/pacer";
+import { loadSecret, openData } from "./data-folder";
+import { createDemo } from "./demo";
+
+export interface Runtime {
+  services: Services;
+  /** In demo mode, each command serves the one simulated Stripe of its data folder. */
+  simulator: Simulator | null;
+}
+
+async function connectStripe(
+  config: Config,
+): Promise<{ settings: StripeSettings; simulator: Simulator | null }> {
+  if (config.stripe) return { settings: config.stripe, simulator: null };
+  const simulator = await startSimulator({ file: path.join(config.dataDir, "simulator.db") });
+  return {
+    settings: { secretKey: KEYS.secret, publishableKey: KEYS.publishable, apiBase: simulator.url },
+    simulator,
+  };
+}
+
+export async function withRuntime(
+  config: Config,
+  work: (runtime: Runtime) => Promise<void>,
+): Promise<void> {
+  const db = await openData(config);
+  const { settings, simulator } = await connectStripe(config);
+  try {
+    const services: Services = {
+      config,
+      secret: loadSecret(config),
+      db,
+      stripe: createStripeClient(settings, Date.now),
+      pacer: createPacer(db, config.backgroundRps),
+      mailer: createMailer(config),
+      now: Date.now,
+      log: pino(
+        {
+          base: null,
+          timestamp: pino.stdTimeFunctions.isoTime,
+          formatters: { level: (level) => ({ level }) },
+        },
+        pino.destination({ fd: 2, sync: true }),
+      ),
+      warnings: new Set(),
+      demo: simulator && createDemo(simulator),
+    };
+    await work({ services, simulator });
+  } finally {
+    await simulator?.close();
+    await db.close();
+  }
+}
+
+/** Fires at the first SIGINT or SIGTERM, so that the work in hand can finish. */
+export function stopSignal(): AbortSignal {
+  const controller = new AbortController();
+  setMaxListeners(0, controller.signal);
+  let askedAt = Infinity;
+  const stop = (): void => {
+    // Under npm one Ctrl-C arrives twice. A later one means that the user won't wait.
+    if (performance.now() - askedAt > 1000) process.exit(1);
+    askedAt = Math.min(askedAt, performance.now());
+    controller.abort();
+  };
+  process.on("SIGINT", stop).on("SIGTERM", stop);
+  return controller.signal;
+}

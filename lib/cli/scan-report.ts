@@ -1,0 +1,102 @@
+/** What `gatehouse scan` prints: results on one stream, progress on the other. */
+import type { Look } from "@/lib/billing/look";
+import type { Progress } from "@/lib/billing/run";
+import type { WalkEnd } from "@/lib/billing/walk";
+import { formatMoney } from "@/lib/money";
+import { RISK_LEVELS, SCAN_STATUSES } from "@/lib/words";
+
+interface Output {
+  write(text: string): unknown;
+  isTTY?: boolean;
+}
+
+const BAR_WIDTH = 30;
+const CLEAR_LINE = "\r\x1b[K";
+
+/** Stripe's messages can quote a customer's text, which must not steer the terminal. */
+const printable = (text: string): string => text.replace(/\p{Cc}/gu, " ");
+
+function jsonLine(look: Look): string {
+  return JSON.stringify({
+    subscription: look.subscription,
+    customer: look.customer,
+    status: look.status,
+    reason: look.reason,
+    amount: look.due?.amount ?? null,
+    currency: look.due?.currency ?? null,
+    payment_method: look.paymentMethod?.id ?? null,
+    evaluation: look.evaluation,
+    risk_level: look.riskLevel,
+  });
+}
+
+function textLine({ subscription, customer, status, due, riskLevel, reason }: Look): string {
+  const amount = (due ? formatMoney(due) : "").padStart(12);
+  const result = [riskLevel, reason].filter(Boolean).join("  ");
+  return printable([subscription, customer, status.padEnd(9), amount, result].join("  "));
+}
+
+export class ScanReport implements Progress {
+  readonly #counts = new Map<string, number>();
+  #done = 0;
+  #listed = 0;
+  #hasMore = true;
+
+  constructor(
+    private readonly options: { json: boolean; dryRun: boolean; simulated: boolean },
+    private readonly results: Output,
+    private readonly progress: Output,
+  ) {}
+
+  listed(count: number, hasMore: boolean): void {
+    this.#listed += count;
+    this.#hasMore = hasMore;
+    this.#drawBar();
+  }
+
+  looked(look: Look): void {
+    this.#done += 1;
+    const level = look.riskLevel ?? (look.evaluation ? "unscored" : "");
+    for (const word of [look.status, level]) this.#counts.set(word, this.#count(word) + 1);
+    this.#clearBar();
+    this.results.write(`${this.options.json ? jsonLine(look) : textLine(look)}\n`);
+    this.#drawBar();
+  }
+
+  /** Prints the summary, and says whether all went well. */
+  close(end: WalkEnd): boolean {
+    const { json, dryRun, simulated } = this.options;
+    const tally = (words: readonly string[]): string =>
+      words.map((word) => `${this.#count(word)} ${word}`).join(", ");
+    const levels = [...RISK_LEVELS, "unscored"].filter((level) => this.#count(level) > 0);
+    const summary = [
+      `${this.#done} subscription${this.#done === 1 ? "" : "s"}${simulated ? " (simulated)" : ""}: ${tally(SCAN_STATUSES)}.`,
+      levels.length > 0 && `Levels: ${tally(levels)}.`,
+      dryRun && "This was a dry run: nothing was stored.",
+    ];
+    this.#clearBar();
+    (json ? this.progress : this.results).write(`${summary.filter(Boolean).join("\n")}\n`);
+    if (end.reason === "failed") this.progress.write(`${printable(end.error)}\n`);
+    if (end.reason === "interrupted")
+      this.progress.write("The run was cut short. The next goes on from here.\n");
+    return end.reason === "finished" && this.#count("failed") === 0;
+  }
+
+  #count(word: string): number {
+    return this.#counts.get(word) ?? 0;
+  }
+
+  #clearBar(): void {
+    if (this.progress.isTTY) this.progress.write(CLEAR_LINE);
+  }
+
+  /** Stripe gives no total, so the bar measures against the pages listed so far. */
+  #drawBar(): void {
+    if (!this.progress.isTTY) return;
+    const filled = Math.round((BAR_WIDTH * this.#done) / Math.max(this.#listed, 1));
+    const bar = "█".repeat(filled).padEnd(BAR_WIDTH, "░");
+    this.progress.write(
+      `${CLEAR_LINE}${bar} ${this.#done}/${this.#listed}${this.#hasMore ? "+" : ""}`,
+    );
+  }
+}

@@ -1,0 +1,22 @@
+/** What the demo's pages may ask of the simulator, which they must not import. */
+
+export const CONDITIONS = ["up", "slow", "down"] as const;
+export type Condition = (typeof CONDITIONS)[number];
+
+export interface Demo {
+  /** Logins to try. Each address is new, so that every try is a first sign-up. */
+  examples(): {
+    honest: string;
+    challenged: string;
+    blocked: string;
+    shared: string;
+    password: string;
+  };
+  condition(): Condition;
+  setCondition(condition: Condition): void;
+  /** Gives the simulated Stripe account a subscriber with a large bill and a risky card. */
+  addRiskySubscriber(): void;
+}
+
+/** The web server passes this path on to the simulator, so that the browser needs one port. */
+export const SIMULATOR_PATH = "/simulator";

@@ -1,0 +1,79 @@
+/** Checks for what people type. They run in the browser and again on the server. */
+import type { Code } from "./messages";
+
+export type FieldCheck = (value: string) => Code | null;
+
+const MAX_EMAIL = 254;
+const MIN_PASSWORD = 8;
+const MAX_PASSWORD = 256;
+
+// No quotes, commas, brackets or control characters: one address must never read as two.
+const ATOM = "[\\p{L}\\p{M}\\p{N}!#$%&'*+/=?^_`{|}~-]+";
+const LABEL = "(?!-)[\\p{L}\\p{M}\\p{N}-]+(?<!-)";
+const EMAIL = new RegExp(`^${ATOM}(\\.${ATOM})*@${LABEL}(\\.${LABEL})+$`, "u");
+
+const characters = (text: string): number => [...text].length;
+
+export const checkEmail: FieldCheck = (value) => {
+  const email = value.trim();
+  if (email === "") return "email_missing";
+  if (characters(email) > MAX_EMAIL) return "email_too_long";
+  return EMAIL.test(email) ? null : "email_invalid";
+};
+
+export const checkPassword: FieldCheck = (value) => {
+  if (value === "") return "password_missing";
+  return characters(value) > MAX_PASSWORD ? "password_too_long" : null;
+};
+
+export const checkNewPassword: FieldCheck = (value) =>
+  characters(value) < MIN_PASSWORD ? "password_too_short" : checkPassword(value);
+
+/** A pasted code often brings spaces along. */
+export const cleanCode = (value: string): string => value.replace(/\s/g, "");
+
+export const checkCode: FieldCheck = (value) =>
+  /^\d{6}$/.test(cleanCode(value)) ? null : "code_invalid";
+
+/** What two spellings of one address share: only case and surrounding spaces are ignored. */
+export function emailKey(email: string): string {
+  return Array.from(email.trim(), (letter) => {
+    // The Kelvin sign lowers to "k", yet its mailbox is somebody else's.
+    const lower = letter.toLowerCase();
+    return lower.toUpperCase() === letter ? lower : letter;
+  }).join("");
+}
+
+/** The fields of each form. */
+export const FORMS = {
+  signup: { email: checkEmail, password: checkNewPassword },
+  login: { email: checkEmail, password: checkPassword },
+  verify: { code: checkCode },
+  forgot: { email: checkEmail },
+  reset: { password: checkNewPassword },
+} satisfies Record<string, Record<string, FieldCheck>>;
+
+export type FormName = keyof typeof FORMS;
+export type FieldErrors = Partial<Record<string, Code>>;
+
+/** What a server action hands back to its form. */
+export interface FormState {
+  fields?: FieldErrors;
+  error?: Code;
+  notice?: string;
+  /** Handed back so that a browser without JavaScript keeps it. */
+  email?: string;
+}
+
+export function textField(form: FormData, name: string): string {
+  const value = form.get(name);
+  return typeof value === "string" ? value : "";
+}
+
+export function checkForm(name: FormName, form: FormData): FieldErrors | null {
+  const errors = Object.entries(FORMS[name]).flatMap(([field, check]) => {
+    const code = check(textField(form, field));
+    return code ? [[field, code] as const] : [];
+  });
+  return errors.length > 0 ? Object.fromEntries(errors) : null;
+}

@@ -1,0 +1,96 @@
+/** Carries out a decision on someone at our own forms. Accounts get sessions nowhere else. */
+import { completeSignUp } from "@/db/accounts";
+import type { Attempt } from "@/db/attempts";
+import { addChallenge, listOpenChallenges, updateChallenge, type Challenge } from "@/db/challenges";
+import type { Tx } from "@/db/connection";
+import { addJob } from "@/db/jobs";
+import { openSession } from "@/lib/auth/sessions";
+import type { Visitor } from "@/lib/auth/visitor";
+import { newId } from "@/lib/ids";
+import { fail, ok, type Result } from "@/lib/messages";
+import type { Ruling } from "@/lib/risk/attempt-policy";
+import { MINUTE } from "@/lib/time";
+import type { FailureReason } from "@/lib/words";
+import { settle } from "./outcome";
+
+export const CODE_MINUTES = 10;
+
+export type Passage = { next: "account"; token: string } | { next: "verify" };
+
+export interface Entrant {
+  attempt: Attempt;
+  visitor: Visitor;
+  /** A sign-up's password; null at a login. */
+  passwordHash: string | null;
+}
+
+/** Mails the challenge's current code, and returns when that code runs out. */
+export async function queueCode(tx: Tx, challengeId: string, now: number): Promise<number> {
+  const expiresAt = now + CODE_MINUTES * MINUTE;
+  await addJob(tx, "mail_code", challengeId, now);
+  await addJob(tx, "expire_challenge", challengeId, expiresAt);
+  return expiresAt;
+}
+
+export async function closeChallenge(
+  tx: Tx,
+  challenge: Challenge,
+  result: "success" | FailureReason,
+  now: number,
+): Promise<void> {
+  await updateChallenge(tx, challenge.id, { closedAt: now, passwordHash: null });
+  await settle(tx, challenge.attemptId, result, now);
+}
+
+/** Once an account has a new password, no code that was asked for with another may work. */
+export async function voidChallenges(tx: Tx, accountId: string, now: number): Promise<void> {
+  for (const challenge of await listOpenChallenges(tx, accountId)) {
+    await closeChallenge(tx, challenge, "superseded", now);
+  }
+}
+
+export async function letIn(
+  tx: Tx,
+  { attempt, visitor, passwordHash }: Entrant,
+  now: number,
+): Promise<Passage> {
+  const { id, accountId, email } = attempt;
+  await settle(tx, id, "success", now);
+  if (passwordHash !== null) {
+    await completeSignUp(tx, accountId, { email, passwordHash });
+    await voidChallenges(tx, accountId, now);
+  }
+  return { next: "account", token: await openSession(tx, { accountId }, visitor, now) };
+}
+
+export async function enforce(
+  tx: Tx,
+  ruling: Ruling,
+  entrant: Entrant,
+  now: number,
+): Promise<Result<Passage>> {
+  const { attempt, visitor, passwordHash } = entrant;
+  switch (ruling.decision) {
+    case "allow":
+      return ok(await letIn(tx, entrant, now));
+    case "block":
+      await settle(tx, attempt.id, "blocked", now);
+      return fail("blocked");
+    case "challenge": {
+      const id = newId("chl");
+      await addChallenge(tx, {
+        id,
+        attemptId: attempt.id,
+        accountId: attempt.accountId,
+        deviceId: visitor.deviceId,
+        passwordHash,
+        onPass: ruling.onPass,
+        sends: 1,
+        tries: 0,
+        createdAt: now,
+        expiresAt: await queueCode(tx, id, now),
+      });
+      return ok({ next: "verify" });
+    }
+  }
+}

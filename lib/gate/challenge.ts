@@ -1,0 +1,131 @@
+/** The emailed code. A challenge belongs to the device that began it, and works on no other. */
+import { getAccount } from "@/db/accounts";
+import { getAttempt, type Attempt } from "@/db/attempts";
+import {
+  findNewestChallenge,
+  getChallenge,
+  updateChallenge,
+  type Challenge,
+} from "@/db/challenges";
+import type { Reader, Tx } from "@/db/connection";
+import { imposeRestriction } from "@/db/restrictions";
+import { endSessions } from "@/db/sessions";
+import { take } from "@/db/throttles";
+import { codeOf, sameSecret } from "@/lib/auth/signing";
+import { resentCodes } from "@/lib/auth/throttles";
+import type { Visitor } from "@/lib/auth/visitor";
+import { cleanCode } from "@/lib/fields";
+import type { Handler } from "@/lib/jobs/handler";
+import { deliver } from "@/lib/mail/deliver";
+import { codeLetter } from "@/lib/mail/letters";
+import { fail, ok, type Result } from "@/lib/messages";
+import type { Services } from "@/lib/services";
+import type { AttemptType } from "@/lib/words";
+import { closeChallenge, CODE_MINUTES, letIn, queueCode, type Passage } from "./admit";
+
+/** For the whole challenge: a new code brings no new tries. */
+const MAX_TRIES = 5;
+const MAX_RESENDS = 3;
+
+const isOpen = (challenge: Challenge, now: number): boolean =>
+  challenge.closedAt === null && challenge.expiresAt > now;
+
+/** A sign-up's code goes to the address just typed; a login's to the one that the account has. */
+async function recipient(db: Reader, attempt: Attempt): Promise<string> {
+  if (attempt.type === "registration") return attempt.email;
+  return (await getAccount(db, attempt.accountId)).email ?? attempt.email;
+}
+
+export interface ChallengeView {
+  type: AttemptType;
+  email: string;
+  open: boolean;
+}
+
+export async function viewChallenge(
+  { db, now }: Services,
+  visitor: Visitor,
+): Promise<ChallengeView | null> {
+  const challenge = await findNewestChallenge(db.read, visitor.deviceId);
+  if (!challenge) return null;
+  const attempt = await getAttempt(db.read, challenge.attemptId);
+  if (attempt.outcome === "success") return null;
+  return {
+    type: attempt.type,
+    email: await recipient(db.read, attempt),
+    open: isOpen(challenge, now()),
+  };
+}
+
+async function pass(tx: Tx, challenge: Challenge, visitor: Visitor, now: number): Promise<Passage> {
+  const { accountId, passwordHash, onPass } = challenge;
+  await closeChallenge(tx, challenge, "success", now);
+  if (onPass === "end_other_sessions") await endSessions(tx, { accountId }, now);
+  if (onPass === "limit") {
+    const key = { accountId, source: "no_radar_session", subject: accountId } as const;
+    await imposeRestriction(
+      tx,
+      { ...key, kind: "limited", reason: "Signed up without a Radar Session." },
+      now,
+    );
+  }
+  return letIn(
+    tx,
+    { attempt: await getAttempt(tx, challenge.attemptId), visitor, passwordHash },
+    now,
+  );
+}
+
+/** One transaction reads and counts the try, so guesses sent together get no more than five. */
+export function enterCode(
+  { db, now, secret }: Services,
+  code: string,
+  visitor: Visitor,
+): Promise<Result<Passage>> {
+  return db.write(async (tx) => {
+    const challenge = await findNewestChallenge(tx, visitor.deviceId);
+    if (!challenge || !isOpen(challenge, now())) return fail("code_spent");
+    if (sameSecret(cleanCode(code), codeOf(secret, challenge)))
+      return ok(await pass(tx, challenge, visitor, now()));
+    const tries = challenge.tries + 1;
+    await updateChallenge(tx, challenge.id, { tries });
+    if (tries < MAX_TRIES) return fail("code_wrong");
+    await closeChallenge(tx, challenge, "challenge_failed", now());
+    return fail("code_spent");
+  });
+}
+
+/** Mails a new code, which replaces the last. */
+export function resendCode({ db, now }: Services, visitor: Visitor): Promise<Result<null>> {
+  return db.write(async (tx) => {
+    const challenge = await findNewestChallenge(tx, visitor.deviceId);
+    if (!challenge || !isOpen(challenge, now())) return fail("code_spent");
+    if (challenge.sends > MAX_RESENDS) return fail("no_more_resends");
+    if (!(await take(tx, resentCodes(challenge.accountId), now()))) return fail("too_many_codes");
+    const expiresAt = await queueCode(tx, challenge.id, now());
+    await updateChallenge(tx, challenge.id, { sends: challenge.sends + 1, expiresAt });
+    return ok(null);
+  });
+}
+
+export const mailCodeJob: Handler = {
+  concurrency: 4,
+  async run({ db, now, secret, mailer }, job) {
+    const challenge = await getChallenge(db.read, job.subject);
+    if (!isOpen(challenge, now())) return;
+    const attempt = await getAttempt(db.read, challenge.attemptId);
+    const letter = codeLetter(attempt.type, codeOf(secret, challenge), CODE_MINUTES);
+    return deliver(mailer, await recipient(db.read, attempt), letter);
+  },
+};
+
+export const expireChallengeJob: Handler = {
+  concurrency: 4,
+  run: ({ db, now }, job) =>
+    db.write(async (tx) => {
+      const challenge = await getChallenge(tx, job.subject);
+      // After a resend the challenge runs longer, and has another of these jobs.
+      if (challenge.closedAt !== null || challenge.expiresAt > now()) return;
+      await closeChallenge(tx, challenge, "challenge_failed", now());
+    }),
+};

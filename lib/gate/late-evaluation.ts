@@ -1,0 +1,59 @@
+/** Scores an attempt that Stripe had no answer for while the visitor waited. */
+import { getAccount } from "@/db/accounts";
+import { getAttempt, updateAttempt, type Attempt } from "@/db/attempts";
+import { openCase } from "@/db/cases";
+import type { Tx } from "@/db/connection";
+import { imposeRestriction } from "@/db/restrictions";
+import { addStripeCalls, type Exchange } from "@/db/stripe-calls";
+import type { Handler } from "@/lib/jobs/handler";
+import { decideLate } from "@/lib/risk/attempt-policy";
+import { setbackOf } from "@/lib/stripe/faults";
+import { SIGNAL_OF } from "@/lib/words";
+import { askRadar } from "./ask-radar";
+import { queueReport } from "./outcome";
+
+async function actOnLateScore(tx: Tx, attempt: Attempt, now: number): Promise<void> {
+  // Anyone can type a wrong password, so its score says nothing about the account's owner.
+  const ruling = attempt.failureReason === "wrong_password" ? null : decideLate(attempt);
+  if (!ruling) return;
+  const { accountId, type, riskLevel } = attempt;
+  const caseId = await openCase(
+    tx,
+    { accountId, kind: SIGNAL_OF[type], riskLevel, summary: ruling.summary },
+    now,
+  );
+  await updateAttempt(tx, attempt.id, { caseId });
+  // A sign-up that failed may have been a stranger's, and the account somebody else's by now.
+  if (ruling.pausesUsage && attempt.outcome !== "failed") {
+    const key = { accountId, source: "late_score", subject: accountId } as const;
+    await imposeRestriction(tx, { ...key, kind: "paused", reason: ruling.summary, caseId }, now);
+  }
+}
+
+export const lateEvaluationJob: Handler = {
+  concurrency: 8,
+  async run(services, job) {
+    const { db, now, pacer } = services;
+    const attempt = await getAttempt(db.read, job.subject);
+    if (attempt.evaluation) return;
+
+    const trail: Exchange[] = [];
+    const account = await getAccount(db.read, attempt.accountId);
+    const { columns, failure } = await askRadar(services, account, attempt, {
+      trail,
+      pace: () => pacer.turn("job"),
+    });
+    await db.write(async (tx) => {
+      await addStripeCalls(tx, attempt.id, trail);
+      if ((await getAttempt(tx, attempt.id)).evaluation) return;
+      if (failure) {
+        await updateAttempt(tx, attempt.id, { radarSessionState: columns.radarSessionState });
+        return;
+      }
+      const scored = await updateAttempt(tx, attempt.id, columns);
+      await queueReport(tx, scored, now());
+      await actOnLateScore(tx, scored, now());
+    });
+    return failure ? setbackOf(failure) : undefined;
+  },
+};

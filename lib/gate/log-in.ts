@@ -1,0 +1,80 @@
+import { findFormAccount, getAccount } from "@/db/accounts";
+import { addAttempt } from "@/db/attempts";
+import type { Reader, Tx } from "@/db/connection";
+import { addJob } from "@/db/jobs";
+import { wasResetOn } from "@/db/password-resets";
+import { wasLetIn } from "@/db/sessions";
+import { giveBack, take } from "@/db/throttles";
+import { checkLogin } from "@/lib/auth/check-login";
+import { failedLogins, wrongPasswordEvaluations } from "@/lib/auth/throttles";
+import type { Visitor } from "@/lib/auth/visitor";
+import { newId } from "@/lib/ids";
+import { fail, type Result } from "@/lib/messages";
+import type { Services } from "@/lib/services";
+import { enforce, type Passage } from "./admit";
+import { readRadarSession } from "./ask-radar";
+import { assess, recordAttempt, type Submission } from "./attempt";
+import { settle } from "./outcome";
+
+async function isOwnDevice(db: Reader, accountId: string, { deviceId }: Visitor): Promise<boolean> {
+  return (await wasLetIn(db, { accountId }, deviceId)) || wasResetOn(db, accountId, deviceId);
+}
+
+/** Radar hears of it from a job, so that the answer takes no longer than for an unknown email. */
+async function recordWrongPassword(
+  tx: Tx,
+  accountId: string,
+  submission: Submission,
+  visitor: Visitor,
+  now: number,
+): Promise<void> {
+  const evaluated = await take(tx, wrongPasswordEvaluations(accountId), now);
+  const attempt = await addAttempt(tx, {
+    id: newId("att"),
+    accountId,
+    type: "login",
+    email: submission.email.trim(),
+    ...visitor,
+    ...readRadarSession(submission.radarSession),
+    unscoredReason: evaluated ? "deferred" : "not_asked",
+    explanation: "The password was wrong, so there was nothing to decide.",
+    createdAt: now,
+  });
+  await settle(tx, attempt.id, "wrong_password", now);
+  if (evaluated) await addJob(tx, "evaluate_late", attempt.id, now);
+}
+
+export async function logIn(
+  services: Services,
+  submission: Submission,
+  visitor: Visitor,
+): Promise<Result<Passage>> {
+  const { db, now } = services;
+  const account = await findFormAccount(db.read, submission.email);
+  const ownDevice = await isOwnDevice(db.read, account?.id ?? "", visitor);
+  const throttles = failedLogins("account", submission.email, visitor, ownDevice);
+  const verdict = await checkLogin(
+    services,
+    throttles,
+    account?.passwordHash ?? null,
+    submission.password,
+  );
+  if (verdict === "throttled") return fail("too_many_logins");
+  if (!account?.passwordHash) return fail("invalid_credentials");
+  if (verdict === "wrong") {
+    await db.write((tx) => recordWrongPassword(tx, account.id, submission, visitor, now()));
+    return fail("invalid_credentials");
+  }
+
+  const assessment = await assess(services, "login", account, submission, visitor);
+  return db.write(async (tx) => {
+    await giveBack(tx, throttles);
+    const attempt = await recordAttempt(tx, assessment, now());
+    // The password may have been reset while we waited for Stripe.
+    if ((await getAccount(tx, account.id)).passwordHash !== account.passwordHash) {
+      await settle(tx, attempt.id, "superseded", now());
+      return fail("invalid_credentials");
+    }
+    return enforce(tx, assessment.ruling, { attempt, visitor, passwordHash: null }, now());
+  });
+}

@@ -1,0 +1,91 @@
+/** A reset changes the password and gives no session: the next login passes the gate like any other. */
+import { findFormAccount, getAccount, setAccountPassword } from "@/db/accounts";
+import type { Reader } from "@/db/connection";
+import { addJob } from "@/db/jobs";
+import { addReset, findOpenReset, spendReset, type PasswordReset } from "@/db/password-resets";
+import { endSessions } from "@/db/sessions";
+import { clearThrottles, take } from "@/db/throttles";
+import { hashPassword } from "@/lib/auth/passwords";
+import { sign, unsign } from "@/lib/auth/signing";
+import { failedLogins, resetMails, resetRequests } from "@/lib/auth/throttles";
+import type { Visitor } from "@/lib/auth/visitor";
+import { newId } from "@/lib/ids";
+import type { Handler } from "@/lib/jobs/handler";
+import { deliver } from "@/lib/mail/deliver";
+import { resetLetter } from "@/lib/mail/letters";
+import { fail, ok, type Result } from "@/lib/messages";
+import type { Services } from "@/lib/services";
+import { MINUTE } from "@/lib/time";
+import { voidChallenges } from "./admit";
+
+const LINK_MINUTES = 30;
+
+/** Answers alike whether or not the email has an account. */
+export function requestReset(
+  { db, now }: Services,
+  email: string,
+  visitor: Visitor,
+): Promise<Result<null>> {
+  return db.write(async (tx) => {
+    if (!(await take(tx, resetRequests(visitor), now()))) return fail("too_many_resets");
+    const account = await findFormAccount(tx, email);
+    if (account?.passwordHash && (await take(tx, resetMails(account.id, visitor), now()))) {
+      const id = newId("pwr");
+      await addReset(tx, {
+        id,
+        accountId: account.id,
+        createdAt: now(),
+        expiresAt: now() + LINK_MINUTES * MINUTE,
+      });
+      await addJob(tx, "mail_reset", id, now());
+    }
+    return ok(null);
+  });
+}
+
+async function resetOf(
+  { secret, now }: Services,
+  db: Reader,
+  token: string,
+): Promise<PasswordReset | null> {
+  const id = unsign(secret, "reset", token);
+  return id === null ? null : findOpenReset(db, id, now());
+}
+
+export async function isResetOpen(services: Services, token: string): Promise<boolean> {
+  return (await resetOf(services, services.db.read, token)) !== null;
+}
+
+export async function resetPassword(
+  services: Services,
+  token: string,
+  password: string,
+  visitor: Visitor,
+): Promise<Result<null>> {
+  if (!(await isResetOpen(services, token))) return fail("reset_link_spent");
+  const passwordHash = await hashPassword(password);
+  return services.db.write(async (tx) => {
+    const now = services.now();
+    // Looked up again, since the link may have been used while we were hashing.
+    const reset = await resetOf(services, tx, token);
+    if (!reset) return fail("reset_link_spent");
+    const { id: accountId, email } = await getAccount(tx, reset.accountId);
+    await spendReset(tx, reset, visitor.deviceId, now);
+    await setAccountPassword(tx, accountId, passwordHash);
+    await endSessions(tx, { accountId }, now);
+    await voidChallenges(tx, accountId, now);
+    await clearThrottles(tx, failedLogins("account", email ?? "", visitor, true));
+    return ok(null);
+  });
+}
+
+export const mailResetJob: Handler = {
+  concurrency: 4,
+  async run({ db, now, secret, config, mailer }, job) {
+    const reset = await findOpenReset(db.read, job.subject, now());
+    const email = reset && (await getAccount(db.read, reset.accountId)).email;
+    if (!email) return;
+    const link = `${config.appUrl}/reset?token=${sign(secret, "reset", reset.id)}`;
+    return deliver(mailer, email, resetLetter(link, LINK_MINUTES));
+  },
+};

@@ -1,0 +1,41 @@
+import { findOrAddFormAccount, getAccount } from "@/db/accounts";
+import { take } from "@/db/throttles";
+import { hashPassword } from "@/lib/auth/passwords";
+import { signUps } from "@/lib/auth/throttles";
+import type { Visitor } from "@/lib/auth/visitor";
+import { fail, type Result } from "@/lib/messages";
+import type { Services } from "@/lib/services";
+import { enforce, type Passage } from "./admit";
+import { assess, recordAttempt, type Submission } from "./attempt";
+import { settle } from "./outcome";
+
+export async function signUp(
+  services: Services,
+  submission: Submission,
+  visitor: Visitor,
+): Promise<Result<Passage>> {
+  const { db, now } = services;
+  const email = submission.email.trim();
+  // The account is stored first, because its id is what makes its Customer the only one.
+  const account = await db.write(async (tx) =>
+    (await take(tx, signUps(email, visitor), now()))
+      ? findOrAddFormAccount(tx, email, now())
+      : null,
+  );
+  if (!account) return fail("too_many_signups");
+  if (account.passwordHash !== null) return fail("email_taken");
+
+  const [assessment, passwordHash] = await Promise.all([
+    assess(services, "registration", account, submission, visitor),
+    hashPassword(submission.password),
+  ]);
+  return db.write(async (tx) => {
+    const attempt = await recordAttempt(tx, assessment, now());
+    // Another tab may have finished this sign-up while we waited for Stripe.
+    if ((await getAccount(tx, account.id)).passwordHash !== null) {
+      await settle(tx, attempt.id, "superseded", now());
+      return fail("email_taken");
+    }
+    return enforce(tx, assessment.ruling, { attempt, visitor, passwordHash }, now());
+  });
+}

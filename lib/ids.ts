@@ -1,0 +1,33 @@
+import { randomBytes } from "node:crypto";
+
+type Prefix =
+  | "acc"
+  | "att"
+  | "call"
+  | "case"
+  | "chl"
+  | "dev"
+  | "job"
+  | "mail"
+  | "op"
+  | "pwr"
+  | "res"
+  | "run"
+  | "scan"
+  | "ses";
+
+let lastTick = 0;
+
+/**
+ * A prefixed id that sorts in the order it was made, so that an index grows at its end and rows
+ * of one millisecond keep their order. Ids are not secrets.
+ */
+export function newId(prefix: Prefix): string {
+  lastTick = Math.max(Date.now() * 1000, lastTick + 1);
+  return `${prefix}_${lastTick.toString(36).padStart(11, "0")}${randomBytes(5).toString("hex")}`;
+}
+
+/** 256 random bits. */
+export function newSecret(): string {
+  return randomBytes(32).toString("base64url");
+}

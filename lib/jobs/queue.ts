@@ -1,0 +1,59 @@
+/** The life of one job: claimed under a lease, run, then deleted, put off or given up. */
+import {
+  claimJobs,
+  deleteHeldJob,
+  hasDueJob,
+  updateHeldJob,
+  type Job,
+  type JobKind,
+} from "@/db/jobs";
+import type { Services } from "@/lib/services";
+import { DAY, MINUTE, SECOND } from "@/lib/time";
+import type { Handler, Setback } from "./handler";
+import { LEASE_MS, whileRenewing } from "./lease";
+
+const GIVE_UP_AFTER = 3 * DAY;
+const TRIES_WHEN_HOPELESS = 5;
+
+/** The pause grows with the job's age, so a short outage is soon made up for and a long one is cheap. */
+function pauseFor(ageMs: number): number {
+  const pause = Math.min(Math.max(ageMs / 3, SECOND), 10 * MINUTE);
+  return Math.round(pause * (0.8 + Math.random() * 0.2));
+}
+
+export async function claim({ db, now }: Services, kind: JobKind, count: number): Promise<Job[]> {
+  // Looking first keeps an idle worker from taking the write lock.
+  if (count < 1 || !(await hasDueJob(db.read, kind, now()))) return [];
+  return db.write((tx) => claimJobs(tx, kind, count, now(), now() + LEASE_MS));
+}
+
+async function putOff({ db, now, log }: Services, job: Job, setback: Setback): Promise<void> {
+  const age = now() - job.createdAt;
+  // Age alone is not enough: a job may be old only because no worker was running.
+  const giveUp = job.tries >= TRIES_WHEN_HOPELESS && (setback.hopeless || age > GIVE_UP_AFTER);
+  const about = { job: job.id, kind: job.kind, subject: job.subject, tries: job.tries };
+  if (giveUp) log.error(about, `Gave up a job: ${setback.message}`);
+  else if (job.tries === 1) log.warn(about, `A job will be tried again: ${setback.message}`);
+  await db.write((tx) =>
+    updateHeldJob(tx, job, {
+      state: giveUp ? "failed" : "pending",
+      dueAt: now() + pauseFor(Math.min(age, 2 ** job.tries * SECOND * 3)),
+      leaseToken: null,
+      lastError: setback.message,
+    }),
+  );
+}
+
+export async function runJob(services: Services, handler: Handler, job: Job): Promise<void> {
+  const { db, now, log } = services;
+  const renew = (): Promise<void> =>
+    db.write((tx) => updateHeldJob(tx, job, { dueAt: now() + LEASE_MS }));
+  const setback = await whileRenewing(log, renew, () => handler.run(services, job)).catch(
+    (error: unknown): Setback => {
+      log.error({ err: error, job: job.id, kind: job.kind }, "A job threw");
+      return { message: error instanceof Error ? error.message : String(error) };
+    },
+  );
+  if (setback) await putOff(services, job, setback);
+  else await db.write((tx) => deleteHeldJob(tx, job));
+}

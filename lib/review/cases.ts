@@ -1,0 +1,41 @@
+import {
+  listAttempts,
+  listOpenCases,
+  listScans,
+  type AttemptRow,
+  type CaseFilter,
+  type CaseRow,
+  type ScanRow,
+} from "@/db/dashboard/lists";
+import type { Listing } from "@/db/dashboard/paging";
+import { listRestrictions, type Restriction } from "@/db/restrictions";
+import { listStripeCalls, type StripeCall } from "@/db/stripe-calls";
+import type { Desk } from "@/lib/auth/sessions";
+
+export interface CaseDetail {
+  case: CaseRow;
+  attempts: AttemptRow[];
+  scans: ScanRow[];
+  restrictions: Restriction[];
+  /** The calls behind the newest piece of evidence. */
+  calls: StripeCall[];
+}
+
+export function getCases({ db }: Desk, filter: CaseFilter): Promise<Listing<CaseRow>> {
+  return listOpenCases(db.read, filter);
+}
+
+export async function getCase({ db }: Desk, id: string): Promise<CaseDetail | null> {
+  const [found] = (await listOpenCases(db.read, { id })).rows;
+  if (!found) return null;
+  const { rows: attempts } = await listAttempts(db.read, { case: id });
+  const { rows: scans } = await listScans(db.read, { case: id });
+  const newest = attempts[0] ?? scans[0];
+  return {
+    case: found,
+    attempts,
+    scans,
+    restrictions: await listRestrictions(db.read, found.accountId),
+    calls: newest ? await listStripeCalls(db.read, newest.id) : [],
+  };
+}

@@ -1,0 +1,75 @@
+import { countScans, type ScanTally } from "@/db/dashboard/counts";
+import {
+  listRuns,
+  listScans,
+  type RunFilter,
+  type ScanFilter,
+  type ScanRow,
+} from "@/db/dashboard/lists";
+import type { Listing } from "@/db/dashboard/paging";
+import { listRestrictions, type Restriction } from "@/db/restrictions";
+import { addRun, findNewestRun, findRun, type Run } from "@/db/runs";
+import { listStripeCalls, type StripeCall } from "@/db/stripe-calls";
+import type { Desk } from "@/lib/auth/sessions";
+import { readSchedule, type Schedule } from "@/lib/billing/schedule";
+import { fail, ok, type Result } from "@/lib/messages";
+
+export interface ScanDetail {
+  scan: ScanRow;
+  calls: StripeCall[];
+  restrictions: Restriction[];
+}
+
+export interface RunDetail {
+  run: Run;
+  levels: ScanTally;
+  calls: StripeCall[];
+}
+
+export interface RunStatus {
+  newest: Run | null;
+  /** Whether a process is working on the newest run. */
+  attended: boolean;
+  schedule: Schedule;
+}
+
+export function getScans({ db }: Desk, filter: ScanFilter): Promise<Listing<ScanRow>> {
+  return listScans(db.read, filter);
+}
+
+export async function getScan({ db }: Desk, id: string): Promise<ScanDetail | null> {
+  const [scan] = (await listScans(db.read, { id })).rows;
+  if (!scan) return null;
+  return {
+    scan,
+    calls: await listStripeCalls(db.read, id),
+    restrictions: await listRestrictions(db.read, scan.accountId),
+  };
+}
+
+export function getRuns({ db }: Desk, filter: RunFilter): Promise<Listing<Run>> {
+  return listRuns(db.read, filter);
+}
+
+export async function getRun({ db }: Desk, id: string): Promise<RunDetail | null> {
+  const run = await findRun(db.read, id);
+  return (
+    run && { run, levels: await countScans(db.read, id), calls: await listStripeCalls(db.read, id) }
+  );
+}
+
+export async function getRunStatus(desk: Desk): Promise<RunStatus> {
+  const newest = await findNewestRun(desk.db.read);
+  return {
+    newest,
+    attended: (newest?.leaseUntil ?? 0) > desk.now(),
+    schedule: await readSchedule(desk, desk.db.read),
+  };
+}
+
+/** Stores the run, which the worker then takes up. */
+export async function scanNow({ db, now }: Desk): Promise<Result<null>> {
+  return (await db.write((tx) => addRun(tx, "dashboard", now())))
+    ? ok(null)
+    : fail("run_in_progress");
+}

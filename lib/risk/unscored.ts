@@ -1,0 +1,17 @@
+import type { UnscoredReason } from "@/lib/words";
+
+/** Why an attempt has no level, in words for an operator. */
+export const UNSCORED_CAUSES: Record<UnscoredReason, string> = {
+  timeout: "Stripe did not answer in time",
+  unreachable: "Stripe could not be reached",
+  rate_limited: "Stripe limited our rate",
+  server_error: "Stripe had a server error",
+  bad_reply: "Stripe’s reply made no sense",
+  not_permitted: "Stripe refused our key",
+  conflict: "Stripe was busy with the same request",
+  refused: "Stripe refused the request",
+  no_signal: "Radar gave no signal",
+  unknown_level: "Radar gave a level with no verdict",
+  deferred: "Radar is asked in the background",
+  not_asked: "Radar is asked about only a few wrong passwords an hour",
+};

@@ -1,0 +1,39 @@
+import type { Logger } from "pino";
+import type { Database } from "@/db/connection";
+import type { Config } from "./config";
+import type { Demo } from "./demo";
+import type { Mailer } from "./mail/mailer";
+import type { StripeClient } from "./stripe/client";
+import type { Pacer } from "./stripe/pacer";
+import type { Clock } from "./time";
+
+/** Everything that touches the outside. A command opens it once and hands it down. */
+export interface Services {
+  config: Config;
+  /** Signs cookies, codes and links. */
+  secret: string;
+  db: Database;
+  stripe: StripeClient;
+  /** Keeps background calls within STRIPE_BACKGROUND_RPS. */
+  pacer: Pacer;
+  mailer: Mailer;
+  now: Clock;
+  log: Logger;
+  /** Faults in the set-up that this process has noticed, for the health route. */
+  warnings: Set<string>;
+  /** Null outside demo mode. */
+  demo: Demo | null;
+}
+
+// Next gives routes and server actions their own copies of a module, but they share one global.
+const holder = globalThis as { gatehouseServices?: Services };
+
+export function shareServices(services: Services): void {
+  holder.gatehouseServices = services;
+}
+
+/** The services of the `serve` command that hosts this page or action. */
+export function getServices(): Services {
+  if (!holder.gatehouseServices) throw new Error("Start Gatehouse with `gatehouse serve`.");
+  return holder.gatehouseServices;
+}

@@ -1,0 +1,121 @@
+/** Takes one request through what Stripe checks, in order: key, version, path, parameters, idempotency. */
+import qs from "qs";
+import { z } from "zod";
+import { renewDueSubscriptions } from "./billing-cycle";
+import { ApiError, invalid } from "./errors";
+import { expand } from "./expand";
+import { recall, remember, type Reply } from "./idempotency";
+import { toWire } from "./objects";
+import { catalogRoutes } from "./resources/catalog";
+import { customerRoutes } from "./resources/customers";
+import { intentRoutes } from "./resources/intents";
+import { invoiceRoutes } from "./resources/invoices";
+import { radarRoutes } from "./resources/radar";
+import { subscriptionRoutes } from "./resources/subscriptions";
+import type { Store } from "./store";
+
+export const KEYS = {
+  secret: "sk_test_simulated",
+  publishable: "pk_test_simulated",
+  webhook: "whsec_simulated",
+} as const;
+
+const DEFAULT_VERSION = "2026-12-16.endive";
+const VERSION = /^\d{4}-\d\d-\d\d\.(preview|acacia|basil|clover|dahlia|endive)$/;
+const ROUTES = [
+  customerRoutes,
+  catalogRoutes,
+  subscriptionRoutes,
+  invoiceRoutes,
+  intentRoutes,
+  radarRoutes,
+].flat();
+
+export interface ApiRequest {
+  method: string;
+  path: string;
+  /** The query and the body together, still encoded. */
+  form: string;
+  apiKey: string | null;
+  version: string | null;
+  idempotencyKey: string | null;
+}
+
+export const replyTo = ({ status, body, headers }: ApiError): Reply => ({
+  status,
+  headers,
+  body: toWire({ error: body }),
+});
+
+function checkKey(apiKey: string | null, browser: boolean): void {
+  if (apiKey === KEYS.secret || (browser && apiKey === KEYS.publishable)) return;
+  if (apiKey === KEYS.publishable) {
+    throw new ApiError(403, {
+      code: "secret_key_required",
+      message: "This call can't be made with a publishable key.",
+    });
+  }
+  throw new ApiError(401, {
+    message: apiKey ? "Invalid API Key provided." : "You did not provide an API key.",
+  });
+}
+
+function prepare(store: Store, request: ApiRequest): () => object {
+  const { method, path } = request;
+  const route = ROUTES.find(
+    (candidate) => candidate.method === method && candidate.pattern.test(path),
+  );
+  checkKey(request.apiKey, route?.browser ?? false);
+  const version = request.version ?? DEFAULT_VERSION;
+  if (!VERSION.test(version))
+    throw new ApiError(400, { message: `Invalid Stripe API version: ${version}` });
+  if (!route)
+    throw new ApiError(404, { message: `Unrecognized request URL (${method}: ${path}).` });
+  if ((request.idempotencyKey?.length ?? 0) > 255) {
+    throw new ApiError(400, { message: "An idempotency key can have at most 255 characters." });
+  }
+  const { expand: wanted = [], ...params } = qs.parse(request.form, { depth: 8, arrayLimit: 100 });
+  const paths = z.array(z.string()).safeParse(wanted);
+  if (!paths.success) throw invalid("expand", "Invalid array");
+  const id = decodeURIComponent(route.pattern.exec(path)?.[1] ?? "");
+  const work = route.prepare({ store, params, id, version });
+  return () => expand(store, work(), paths.data);
+}
+
+/** A request that is refused changes nothing; a declined card leaves its trace, as at Stripe. */
+function execute(store: Store, work: () => object): Reply {
+  return store.atomically(() => {
+    try {
+      return { status: 200, body: toWire(work()) };
+    } catch (error) {
+      if (error instanceof ApiError && error.status === 402) return replyTo(error);
+      throw error;
+    }
+  });
+}
+
+export function answer(store: Store, request: ApiRequest, failInside: boolean): Reply {
+  const key = request.method === "POST" ? request.idempotencyKey : null;
+  const fingerprint = `${request.path}?${request.form.split("&").sort().join("&")}`;
+  try {
+    const work = prepare(store, request);
+    return store.atomically(() => {
+      renewDueSubscriptions(store);
+      const earlier = key ? recall(store, key, fingerprint) : null;
+      if (earlier) return earlier;
+      const reply = failInside
+        ? replyTo(
+            new ApiError(500, {
+              type: "api_error",
+              message: "Simulated: something went wrong at Stripe.",
+            }),
+          )
+        : execute(store, work);
+      if (key) remember(store, key, fingerprint, reply);
+      return reply;
+    });
+  } catch (error) {
+    if (error instanceof ApiError) return replyTo(error);
+    throw error;
+  }
+}

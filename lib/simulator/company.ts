@@ -1,0 +1,123 @@
+/** What a company does at Stripe outside Gatehouse, through the simulator's own API. */
+import qs from "qs";
+import { answer, KEYS } from "./api";
+import type { Customer, PaymentMethod, Price, Subscription } from "./objects";
+import type { Store } from "./store";
+
+export interface Subscriber {
+  email?: string | null;
+  /** A Customer that exists already. */
+  customer?: string;
+  /** A test payment method's id, or null for none. */
+  card?: string | null;
+  cardOn?: "subscription" | "customer";
+  /** Units of metered usage so far. A unit costs one minor unit unless `price` says otherwise. */
+  usage?: number;
+  price?: string;
+}
+
+export interface Subscribed {
+  customer: string;
+  subscription: string;
+  paymentMethod: string | null;
+}
+
+export class Company {
+  constructor(readonly store: Store) {}
+
+  call<T = { id: string }>(signature: string, params: object = {}): T {
+    const [method = "", path = ""] = signature.split(" ");
+    const request = {
+      method,
+      path,
+      form: qs.stringify(params),
+      apiKey: KEYS.secret,
+      version: null,
+      idempotencyKey: null,
+    };
+    const { status, body } = answer(this.store, request, false);
+    if (status !== 200) throw new Error(`${signature} answered ${status}: ${body}`);
+    return JSON.parse(body) as T;
+  }
+
+  /** The monthly price with these terms, made on first use. `event` names a metered one's meter. */
+  price({
+    unit,
+    currency = "usd",
+    event,
+  }: {
+    unit: number;
+    currency?: string;
+    event?: string;
+  }): Price {
+    const meter = event ? this.#meter(event) : null;
+    for (const price of this.store.all("price")) {
+      const same = price.unit_amount_decimal === String(unit) && price.currency === currency;
+      if (same && price.recurring.meter === meter) return price;
+    }
+    return this.call<Price>("POST /v1/prices", {
+      currency,
+      product: this.call("POST /v1/products", { name: meter ? "Pay as you go" : "Monthly plan" })
+        .id,
+      unit_amount_decimal: String(unit),
+      recurring: { interval: "month", ...(meter && { usage_type: "metered", meter }) },
+    });
+  }
+
+  #meter(event: string): string {
+    const known = [...this.store.all("billing.meter")].find(
+      ({ event_name }) => event_name === event,
+    );
+    const params = {
+      display_name: event,
+      event_name: event,
+      default_aggregation: { formula: "sum" },
+    };
+    return known ? known.id : this.call("POST /v1/billing/meters", params).id;
+  }
+
+  /** Gives the Customer a card, as its default. */
+  giveCard(customer: string, card: string): string {
+    const { id } = this.call<PaymentMethod>(`POST /v1/payment_methods/${card}/attach`, {
+      customer,
+    });
+    this.call(`POST /v1/customers/${customer}`, {
+      invoice_settings: { default_payment_method: id },
+    });
+    return id;
+  }
+
+  use(customer: string, units: number, event = "api_calls"): void {
+    this.call("POST /v1/billing/meter_events", {
+      event_name: event,
+      payload: { stripe_customer_id: customer, value: units },
+    });
+  }
+
+  subscribe({
+    email,
+    card = "pm_card_visa",
+    cardOn = "customer",
+    usage = 0,
+    ...given
+  }: Subscriber): Subscribed {
+    const customer =
+      given.customer ?? this.call<Customer>("POST /v1/customers", email ? { email } : {}).id;
+    const own = card !== null && cardOn === "subscription";
+    const paymentMethod = own
+      ? this.call(`POST /v1/payment_methods/${card}/attach`, { customer }).id
+      : card && this.giveCard(customer, card);
+    const { id } = this.call<Subscription>("POST /v1/subscriptions", {
+      customer,
+      items: [{ price: given.price ?? this.price({ unit: 1, event: "api_calls" }).id }],
+      ...(own && { default_payment_method: paymentMethod }),
+    });
+    if (usage > 0) this.use(customer, usage);
+    return { customer, subscription: id, paymentMethod };
+  }
+
+  /** What Stripe.js would give on this device. */
+  radarSession(device: string): string {
+    return this.call("POST /browser/radar_sessions", { device }).id;
+  }
+}

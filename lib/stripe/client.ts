@@ -1,0 +1,124 @@
+/** The one way to Stripe: every call has a deadline, is recorded, and has its reply checked. */
+import qs from "qs";
+import Stripe from "stripe";
+import type { z } from "zod";
+import type { Exchange } from "@/db/stripe-calls";
+import type { StripeSettings } from "@/lib/config";
+import { SECOND, type Clock } from "@/lib/time";
+import { classify, guardReplies, type Answer, type StripeFailure, type WireReply } from "./faults";
+
+export interface Request<T> {
+  method: "GET" | "POST" | "DELETE";
+  path: string;
+  params?: object;
+  /** The SDK's own version when left out. */
+  apiVersion?: string;
+  /** Checks the reply and reshapes it into our own type. */
+  reply: z.ZodType<T>;
+}
+
+export interface CallOptions {
+  /** When to stop waiting, on the clock of `performance.now()`. */
+  deadline?: number;
+  /** Resolves when it is this call's turn in the background budget. */
+  pace?: () => Promise<void>;
+  idempotencyKey?: string;
+  /** Receives what was asked and answered. */
+  trail?: Exchange[];
+}
+
+export interface StripeClient {
+  publishableKey: string | null;
+  send<T>(request: Request<T>, options?: CallOptions): Promise<Answer<T>>;
+}
+
+const BACKGROUND_TIMEOUT = 15 * SECOND;
+const MAX_RECORDED_CHARACTERS = 64 * 1024;
+
+function connect({ secretKey, apiBase }: StripeSettings): Stripe {
+  const base = apiBase === null ? null : new URL(apiBase);
+  const plain = base?.protocol === "http:";
+  return new Stripe(secretKey, {
+    // With fetch the timeout covers the whole reply; Node's client only measures silence.
+    httpClient: Stripe.createFetchHttpClient(guardReplies(fetch)),
+    maxNetworkRetries: 0,
+    telemetry: false,
+    appInfo: { name: "Gatehouse" },
+    ...(base && {
+      host: base.hostname,
+      port: base.port || (plain ? 80 : 443),
+      protocol: plain ? "http" : "https",
+    }),
+  });
+}
+
+/** A client secret lets its holder act on a payment, so it is never stored. */
+function record(body: unknown): string | null {
+  if (body === undefined) return null;
+  const hide = (key: string, value: unknown): unknown => (key === "client_secret" ? "…" : value);
+  return JSON.stringify(body, hide).slice(0, MAX_RECORDED_CHARACTERS);
+}
+
+function check<T>(request: Request<T>, wire: WireReply): Answer<T> {
+  if (wire.failure) return { ok: false, error: wire.failure };
+  const parsed = request.reply.safeParse(wire.body);
+  if (parsed.success) return { ok: true, value: parsed.data };
+  const field = parsed.error.issues[0]?.path.join(".") || "the reply";
+  const error: StripeFailure = {
+    fault: "bad_reply",
+    message: `Stripe's reply to ${request.path} is not as documented: ${field} is missing or wrong.`,
+    status: wire.status,
+  };
+  return { ok: false, error };
+}
+
+export function createStripeClient(settings: StripeSettings, now: Clock): StripeClient {
+  const sdk = connect(settings);
+
+  async function transmit(request: Request<unknown>, options: CallOptions): Promise<WireReply> {
+    const { method, path, params, apiVersion } = request;
+    const { deadline = performance.now() + BACKGROUND_TIMEOUT, idempotencyKey } = options;
+    const timeout = Math.floor(deadline - performance.now());
+    if (timeout < 1) {
+      return {
+        status: null,
+        failure: { fault: "timeout", message: "No time was left to ask Stripe.", status: null },
+      };
+    }
+    const inBody = method === "POST";
+    const query = inBody ? "" : qs.stringify(params, { addQueryPrefix: true });
+    const outcome: unknown = await sdk
+      .rawRequest(method, path + query, inBody ? { ...params } : undefined, {
+        timeout,
+        ...(apiVersion && { apiVersion }),
+        ...(idempotencyKey && { idempotencyKey }),
+      })
+      .catch((error: unknown) => error);
+    return classify(outcome);
+  }
+
+  return {
+    publishableKey: settings.publishableKey,
+    async send(request, options = {}) {
+      await options.pace?.();
+      const createdAt = now();
+      const started = performance.now();
+      const wire = await transmit(request, options);
+      const answer = check(request, wire);
+      options.trail?.push({
+        method: request.method,
+        path: request.path,
+        apiVersion: request.apiVersion ?? Stripe.API_VERSION,
+        request: record(request.params),
+        status: wire.status,
+        response: record(wire.body),
+        requestId: wire.requestId ?? null,
+        fault: answer.ok ? null : answer.error.fault,
+        error: answer.ok ? null : answer.error.message,
+        durationMs: Math.round(performance.now() - started),
+        createdAt,
+      });
+      return answer;
+    },
+  };
+}

@@ -1,0 +1,82 @@
+import type Stripe from "stripe";
+import { z } from "zod";
+import type { Request } from "./client";
+import { Id, orNull, pageOf, pathTo } from "./shapes";
+
+export interface PaymentMethod {
+  id: string;
+  type: string;
+  card: { brand: string | null; last4: string | null } | null;
+}
+
+/** Stripe gives an id where a field was not expanded. */
+export type PaymentMethodRef = PaymentMethod | string | null;
+
+export interface Customer {
+  id: string;
+  email: string | null;
+  paymentMethod: PaymentMethodRef;
+}
+
+const PaymentMethodShape = z.object({
+  id: Id,
+  type: z.string(),
+  card: orNull(z.object({ brand: orNull(z.string()), last4: orNull(z.string()) })),
+});
+
+export const PaymentMethodRefShape: z.ZodType<PaymentMethodRef> = orNull(
+  z.union([Id, PaymentMethodShape]),
+);
+
+/** A legacy source. The payment methods API reads it by the same id. */
+export const SourceShape: z.ZodType<string | null> = orNull(
+  z.union([Id, z.object({ id: Id }).transform(({ id }) => id)]),
+);
+
+export const CustomerShape: z.ZodType<Customer> = z
+  .object({
+    id: Id,
+    email: orNull(z.string()),
+    invoice_settings: orNull(z.object({ default_payment_method: PaymentMethodRefShape })),
+    default_source: SourceShape,
+  })
+  .transform(({ id, email, invoice_settings, default_source }) => ({
+    id,
+    email,
+    paymentMethod: invoice_settings?.default_payment_method ?? default_source,
+  }));
+
+export const createCustomer = (accountId: string, email: string | null): Request<string> => ({
+  method: "POST",
+  path: "/v1/customers",
+  params: {
+    ...(email !== null && { email }),
+    metadata: { gatehouse_account: accountId },
+  } satisfies Stripe.CustomerCreateParams,
+  reply: z.object({ id: Id }).transform(({ id }) => id),
+});
+
+/** The Customer that an earlier `createCustomer` made for this account, if any. */
+export const findCustomerOf = (accountId: string, email: string): Request<string | null> => ({
+  method: "GET",
+  path: "/v1/customers",
+  params: { email, limit: 100 } satisfies Stripe.CustomerListParams,
+  reply: pageOf(
+    z.object({ id: Id, metadata: orNull(z.record(z.string(), z.unknown())) }),
+  ).transform(
+    ({ items }) =>
+      items.findLast(({ metadata }) => metadata?.gatehouse_account === accountId)?.id ?? null,
+  ),
+});
+
+export const getCustomer = (id: string): Request<Customer> => ({
+  method: "GET",
+  path: pathTo`/v1/customers/${id}`,
+  reply: CustomerShape,
+});
+
+export const getPaymentMethod = (id: string): Request<PaymentMethod> => ({
+  method: "GET",
+  path: pathTo`/v1/payment_methods/${id}`,
+  reply: PaymentMethodShape,
+});

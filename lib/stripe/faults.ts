@@ -1,0 +1,123 @@
+/** Sorts whatever the SDK returns or throws into a reply or one of a few faults. */
+import { z } from "zod";
+import type { Setback } from "@/lib/jobs/handler";
+import type { StripeFault } from "@/lib/words";
+
+export interface StripeFailure {
+  fault: StripeFault;
+  message: string;
+  status: number | null;
+  code?: string;
+  param?: string;
+  /** Stripe gave the stored answer to an earlier request with the same idempotency key. */
+  replayed?: boolean;
+}
+
+export type Answer<T> = { ok: true; value: T } | { ok: false; error: StripeFailure };
+
+export interface WireReply {
+  status: number | null;
+  requestId?: string;
+  body?: unknown;
+  failure?: StripeFailure;
+}
+
+const UNREADABLE = "unreadable_reply";
+
+function isJsonObject(text: string): boolean {
+  try {
+    return z.record(z.string(), z.unknown()).safeParse(JSON.parse(text)).success;
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * Turns a body that is no JSON object into an error that keeps its status. The SDK drops the status
+ * of such a reply, and on a bare `42` it never settles and takes the process down.
+ */
+export function guardReplies(send: typeof fetch): typeof fetch {
+  return async (url, init) => {
+    const response = await send(url, { ...init, redirect: "manual" });
+    const text = await response.text();
+    const message = `Stripe's reply is not a JSON object: ${JSON.stringify(text.slice(0, 200))}`;
+    const body = isJsonObject(text)
+      ? text
+      : JSON.stringify({ error: { type: UNREADABLE, message } });
+    const { status, headers } = response;
+    // A Response refuses a body with these statuses.
+    return new Response(body, { status: [204, 205, 304].includes(status) ? 200 : status, headers });
+  };
+}
+
+const optionalText = z.string().optional().catch(undefined);
+
+const Resolved = z.object({
+  lastResponse: z.object({ statusCode: z.number(), requestId: optionalText }),
+});
+
+const Thrown = z.object({
+  type: optionalText,
+  rawType: optionalText,
+  message: z.string().catch(""),
+  code: optionalText,
+  param: optionalText,
+  requestId: optionalText,
+  statusCode: z.number().nullable().catch(null),
+  headers: z.record(z.string(), z.unknown()).catch({}),
+});
+type Thrown = z.infer<typeof Thrown>;
+
+function faultOfStatus(status: number | null): StripeFault {
+  if (status === null || status < 400) return "bad_reply";
+  if (status >= 500) return "server_error";
+  if (status === 429) return "rate_limited";
+  if (status === 409) return "conflict";
+  return status === 401 || status === 403 ? "not_permitted" : "refused";
+}
+
+function faultOf(error: Thrown): StripeFault {
+  if (error.type === "StripeConnectionError") {
+    return error.message.includes("timeout") ? "timeout" : "unreachable";
+  }
+  if (error.code === "rate_limit") return "rate_limited";
+  if (error.code === "idempotency_key_in_use") return "conflict";
+  const fault = faultOfStatus(error.statusCode);
+  // A proxy's error page is not Stripe's word on the request.
+  return fault === "refused" && error.rawType === UNREADABLE ? "bad_reply" : fault;
+}
+
+export function classify(outcome: unknown): WireReply {
+  const resolved = Resolved.safeParse(outcome);
+  if (resolved.success) {
+    const { statusCode: status, requestId } = resolved.data.lastResponse;
+    if (status >= 200 && status < 300) return { status, requestId, body: outcome };
+    // The SDK takes any JSON without an `error` key for a success, whatever its status.
+    const message = `Stripe answered with status ${status}.`;
+    return {
+      status,
+      requestId,
+      body: outcome,
+      failure: { fault: faultOfStatus(status), message, status },
+    };
+  }
+  const error = Thrown.parse(outcome);
+  const { statusCode: status, code, param, rawType, requestId } = error;
+  const message = error.message || `Stripe answered with status ${status} and no message.`;
+  const replayed = error.headers["idempotent-replayed"] === "true";
+  return {
+    status,
+    requestId,
+    body:
+      rawType && rawType !== UNREADABLE
+        ? { error: { type: rawType, code, param, message } }
+        : undefined,
+    failure: { fault: faultOf(error), message, status, code, param, replayed },
+  };
+}
+
+/** For a job: a key can be mended and an outage ends, but a refused request stays refused. */
+export const setbackOf = ({ fault, message }: StripeFailure): Setback => ({
+  message,
+  hopeless: fault === "refused",
+});

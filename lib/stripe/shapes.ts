@@ -1,0 +1,29 @@
+/** Pieces that several of Stripe's replies share. */
+import { z } from "zod";
+
+export const Id = z.string().min(1).max(255);
+export const Currency = z
+  .string()
+  .regex(/^[a-z]{3}$/i)
+  .toLowerCase();
+
+/** Unix seconds on the wire, milliseconds here. */
+export const Time = z.int().transform((seconds) => seconds * 1000);
+
+/** A field that may be null or absent, as null. */
+export const orNull = <T>(schema: z.ZodType<T>): z.ZodType<T | null> =>
+  schema.nullish().transform((value) => value ?? null);
+
+export interface Page<T> {
+  items: T[];
+  hasMore: boolean;
+}
+
+export const pageOf = <T>(item: z.ZodType<T>): z.ZodType<Page<T>> =>
+  z
+    .object({ data: z.array(item), has_more: z.boolean() })
+    .transform(({ data, has_more }) => ({ items: data, hasMore: has_more }));
+
+/** Builds a path around ids, which are opaque and so are escaped. */
+export const pathTo = (parts: TemplateStringsArray, ...ids: string[]): string =>
+  String.raw(parts, ...ids.map(encodeURIComponent));

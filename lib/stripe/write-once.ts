@@ -1,0 +1,69 @@
+import { getWriteKey, saveWriteKey } from "@/db/write-keys";
+import type { Services } from "@/lib/services";
+import { sleep } from "@/lib/time";
+import type { CallOptions, Request } from "./client";
+import type { Answer, StripeFailure } from "./faults";
+
+export interface Write<T> {
+  /** Names the effect. Whoever asks for the same effect uses the same name. */
+  name: string;
+  request: Request<T>;
+  /** Looks for the effect at Stripe, for when the idempotency key can't vouch for it. */
+  find?: () => Promise<Answer<T | null>>;
+  /** The first try may have been so long ago that Stripe has forgotten its key. */
+  stale?: boolean;
+}
+
+const STRIKES_PER_KEY = 3;
+const CONFLICT_PAUSE_MS = 50;
+
+/** Stripe stores an answer under its key, a failed one too, and gives it again for a day. */
+const mayBeStored = ({ fault, status, replayed }: StripeFailure): boolean =>
+  replayed === true || status === 500 || fault === "bad_reply";
+
+async function noteStrike(
+  { db }: Services,
+  name: string,
+  round: number,
+  error: StripeFailure,
+): Promise<void> {
+  await db.write(async (tx) => {
+    const key = await getWriteKey(tx, name);
+    if (key.round !== round) return;
+    const spent = error.replayed || key.strikes + 1 >= STRIKES_PER_KEY;
+    await saveWriteKey(
+      tx,
+      spent ? { name, round: round + 1, strikes: 0 } : { ...key, strikes: key.strikes + 1 },
+    );
+  });
+}
+
+/**
+ * One try at a write that must take effect once, however often it is tried. The key stays the same,
+ * so a lost reply is replayed. It changes only when all that it can replay is a failure.
+ */
+export async function writeOnce<T>(
+  services: Services,
+  write: Write<T>,
+  options: CallOptions,
+): Promise<Answer<T>> {
+  const { round } = await getWriteKey(services.db.read, write.name);
+  if (write.find && (round > 0 || write.stale)) {
+    const found = await write.find();
+    if (found.ok && found.value !== null) return { ok: true, value: found.value };
+    if (!found.ok && found.error.fault !== "refused") return found;
+  }
+  const idempotencyKey = `gatehouse:${write.name}:${round}`;
+  for (;;) {
+    const answer = await services.stripe.send(write.request, { ...options, idempotencyKey });
+    if (answer.ok) return answer;
+    // A twin of this request is in flight. Were that an outage, posting twice would be a way in.
+    const timeLeft = (options.deadline ?? 0) - performance.now();
+    if (answer.error.fault === "conflict" && timeLeft > CONFLICT_PAUSE_MS) {
+      await sleep(CONFLICT_PAUSE_MS);
+      continue;
+    }
+    if (mayBeStored(answer.error)) await noteStrike(services, write.name, round, answer.error);
+    return answer;
+  }
+}

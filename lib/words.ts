@@ -1,0 +1,65 @@
+/** The product's vocabulary, shared by code, tables and pages. docs/architecture.md defines it. */
+
+export type Mode = "demo" | "sandbox" | "live";
+
+export const ROLES = ["admin", "reviewer"] as const;
+export type Role = (typeof ROLES)[number];
+
+export type AccountKind = "form" | "scan";
+
+export const ATTEMPT_TYPES = ["registration", "login"] as const;
+export type AttemptType = (typeof ATTEMPT_TYPES)[number];
+
+/** Each signal is also a kind of abuse, and so a kind of case. */
+export const SIGNALS = ["multi_accounting", "account_sharing", "non_payment_abuse"] as const;
+export type Signal = (typeof SIGNALS)[number];
+
+export const SIGNAL_OF = {
+  registration: "multi_accounting",
+  login: "account_sharing",
+} as const satisfies Record<AttemptType, Signal>;
+
+/** The levels that say something about risk, from least to most. */
+export const SCORED_LEVELS = ["low", "normal", "elevated", "highest"] as const;
+export type ScoredLevel = (typeof SCORED_LEVELS)[number];
+
+export const RISK_LEVELS = [...SCORED_LEVELS, "not_assessed", "unknown"] as const;
+export type RiskLevel = (typeof RISK_LEVELS)[number];
+
+/** From the mildest to the strictest. */
+export const DECISIONS = ["allow", "challenge", "block"] as const;
+export type Decision = (typeof DECISIONS)[number];
+
+export type Outcome = "success" | "failed";
+export type FailureReason = "blocked" | "challenge_failed" | "wrong_password" | "superseded";
+
+export type RadarSessionState = "sent" | "missing" | "refused";
+
+/** Why a call to Stripe gave nothing that we can use. */
+export type StripeFault =
+  | "timeout"
+  | "unreachable"
+  | "rate_limited"
+  | "server_error"
+  | "bad_reply"
+  | "not_permitted"
+  | "conflict"
+  | "refused";
+
+export type UnscoredReason = StripeFault | "no_signal" | "unknown_level" | "deferred" | "not_asked";
+
+export const SCAN_STATUSES = ["evaluated", "skipped", "failed"] as const;
+export type ScanStatus = (typeof SCAN_STATUSES)[number];
+
+export const RUN_TRIGGERS = ["command", "dashboard", "schedule"] as const;
+export type RunTrigger = (typeof RUN_TRIGGERS)[number];
+
+export const RUN_STATES = ["running", "finished", "failed"] as const;
+export type RunState = (typeof RUN_STATES)[number];
+
+export type RestrictionKind = "limited" | "paused" | "prepayment_required";
+export type RestrictionSource = "scan" | "late_score" | "no_radar_session";
+
+export function isOneOf<T extends string>(words: readonly T[], value: unknown): value is T {
+  return words.some((word) => word === value);
+}

@@ -1,0 +1,12 @@
+/** @type {import("next").NextConfig} */
+const config = {
+  agentRules: false,
+  poweredByHeader: false,
+  images: { unoptimized: true },
+  serverExternalPackages: ["@node-rs/argon2"],
+  // `npm run typecheck` checks the types; doing it again would only slow the first `npm start`.
+  typescript: { ignoreBuildErrors: true },
+  experimental: { agentUpgrade: false, serverActions: { bodySizeLimit: "64kb" } },
+};
+
+export default config;
