@@ -31,7 +31,7 @@ export default function Home(): ReactNode {
     <SiteFrame actions={actions}>
       <div className="max-w-2xl space-y-4 pt-4">
         <h1 className="text-3xl font-semibold tracking-tight text-balance sm:text-4xl">
-          Let honest customers in. Keep the abuse out.
+          Let honest customers in. <span className="block">Keep the abuse out.</span>
         </h1>
         <p className="text-base leading-relaxed text-muted">
           Gatehouse stands in front of sign-up, login and billing. It asks Stripe Radar, decides,

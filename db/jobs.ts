@@ -18,17 +18,15 @@ const stillHeld = (job: Job): SQL | undefined =>
 
 /** Call it in the commit that stores the fact which needs the work. */
 export async function addJob(tx: Tx, kind: JobKind, subject: string, dueAt: number): Promise<void> {
-  await tx
-    .insert(jobs)
-    .values({
-      id: newId("job"),
-      kind,
-      subject,
-      state: "pending",
-      dueAt,
-      tries: 0,
-      createdAt: dueAt,
-    });
+  await tx.insert(jobs).values({
+    id: newId("job"),
+    kind,
+    subject,
+    state: "pending",
+    dueAt,
+    tries: 0,
+    createdAt: dueAt,
+  });
 }
 
 export async function hasDueJob(db: Reader, kind: JobKind, now: number): Promise<boolean> {

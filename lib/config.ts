@@ -221,7 +221,7 @@ function readEnvFile(file: string): Environment {
   // missed without a word and the demo would start in place of the real thing.
   const mark = bytes.subarray(0, 2).toString("hex");
   const encoding = mark === "fffe" ? "utf-16le" : mark === "feff" ? "utf-16be" : "utf-8";
-  return parseEnv(new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, "\n")) as Environment;
+  return parseEnv(new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, "\n"));
 }
 
 /** Reads the environment, and below it the `.env` of the working folder. */

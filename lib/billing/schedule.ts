@@ -38,5 +38,5 @@ export async function tendRuns(services: Services, signal: AbortSignal): Promise
   if (!run) return;
   const end = await performRun(services, run, signal);
   if (end.reason === "failed") log.error({ run: run.id }, `A run failed: ${end.error}`);
-  else log.info({ run: run.id }, `A run was ${end.reason}`);
+  else log.info({ run: run.id, end: end.reason }, "A run ended");
 }

@@ -1,4 +1,5 @@
 /** Pages through the Stripe account's subscriptions and looks at many at once, in bounded memory. */
+import { setMaxListeners } from "node:events";
 import type { Exchange } from "@/db/stripe-calls";
 import type { Services } from "@/lib/services";
 import type { Answer } from "@/lib/stripe/faults";
@@ -46,6 +47,8 @@ async function fetchPage(
 
 export async function walkSubscriptions(services: Services, walk: Walk): Promise<WalkEnd> {
   const { signal } = walk;
+  // Every look that a 429 holds up listens to it.
+  setMaxListeners(0, signal);
   // Enough to use the whole budget while Stripe takes up to a second to answer.
   const width = Math.min(Math.max(Math.ceil(services.config.backgroundRps), 4), 200);
   const running = new Set<Promise<unknown>>();

@@ -1,7 +1,8 @@
 /** Opens and closes all that a command works with. */
 import { setMaxListeners } from "node:events";
 import path from "node:path";
-import pino from "pino";
+import pino, { type Logger } from "pino";
+import type { Database } from "@/db/connection";
 import type { Config, StripeSettings } from "@/lib/config";
 import { createMailer } from "@/lib/mail/mailer";
 import type { Services } from "@/lib/services";
@@ -29,6 +30,27 @@ async function connectStripe(
   };
 }
 
+function createLog(): Logger {
+  const formatters = { level: (level: string) => ({ level }) };
+  const options = { base: null, timestamp: pino.stdTimeFunctions.isoTime, formatters };
+  return pino(options, pino.destination({ fd: 2, sync: true }));
+}
+
+export function assembleServices(config: Config, db: Database, stripe: StripeSettings): Services {
+  return {
+    config,
+    secret: loadSecret(config),
+    db,
+    stripe: createStripeClient(stripe, Date.now),
+    pacer: createPacer(db, config.backgroundRps),
+    mailer: createMailer(config),
+    now: Date.now,
+    log: createLog(),
+    warnings: new Set(),
+    demo: null,
+  };
+}
+
 export async function withRuntime(
   config: Config,
   work: (runtime: Runtime) => Promise<void>,
@@ -36,23 +58,8 @@ export async function withRuntime(
   const db = await openData(config);
   const { settings, simulator } = await connectStripe(config);
   try {
-    const services: Services = {
-      config,
-      secret: loadSecret(config),
-      db,
-      stripe: createStripeClient(settings, Date.now),
-      pacer: createPacer(db, config.backgroundRps),
-      mailer: createMailer(config),
-      now: Date.now,
-      log: pino(
-        {
-          base: null,
-          timestamp: pino.stdTimeFunctions.isoTime,
-          formatters: { level: (level) => ({ level }) },
-        },
-        pino.destination({ fd: 2, sync: true }),
-      ),
-      warnings: new Set(),
+    const services = {
+      ...assembleServices(config, db, settings),
       demo: simulator && createDemo(simulator),
     };
     await work({ services, simulator });

@@ -1,11 +1,10 @@
 /** Turns what is known about a sign-up or a login into a decision, with its reasons in words. */
-import {
-  SIGNAL_OF,
-  type AttemptType,
-  type Decision,
-  type RadarSessionState,
-  type ScoredLevel,
-  type UnscoredReason,
+import type {
+  AttemptType,
+  Decision,
+  RadarSessionState,
+  ScoredLevel,
+  UnscoredReason,
 } from "@/lib/words";
 import { UNSCORED_CAUSES } from "./unscored";
 
@@ -36,6 +35,10 @@ const BY_LEVEL: Record<AttemptType, Record<ScoredLevel, Decision>> = {
 };
 
 const NOUN: Record<AttemptType, string> = { registration: "sign-up", login: "login" };
+const ABUSE: Record<AttemptType, string> = {
+  registration: "multi-accounting",
+  login: "account sharing",
+};
 const TREATMENT: Record<Decision, string> = {
   allow: "allows",
   challenge: "challenges",
@@ -50,7 +53,7 @@ export function radarDecision({ type, riskLevel }: Pick<Scoring, "type" | "riskL
 function describeScoring({ type, score, riskLevel, unscoredReason }: Scoring): string {
   if (!riskLevel) return UNSCORED_CAUSES[unscoredReason ?? "no_signal"];
   const figure = score === null ? "" : ` (score ${score})`;
-  return `Radar rated this ${NOUN[type]} ${riskLevel} for ${SIGNAL_OF[type].replace("_", " ")}${figure}`;
+  return `Radar rated this ${NOUN[type]} ${riskLevel} for ${ABUSE[type]}${figure}`;
 }
 
 function describeMissingSession({ type, radarSessionState, knownDevice }: AttemptFacts): string {

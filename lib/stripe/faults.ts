@@ -103,7 +103,10 @@ export function classify(outcome: unknown): WireReply {
   }
   const error = Thrown.parse(outcome);
   const { statusCode: status, code, param, rawType, requestId } = error;
-  const message = error.message || `Stripe answered with status ${status} and no message.`;
+  // The SDK puts the request id in front, which is kept in a field of its own.
+  const message =
+    error.message.replace(`[${requestId}] `, "") ||
+    `Stripe answered with status ${status} and no message.`;
   const replayed = error.headers["idempotent-replayed"] === "true";
   return {
     status,

@@ -1,0 +1,65 @@
+import { expect, test } from "./support/fixtures";
+import { ADA, ELEVATED, HIGHEST } from "./support/person";
+
+const TELLING = /score|radar|risk|elevated\b|highest|suspect/i;
+
+test("a challenged sign-up gets in with the mailed code", async ({ visitor, app, outside }) => {
+  await visitor.signUp(ELEVATED);
+  await visitor.isAt("/verify");
+  const first = await app.nextCode();
+  await expect(visitor.main).not.toContainText(TELLING);
+  await visitor.page.goto("/account");
+  await visitor.isAt("/login");
+
+  await visitor.page.goto("/verify");
+  await visitor.button("Resend code").click();
+  const second = await app.nextCode();
+  await visitor.verify(first);
+  await expect(visitor.alert).toContainText("not right");
+  expect(outside.reports()).toEqual([]);
+  await visitor.verify(second);
+  await visitor.isAt("/account");
+  await expect.poll(outside.reports).toEqual(["registration_success"]);
+});
+
+test("a blocked sign-up reads one plain sentence, and a case opens", async ({
+  visitor,
+  operator,
+  outside,
+}) => {
+  await visitor.signUp(HIGHEST);
+  await expect(visitor.alert).toHaveText("We can’t create an account for you right now.");
+  await expect(visitor.main).not.toContainText(TELLING);
+  await expect.poll(outside.reports).toEqual(["registration_failed:suspected_multi_accounting"]);
+
+  await operator.page.goto("/admin/cases");
+  await operator.row(HIGHEST).getByRole("link").click();
+  await expect(operator.sheet).toContainText(
+    "Radar rated this sign-up highest for multi-accounting (score 80)",
+  );
+  await operator.page.keyboard.press("Escape");
+  await expect(operator.page).toHaveURL(/\/admin\/cases$/);
+});
+
+test("a shared login is challenged, and the code logs the others out", async ({
+  visitor,
+  newPerson,
+  operator,
+  app,
+}) => {
+  await visitor.signUp(ADA);
+  await visitor.isAt("/account");
+  let friend, code;
+  for (const lands of ["/account", "/account", "/verify", "/verify"]) {
+    friend = await newPerson();
+    await friend.logIn(ADA);
+    await friend.isAt(lands);
+    if (lands === "/verify") code = await app.nextCode();
+  }
+  await friend.verify(code);
+  await friend.isAt("/account");
+  await visitor.page.reload();
+  await visitor.isAt("/login");
+  await operator.page.goto("/admin/cases?kind=account_sharing");
+  await expect(operator.row(ADA)).toContainText("Highest");
+});

@@ -1,0 +1,117 @@
+import { get } from "node:http";
+import AxeBuilder from "@axe-core/playwright";
+import { expect, test } from "./support/fixtures";
+import { PASSWORD } from "./support/person";
+
+test.use({ mode: "demo" });
+
+async function tryOut(person, story, button, password = PASSWORD) {
+  await person.page.goto("/");
+  await person.page.getByRole("link", { name: story }).click();
+  await person.page.getByLabel("Password").fill(password);
+  const email = await person.page.getByLabel("Email").inputValue();
+  await person.button(button).click();
+  return email;
+}
+
+async function verifyFromMailbox(person, email) {
+  await person.isAt("/verify");
+  const mailbox = await person.page.context().newPage();
+  await mailbox.goto("/mailbox");
+  const mail = await mailbox.getByRole("article").filter({ hasText: email }).first().innerText();
+  await mailbox.close();
+  await person.verify(/code is (\d{6})/.exec(mail)[1]);
+  await person.isAt("/account");
+}
+
+test("each thing to try on the home page does what it says", async ({ visitor, operator, app }) => {
+  await tryOut(visitor, "Sign up honestly", "Create account");
+  await visitor.isAt("/account");
+  await verifyFromMailbox(visitor, await tryOut(visitor, "Get challenged", "Create account"));
+  await tryOut(visitor, "Get blocked", "Create account");
+  await expect(visitor.alert).toContainText("can’t create an account");
+  await verifyFromMailbox(
+    visitor,
+    await tryOut(visitor, "Be the fifth device", "Log in", "simulated-password"),
+  );
+
+  await visitor.page.goto("/");
+  await visitor.button("Add a risky subscriber").click();
+  await expect(visitor.main).toContainText("Added.");
+  expect((await app.command("scan")).stdout).toContain("(simulated)");
+  await operator.page.goto("/admin/cases");
+  await expect(operator.row("heavy-user")).toContainText("Non-paymentHighest");
+
+  await visitor.button("Take it down").click();
+  await expect(visitor.page.getByText("The simulated Stripe is down")).toBeVisible();
+  const email = await tryOut(visitor, "Get blocked", "Create account");
+  await visitor.isAt("/account");
+  await visitor.page.goto("/");
+  await visitor.button("Bring it back").click();
+  await operator.reloadUntil("/admin/cases", (soon) => soon(operator.row(email)).toBeVisible());
+});
+
+for (const [colorScheme, width] of [
+  ["light", 1440],
+  ["dark", 390],
+]) {
+  test(`every page says simulated, fits ${width} px and passes axe in ${colorScheme}`, async ({
+    operator,
+  }) => {
+    const { page } = operator;
+    await page.emulateMedia({ colorScheme });
+    await page.setViewportSize({ width, height: 900 });
+    await operator.reloadUntil("/admin", async (soon) => {
+      for (const abuse of ["Multi-accounting", "Account sharing", "Non-payment"])
+        await soon(operator.row(abuse).first()).toBeVisible();
+    });
+    await operator.logIn("bakery@example.com", "simulated-password");
+    await operator.isAt("/account");
+
+    async function inspect() {
+      await expect(page.getByText("are simulated")).toBeVisible();
+      await expect(page.locator("h1")).toBeVisible();
+      await expect(page).toHaveTitle(/Gatehouse/);
+      const { violations } = await new AxeBuilder({ page })
+        .withTags(["wcag2a", "wcag2aa", "wcag21aa", "wcag22aa"])
+        .analyze();
+      expect(violations.map(({ id, nodes }) => `${page.url()} ${id}: ${nodes[0].html}`)).toEqual(
+        [],
+      );
+      expect(
+        await page.evaluate(() => document.documentElement.scrollWidth),
+        page.url(),
+      ).toBeLessThanOrEqual(width);
+    }
+    for (const path of [
+      "/",
+      "/signup",
+      "/login",
+      "/mailbox",
+      "/account",
+      "/admin",
+      "/admin/evaluations",
+      "/admin/scans",
+      "/admin/scans/runs",
+      "/admin/cases",
+    ]) {
+      await page.goto(path);
+      await inspect();
+    }
+    await operator.row("gpu-burner").getByRole("link").click();
+    await expect(operator.sheet).toBeVisible();
+    await inspect();
+  });
+}
+
+test("the demo refuses a Host that is not loopback", async ({ app }) => {
+  const status = (host) =>
+    new Promise((resolve) =>
+      get(`${app.url}/mailbox`, { headers: { host } }, (response) =>
+        resolve(response.resume().statusCode),
+      ),
+    );
+  expect([await status("rebound.example.com"), await status(`localhost:${app.port}`)]).toEqual([
+    403, 200,
+  ]);
+});

@@ -1,0 +1,33 @@
+import { expect, test } from "./support/fixtures";
+import { ADA, HIGHEST } from "./support/person";
+
+test.use({ settings: { RADAR_DEADLINE_MS: "500" } });
+
+test("while Stripe is down people get in, and the score follows", async ({
+  visitor,
+  operator,
+  outside,
+  app,
+}) => {
+  outside.simulator.setFaults([{ fail: "unavailable" }]);
+  await visitor.signUp(HIGHEST);
+  await visitor.isAt("/account");
+  expect((await fetch(`${app.url}/api/health`)).status).toBe(200);
+  await operator.page.goto("/admin/evaluations?level=unscored");
+  await expect(operator.row(HIGHEST)).toContainText(/UnscoredServer errorAllowSuccessNot yet/);
+
+  outside.simulator.setFaults([]);
+  await expect.poll(outside.reports).toEqual(["registration_success"]);
+  await operator.page.goto("/admin/cases");
+  await operator.row(HIGHEST).getByRole("link").click();
+  await expect(operator.sheet).toContainText("Paused");
+});
+
+test("a Stripe that hangs keeps nobody waiting", async ({ visitor, operator, outside }) => {
+  outside.simulator.setFaults([{ delayMs: 3_600_000, times: 1 }]);
+  await visitor.signUp(ADA);
+  await visitor.isAt("/account");
+  await operator.page.goto("/admin/evaluations");
+  await operator.row(ADA).getByRole("link").click();
+  await expect(operator.sheet).toContainText("Stripe did not answer in time");
+});

@@ -1,0 +1,104 @@
+import { test as base, expect } from "@playwright/test";
+import { launch, serve } from "@/lib/testing/command";
+import { startOutside } from "@/lib/testing/outside";
+import { codeIn } from "@/lib/testing/smtp";
+import { ADMIN, Person } from "./person";
+
+export { expect };
+
+/** Serves the stand-in from Stripe.js's own address, so that the loader and the CSP are the real ones. */
+async function routeStripeJs(context, { simulator }) {
+  await context.route("https://js.stripe.com/**", async (route) => {
+    const script = await (await fetch(`${simulator.url}/stripe.js`)).text();
+    const body = script.replace("(document.currentScript).src", '("https://api.stripe.com/")');
+    await route.fulfill({ contentType: "text/javascript", body });
+  });
+  await context.route("https://api.stripe.com/**", async (route) => {
+    const response = await route.fetch({
+      url: simulator.url + new URL(route.request().url()).pathname,
+    });
+    await route.fulfill({
+      response,
+      headers: { ...response.headers(), "access-control-allow-origin": "*" },
+    });
+  });
+}
+
+export const test = base.extend({
+  /** "sandbox" has keys, SMTP and a Stripe of its own. "demo" has no settings at all. */
+  mode: ["sandbox", { option: true }],
+  settings: [{}, { option: true }],
+
+  outside: async ({}, provide) => {
+    const outside = await startOutside();
+    await provide(outside);
+    await outside.close();
+  },
+
+  app: async ({ outside, mode, settings }, provide) => {
+    const environment =
+      mode === "demo"
+        ? { DATA_DIR: outside.settings.DATA_DIR, ...settings }
+        : {
+            ...outside.settings,
+            ADMIN_EMAIL: ADMIN.email,
+            ADMIN_PASSWORD: ADMIN.password,
+            ...settings,
+          };
+    const server = await serve(environment);
+    let read = 0;
+    const nextMail = async () => {
+      await expect.poll(() => outside.smtp.mails.length).toBeGreaterThan(read);
+      return outside.smtp.mails[read++];
+    };
+    await provide({
+      ...server,
+      nextMail,
+      nextCode: async () => codeIn(await nextMail()),
+      command: (...args) => launch(args, environment).done,
+    });
+    const { code, stderr } = await server.stop();
+    expect(
+      stderr.split("\n").filter((line) => line && !/^\{"level":"(info|warn)"/.test(line)),
+      "errors in the log",
+    ).toEqual([]);
+    expect(code).toBe(0);
+  },
+
+  /** Opens a browser with its own cookies. A console error or a request to elsewhere fails the story. */
+  newPerson: async ({ browser, app, outside, mode, viewport }, provide) => {
+    const people = [];
+    await provide(async (options = {}) => {
+      const context = await browser.newContext({ baseURL: app.url, viewport, ...options });
+      const person = new Person(await context.newPage());
+      context.on(
+        "console",
+        (message) => message.type() === "error" && person.problems.push(message.text()),
+      );
+      context.on("weberror", (error) => person.problems.push(String(error.error())));
+      await context.route(
+        (url) => url.origin !== app.url,
+        (route) => (person.problems.push(`A request to ${route.request().url()}`), route.abort()),
+      );
+      if (mode === "sandbox") await routeStripeJs(context, outside);
+      people.push(person);
+      return person;
+    });
+    for (const { page } of people) {
+      await page.context().unrouteAll({ behavior: "ignoreErrors" });
+      await page.context().close();
+    }
+    expect(people.flatMap((person) => person.unexpectedProblems())).toEqual([]);
+  },
+
+  visitor: async ({ newPerson }, provide) => provide(await newPerson()),
+
+  operator: async ({ newPerson, app, mode }, provide) => {
+    const printed = (name) => new RegExp(`${name}: +(\\S+)`).exec(app.output.stdout)[1];
+    const operator = await newPerson();
+    await operator.logInAsOperator(
+      mode === "demo" ? { email: printed("Email"), password: printed("Password") } : ADMIN,
+    );
+    await provide(operator);
+  },
+});

@@ -1,0 +1,89 @@
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { loadConfig, parseConfig, SETTING_NAMES } from "./config";
+
+const LIVE = {
+  STRIPE_SECRET_KEY: "rk_live_1",
+  STRIPE_PUBLISHABLE_KEY: "pk_live_1",
+  SMTP_URL: "smtps://mail.example.com",
+};
+
+test("no settings give the demo, on loopback", () => {
+  expect(parseConfig({})).toMatchObject({
+    mode: "demo",
+    appUrl: "http://127.0.0.1:3000",
+    radarDeadlineMs: 3000,
+    scanIntervalHours: 24,
+    backgroundRps: 10,
+  });
+});
+
+test("the key decides the mode, and an empty setting is unset", () => {
+  expect(parseConfig({ STRIPE_SECRET_KEY: "sk_test_1" }).mode).toBe("sandbox");
+  expect(parseConfig({ STRIPE_SECRET_KEY: "sk_test_live_1" }).mode).toBe("sandbox");
+  expect(parseConfig(LIVE).mode).toBe("live");
+  expect(parseConfig({ STRIPE_SECRET_KEY: "", PORT: " " })).toMatchObject({
+    mode: "demo",
+    port: 3000,
+  });
+});
+
+test("an IPv6 host gives a valid address", () => {
+  expect(parseConfig({ HOST: "::1", PORT: "8080" }).appUrl).toBe("http://[::1]:8080");
+});
+
+test.each([
+  ["PORT", { PORT: "80a" }],
+  ["PORT", { PORT: "70000" }],
+  ["HOST", { HOST: "0.0.0.0" }],
+  ["HOST", { HOST: "127.0.0.1.example.com" }],
+  ["APP_URL", { APP_URL: "https://gate.example.com" }],
+  ["APP_URL", { ...LIVE, APP_URL: "https://example.com/gate" }],
+  ["AUTH_SECRET", { AUTH_SECRET: "short" }],
+  ["ADMIN_EMAIL", { ADMIN_EMAIL: "admin" }],
+  ["ADMIN_PASSWORD", { ADMIN_PASSWORD: "1234567" }],
+  ["STRIPE_SECRET_KEY", { STRIPE_SECRET_KEY: "pk_test_1" }],
+  ["STRIPE_SECRET_KEY", { STRIPE_PUBLISHABLE_KEY: "pk_test_1" }],
+  ["STRIPE_PUBLISHABLE_KEY", { ...LIVE, STRIPE_PUBLISHABLE_KEY: "pk_test_1" }],
+  ["STRIPE_API_BASE", { ...LIVE, STRIPE_API_BASE: "http://127.0.0.1:1" }],
+  ["SMTP_URL", { ...LIVE, SMTP_URL: "" }],
+  ["SMTP_URL", { SMTP_URL: "mail.example.com" }],
+  ["MAIL_FROM", { MAIL_FROM: "a@example.com\nBcc: b@example.com" }],
+  ["RADAR_DEADLINE_MS", { RADAR_DEADLINE_MS: "3s" }],
+  ["SCAN_INTERVAL_HOURS", { SCAN_INTERVAL_HOURS: "-1" }],
+  ["STRIPE_BACKGROUND_RPS", { STRIPE_BACKGROUND_RPS: "0" }],
+  ["TRUSTED_PROXIES", { TRUSTED_PROXIES: "10.0.0.0/8, 10.0.0.0/33" }],
+])("a wrong %s is named: %j", (name, settings) => {
+  expect(() => parseConfig(settings)).toThrow(new RegExp(`^${name} `));
+});
+
+test("an error names every wrong setting, and repeats no secret", () => {
+  const parse = () => parseConfig({ PORT: "x", STRIPE_SECRET_KEY: "hunter2" });
+  expect(parse).toThrow(/PORT[^]*STRIPE_SECRET_KEY/);
+  expect(parse).not.toThrow(/hunter2/);
+});
+
+test.each([
+  ["UTF-8", (text) => Buffer.from(text)],
+  ["a byte-order mark and CRLF", (text) => Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`)],
+  ["UTF-16", (text) => Buffer.from(`\ufeff${text}`, "utf16le")],
+])(".env is read when saved with %s", (_name, encode) => {
+  const folder = mkdtempSync(path.join(tmpdir(), "gatehouse-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const file = path.join(folder, ".env");
+  writeFileSync(
+    file,
+    encode('RADAR_DEADLINE_MS=1234\n# a comment\nMAIL_FROM="Zoë <z@example.com>"\n'),
+  );
+  expect(loadConfig(file)).toMatchObject({
+    radarDeadlineMs: 1234,
+    mailFrom: "Zoë <z@example.com>",
+  });
+});
+
+test("the reference describes every setting", () => {
+  const reference = readFileSync("docs/settings.md", "utf8");
+  expect(SETTING_NAMES.filter((name) => !reference.includes(`\`${name}\``))).toEqual([]);
+});

@@ -1,0 +1,27 @@
+import { expect, test } from "vitest";
+import { getMeta } from "@/db/meta";
+import { install } from "@/lib/testing/harness";
+import { createPacer } from "./pacer";
+
+test("reports go before the scans that were waiting", async () => {
+  const pacer = createPacer((await install()).services.db, 200);
+  const order = [];
+  await Promise.all(
+    ["scan", "scan", "job", "report"].map((priority) =>
+      pacer.turn(priority).then(() => order.push(priority)),
+    ),
+  );
+  expect(order).toEqual(["report", "job", "scan", "scan"]);
+});
+
+test("two processes book their turns in one calendar", async () => {
+  const { db } = (await install()).services;
+  const start = Date.now();
+  const pacers = [createPacer(db, 50), createPacer(db, 50)];
+  await Promise.all(
+    pacers.flatMap((pacer) => Array.from({ length: 10 }, () => pacer.turn("scan"))),
+  );
+  expect(Number(await getMeta(db.read, "stripe_budget_until"))).toBeGreaterThanOrEqual(
+    start + 19 * 20,
+  );
+});

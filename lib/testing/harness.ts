@@ -1,0 +1,105 @@
+import pino from "pino";
+import { expect, onTestFinished } from "vitest";
+import * as schema from "@/db/schema";
+import { addOperator, logInOperator } from "@/lib/auth/operators";
+import { findOperatorBySession } from "@/lib/auth/sessions";
+import { performRun, takeRun } from "@/lib/billing/run";
+import { HANDLERS } from "@/lib/cli/background";
+import { openData } from "@/lib/cli/data-folder";
+import { assembleServices } from "@/lib/cli/runtime";
+import { parseConfig } from "@/lib/config";
+import { logIn } from "@/lib/gate/log-in";
+import { signUp } from "@/lib/gate/sign-up";
+import { claim, runJob } from "@/lib/jobs/queue";
+import { MINUTE } from "@/lib/time";
+import { startOutside } from "./outside";
+import { codeIn } from "./smtp";
+
+export const PASSWORD = "correct horse battery";
+export const ELEVATED = "elevated_scoring_email@example.com";
+export const HIGHEST = "high_scoring_email@example.com";
+
+export const visitor = (device = "laptop", ip = "203.0.113.7") => ({
+  deviceId: `dev_${device}`,
+  ip,
+  userAgent: "Test",
+});
+
+/** A sandbox installation on fresh data, with a clock that the test can move. */
+export async function install(settings = {}) {
+  const outside = await startOutside();
+  const config = parseConfig({ ...outside.settings, ...settings });
+  const db = await openData(config);
+  let skew = 0;
+  const errors = [];
+  const services = {
+    ...assembleServices(config, db, config.stripe),
+    now: () => Date.now() + skew,
+    log: pino({ level: "error" }, { write: (line) => errors.push(JSON.parse(line).msg) }),
+  };
+  onTestFinished(async () => {
+    await db.close();
+    await outside.close();
+    expect(errors, "errors in the log").toEqual([]);
+  });
+
+  const submit =
+    (door) =>
+    (email, { password = PASSWORD, on = visitor(), radarSession } = {}) =>
+      door(
+        services,
+        {
+          email,
+          password,
+          radarSession: radarSession ?? outside.company.radarSession(on.deviceId),
+        },
+        on,
+      );
+
+  /** Runs the jobs that are due, and those that they add. */
+  async function work() {
+    for (let found = true; found;) {
+      found = false;
+      for (const [kind, handler] of Object.entries(HANDLERS)) {
+        const jobs = await claim(services, kind, handler.concurrency);
+        await Promise.all(jobs.map((job) => runJob(services, handler, job)));
+        found ||= jobs.length > 0;
+      }
+    }
+  }
+
+  return {
+    ...outside,
+    services,
+    /** Empty it after asserting an error that the test expects. */
+    errors,
+    rows: (table) => db.read.select().from(schema[table]).all(),
+    signUp: submit(signUp),
+    logIn: submit(logIn),
+    work,
+    advance: (ms) => void (skew += ms),
+    /** Gives jobs that were put off this many more tries. */
+    async retry(times = 1) {
+      for (let round = 0; round < times; round++) {
+        skew += MINUTE;
+        await work();
+      }
+    },
+    async code() {
+      await work();
+      return codeIn(outside.smtp.mails.at(-1));
+    },
+    async run(signal = new AbortController().signal, onLook = () => {}) {
+      const looks = [];
+      const progress = { listed() {}, looked: (look) => onLook(looks.push(look)) };
+      const end = await performRun(services, await takeRun(services, "command"), signal, progress);
+      return { end, looks };
+    },
+    async desk(role = "admin") {
+      const login = { email: `${role}@example.com`, password: PASSWORD };
+      await addOperator(services, login, role);
+      const { value: token } = await logInOperator(services, login, visitor("desk"));
+      return { ...services, operator: await findOperatorBySession(services, token) };
+    },
+  };
+}

@@ -1,0 +1,49 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import path from "node:path";
+import qs from "qs";
+import { KEYS } from "@/lib/simulator/api";
+import { Company } from "@/lib/simulator/company";
+import { startSimulator } from "@/lib/simulator/server";
+import { startSmtp } from "./smtp";
+
+/** The world around a sandbox installation: a Stripe, a mail server, and the settings that reach them. */
+export async function startOutside() {
+  const folder = mkdtempSync(path.join(tmpdir(), "gatehouse-"));
+  const requests = [];
+  const simulator = await startSimulator({
+    file: path.join(folder, "stripe.db"),
+    onRequest: (request) =>
+      requests.push({ ...request, params: qs.parse(request.form, { depth: 8 }) }),
+  });
+  const smtp = await startSmtp();
+  const all = (type) => [...simulator.store.all(type)].reverse();
+  return {
+    folder,
+    simulator,
+    smtp,
+    company: new Company(simulator.store),
+    requests,
+    requestsTo: (ending) => requests.filter((request) => request.path.endsWith(ending)),
+    /** Stripe's objects of a type, oldest first. */
+    all,
+    /** Every outcome that took effect at Stripe, as "type" or "type:reason". */
+    reports: () =>
+      all("radar.customer_evaluation")
+        .flatMap(({ events }) => events ?? [])
+        .map((event) => [event.type, event[event.type]?.reason].filter(Boolean).join(":")),
+    settings: {
+      DATA_DIR: path.join(folder, "data"),
+      STRIPE_SECRET_KEY: KEYS.secret,
+      STRIPE_PUBLISHABLE_KEY: KEYS.publishable,
+      STRIPE_API_BASE: simulator.url,
+      STRIPE_BACKGROUND_RPS: "1000",
+      SCAN_INTERVAL_HOURS: "0",
+      SMTP_URL: smtp.url,
+    },
+    async close() {
+      await Promise.all([simulator.close(), smtp.close()]);
+      rmSync(folder, { recursive: true, force: true });
+    },
+  };
+}
