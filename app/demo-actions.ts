@@ -19,3 +19,8 @@ export async function addRiskySubscriberAction(): Promise<FormState> {
   requireDemo().addRiskySubscriber();
   return { notice: "Added. On the dashboard, open Scans and press “Scan now”." };
 }
+
+export async function skipTimeAction(form: FormData): Promise<void> {
+  requireDemo().skip(form.get("span") === "week" ? "week" : "period");
+  refresh();
+}

@@ -78,3 +78,15 @@ export async function completeSignUp(
 export async function setAccountPassword(tx: Tx, id: string, passwordHash: string): Promise<void> {
   await tx.update(accounts).set({ passwordHash }).where(eq(accounts.id, id));
 }
+
+export async function findAccount(db: Reader, id: string): Promise<Account | null> {
+  return first(await db.select().from(accounts).where(eq(accounts.id, id)));
+}
+
+export async function saveWallet(
+  tx: Tx,
+  id: string,
+  wallet: Pick<Account, "paymentMethod" | "cardBrand" | "cardLast4" | "balance" | "syncedAt">,
+): Promise<void> {
+  await tx.update(accounts).set(wallet).where(eq(accounts.id, id));
+}

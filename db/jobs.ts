@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { and, eq, inArray, lte, sql, type SQL } from "drizzle-orm";
+import { and, eq, gt, inArray, isNull, lte, or, sql, type SQL } from "drizzle-orm";
 import { newId } from "@/lib/ids";
 import type { Reader, Tx } from "./connection";
 import { jobs } from "./schema";
@@ -7,7 +7,19 @@ import { jobs } from "./schema";
 export type Job = typeof jobs.$inferSelect;
 
 export type JobKind =
-  "report_outcome" | "evaluate_late" | "expire_challenge" | "mail_code" | "mail_reset";
+  | "report_outcome"
+  | "evaluate_late"
+  | "expire_challenge"
+  | "mail_code"
+  | "mail_reset"
+  | "mail_restriction"
+  | "report_usage"
+  | "sync_customer"
+  | "scan_customer"
+  | "collect_invoices"
+  | "settle_prepayment"
+  | "credit_prepayment"
+  | "issue_early_invoice";
 
 const isDue = (kind: JobKind, now: number): SQL | undefined =>
   and(eq(jobs.state, "pending"), eq(jobs.kind, kind), lte(jobs.dueAt, now));
@@ -27,6 +39,27 @@ export async function addJob(tx: Tx, kind: JobKind, subject: string, dueAt: numb
     tries: 0,
     createdAt: dueAt,
   });
+}
+
+/**
+ * Adds the job unless one like it will run by then anyway, or is waiting to be tried again. One that
+ * is running doesn't count: it may have read its facts already.
+ */
+export async function ensureJob(
+  tx: Tx,
+  kind: JobKind,
+  subject: string,
+  dueAt: number,
+): Promise<void> {
+  const alike = and(
+    eq(jobs.subject, subject),
+    eq(jobs.kind, kind),
+    eq(jobs.state, "pending"),
+    isNull(jobs.leaseToken),
+  );
+  const inTime = or(lte(jobs.dueAt, dueAt), gt(jobs.tries, 0));
+  const [waiting] = await tx.select({ id: jobs.id }).from(jobs).where(and(alike, inTime)).limit(1);
+  if (!waiting) await addJob(tx, kind, subject, dueAt);
 }
 
 export async function hasDueJob(db: Reader, kind: JobKind, now: number): Promise<boolean> {

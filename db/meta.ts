@@ -2,7 +2,7 @@ import { eq } from "drizzle-orm";
 import type { Reader, Tx } from "./connection";
 import { meta } from "./schema";
 
-type Key = "mode" | "first_operator" | "samples" | "stripe_budget_until";
+type Key = "mode" | "first_operator" | "samples" | "stripe_budget_until" | "enforcement" | "plan";
 
 export async function getMeta(db: Reader, key: Key): Promise<string | null> {
   const [row] = await db.select().from(meta).where(eq(meta.key, key));

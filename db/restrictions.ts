@@ -1,55 +1,81 @@
-import { and, desc, eq, isNull, type SQL } from "drizzle-orm";
+import { and, desc, eq, isNull, lte } from "drizzle-orm";
 import { newId } from "@/lib/ids";
 import type { Reader, Tx } from "./connection";
 import { first } from "./rows";
-import { restrictions } from "./schema";
+import { accounts, restrictions } from "./schema";
 
 export type Restriction = typeof restrictions.$inferSelect;
-type NewRestriction = Omit<typeof restrictions.$inferInsert, "id" | "createdAt">;
+export type NewRestriction = Omit<typeof restrictions.$inferInsert, "id" | "createdAt">;
 
 /** Each source keeps its own restrictions, so that none can lift another's. */
 export type RestrictionKey = Pick<Restriction, "accountId" | "source" | "subject">;
 
-const inForce = ({ accountId, source, subject }: RestrictionKey): SQL | undefined =>
-  and(
+export async function findRestriction(db: Reader, id: string): Promise<Restriction | null> {
+  return first(await db.select().from(restrictions).where(eq(restrictions.id, id)));
+}
+
+/** The newest under this key, whether it is in force or lifted. */
+export async function findNewestRestriction(
+  db: Reader,
+  { accountId, source, subject }: RestrictionKey,
+): Promise<Restriction | null> {
+  const keyed = and(
     eq(restrictions.accountId, accountId),
     eq(restrictions.source, source),
     eq(restrictions.subject, subject),
-    isNull(restrictions.liftedAt),
   );
-
-export async function findRestriction(
-  db: Reader,
-  key: RestrictionKey,
-): Promise<Restriction | null> {
-  return first(await db.select().from(restrictions).where(inForce(key)));
+  return first(
+    await db.select().from(restrictions).where(keyed).orderBy(desc(restrictions.id)).limit(1),
+  );
 }
 
-export async function liftRestriction(
-  tx: Tx,
-  key: RestrictionKey,
-  reason: string,
-  now: number,
-): Promise<void> {
-  await tx.update(restrictions).set({ liftedAt: now, liftReason: reason }).where(inForce(key));
+export async function listInForce(db: Reader, accountId: string): Promise<Restriction[]> {
+  return db
+    .select()
+    .from(restrictions)
+    .where(and(eq(restrictions.accountId, accountId), isNull(restrictions.liftedAt)));
 }
 
-/** Takes the place of any that is in force under the same key. */
-export async function imposeRestriction(
+export async function addRestriction(
   tx: Tx,
   restriction: NewRestriction,
   now: number,
 ): Promise<void> {
-  await liftRestriction(tx, restriction, "Replaced by a newer restriction.", now);
   await tx.insert(restrictions).values({ id: newId("res"), ...restriction, createdAt: now });
 }
 
-/** The account's restrictions, lifted ones too, newest first. */
+/** Says whether it was still in force. */
+export async function liftRestriction(
+  tx: Tx,
+  id: string,
+  lift: Pick<Restriction, "liftedAt" | "liftReason" | "liftedBy">,
+): Promise<boolean> {
+  const inForce = and(eq(restrictions.id, id), isNull(restrictions.liftedAt));
+  return (
+    (await tx.update(restrictions).set(lift).where(inForce).returning({ id: restrictions.id }))
+      .length > 0
+  );
+}
+
+/** The account's restrictions, newest first: all that are in force, and the last lifted ones. */
 export async function listRestrictions(db: Reader, accountId: string): Promise<Restriction[]> {
-  return db
+  const all = await db
     .select()
     .from(restrictions)
     .where(eq(restrictions.accountId, accountId))
-    .orderBy(desc(restrictions.createdAt), desc(restrictions.id))
-    .limit(50);
+    .orderBy(desc(restrictions.id));
+  return all.filter(({ liftedAt }, index) => liftedAt === null || index < 20);
+}
+
+/** The Customers whom an unpaid invoice has kept `limited` since this time, or longer. */
+export async function listCustomersLimitedSince(db: Reader, since: number): Promise<string[]> {
+  const { source, kind, createdAt, liftedAt } = restrictions;
+  const rows = await db
+    .selectDistinct({ customer: accounts.customer })
+    .from(restrictions)
+    .innerJoin(accounts, eq(accounts.id, restrictions.accountId))
+    .where(
+      and(eq(source, "invoice"), eq(kind, "limited"), lte(createdAt, since), isNull(liftedAt)),
+    );
+  return rows.flatMap(({ customer }) => customer ?? []);
 }

@@ -23,16 +23,38 @@ export async function hasManualRun(db: Reader): Promise<boolean> {
   );
 }
 
+/** Where the next run begins: at the top, or where the last one ended early. */
+function startAfter(last: Run | null): Pick<Run, "cursor" | "continues"> {
+  const looked = last ? last.evaluated + last.unchanged + last.skipped + last.failed : 0;
+  // A run that failed at once may have been given a cursor that Stripe no longer knows.
+  const afresh = !last || last.state === "finished" || (last.state === "failed" && looked === 0);
+  return afresh
+    ? { cursor: null, continues: null }
+    : { cursor: last.cursor, continues: last.continues ?? last.id };
+}
+
 /** Adds a run that nobody holds yet. Returns null while another is running. */
 export async function addRun(tx: Tx, trigger: RunTrigger, now: number): Promise<Run | null> {
+  const start = startAfter(await findNewestRun(tx));
   const run = {
     id: newId("run"),
     trigger,
     state: "running",
+    ...start,
     leaseUntil: 0,
     createdAt: now,
   } as const;
   return first(await tx.insert(runs).values(run).onConflictDoNothing().returning());
+}
+
+/** Whoever holds the run finishes the scans in hand, then stops it. One that nobody holds stops now. */
+export async function askRunToStop(tx: Tx, now: number): Promise<void> {
+  const running = eq(runs.state, "running");
+  await tx.update(runs).set({ stopAskedAt: now }).where(running);
+  await tx
+    .update(runs)
+    .set({ state: "stopped", endedAt: now })
+    .where(and(running, lte(runs.leaseUntil, now)));
 }
 
 /** Takes the running run, unless someone holds it. */

@@ -1,7 +1,8 @@
-import { and, eq, inArray } from "drizzle-orm";
+import { and, desc, eq, inArray, isNotNull, lte, or } from "drizzle-orm";
 import type { Reader, Tx } from "./connection";
 import { first } from "./rows";
-import { scans } from "./schema";
+import type { Run } from "./runs";
+import { runs, scans } from "./schema";
 
 export type Scan = typeof scans.$inferSelect;
 
@@ -9,19 +10,46 @@ export async function addScan(tx: Tx, scan: typeof scans.$inferInsert): Promise<
   await tx.insert(scans).values(scan);
 }
 
-export async function findScan(db: Reader, id: string): Promise<Scan | null> {
-  return first(await db.select().from(scans).where(eq(scans.id, id)));
+export async function findScan(db: Reader, id: string | null | undefined): Promise<Scan | null> {
+  return id ? first(await db.select().from(scans).where(eq(scans.id, id))) : null;
 }
 
-/** Which of these subscriptions the run has looked at already. */
-export async function scannedInRun(
+/** The subscription's last scan with a level, as of a time. */
+export async function findLastRating(
   db: Reader,
-  runId: string,
+  subscription: string,
+  asOf: number,
+): Promise<Scan | null> {
+  return first(
+    await db
+      .select()
+      .from(scans)
+      .where(
+        and(
+          eq(scans.subscription, subscription),
+          lte(scans.createdAt, asOf),
+          isNotNull(scans.riskLevel),
+        ),
+      )
+      .orderBy(desc(scans.createdAt), desc(scans.id))
+      .limit(1),
+  );
+}
+
+/** Which of these subscriptions the run, or the runs that it continues, have looked at already. */
+export async function scannedInPass(
+  db: Reader,
+  run: Pick<Run, "id" | "continues">,
   subscriptions: string[],
 ): Promise<Set<string>> {
+  const began = run.continues ?? run.id;
+  const pass = db
+    .select({ id: runs.id })
+    .from(runs)
+    .where(or(eq(runs.id, began), eq(runs.continues, began)));
   const rows = await db
     .select({ subscription: scans.subscription })
     .from(scans)
-    .where(and(eq(scans.runId, runId), inArray(scans.subscription, subscriptions)));
+    .where(and(inArray(scans.runId, pass), inArray(scans.subscription, subscriptions)));
   return new Set(rows.map(({ subscription }) => subscription));
 }

@@ -49,3 +49,11 @@ export async function clearThrottles(tx: Tx, list: Throttle[]): Promise<void> {
 export async function deleteLapsedThrottles(tx: Tx, now: number): Promise<void> {
   await tx.delete(throttles).where(lte(throttles.resetsAt, now));
 }
+
+export async function usesOf(db: Reader, { key }: Throttle, now: number): Promise<number> {
+  const [row] = await db
+    .select()
+    .from(throttles)
+    .where(and(eq(throttles.key, key), gt(throttles.resetsAt, now)));
+  return row?.count ?? 0;
+}

@@ -2,7 +2,14 @@ import { request as httpRequest } from "node:http";
 import { expect, test } from "./support/fixtures";
 import { ADA, ADMIN, HIGHEST, PASSWORD } from "./support/person";
 
-const PAGES = ["/admin", "/admin/evaluations", "/admin/scans", "/admin/scans/runs", "/admin/cases"];
+const PAGES = [
+  "/admin",
+  "/admin/evaluations",
+  "/admin/scans",
+  "/admin/scans/runs",
+  "/admin/cases",
+  "/admin/accounts",
+];
 
 test("a stranger and a customer are refused at the dashboard", async ({ newPerson, operator }) => {
   const [stranger, customer] = [await newPerson(), await newPerson()];

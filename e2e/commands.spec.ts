@@ -118,7 +118,7 @@ test("the first login is printed once, and jobs outlive a killed server", async 
   expect((await (await serve(outside.settings)).stop()).stdout).not.toContain("Password:");
 });
 
-test("runs and logins write at once, from three processes, and none meets a lock", async ({
+test("runs, webhooks and logins write at once, from three processes, and none meets a lock", async ({
   app,
   outside,
   visitor,
@@ -136,4 +136,23 @@ test("runs and logins write at once, from three processes, and none meets a lock
   }
   for (const { code, stdout } of await scans)
     expect([code, jsonLines(stdout).length]).toEqual([0, 250]);
+});
+
+test("a killed run is taken up where it was, and the daily limit is named", async ({ outside }) => {
+  for (let n = 0; n < 40; n++) outside.company.subscribe({ usage: 2000 });
+  const killed = launch(["scan", "--json"], { ...outside.settings, STRIPE_BACKGROUND_RPS: "10" });
+  await expect.poll(() => killed.output.stdout).toContain("evaluated");
+  const before = jsonLines((await killed.stop("SIGKILL")).stdout);
+  const limited = await launch(["scan", "--json"], { ...outside.settings, SCAN_DAILY_LIMIT: "30" })
+    .done;
+  expect(limited).toMatchObject({ code: 0, stderr: expect.stringContaining("SCAN_DAILY_LIMIT") });
+  const rest = await launch(["scan", "--json"], outside.settings).done;
+
+  const evaluated = [...before, ...jsonLines(limited.stdout), ...jsonLines(rest.stdout)]
+    .filter(({ status }) => status === "evaluated")
+    .map(({ subscription }) => subscription);
+  expect(evaluated).toEqual([...new Set(evaluated)]);
+  expect(jsonLines(rest.stdout).filter(({ risk_level }) => risk_level === "normal")).toHaveLength(
+    40,
+  );
 });

@@ -93,6 +93,7 @@ for (const [colorScheme, width] of [
       "/admin/evaluations",
       "/admin/scans",
       "/admin/scans/runs",
+      "/admin/accounts",
       "/admin/cases",
     ]) {
       await page.goto(path);
@@ -114,4 +115,19 @@ test("the demo refuses a Host that is not loopback", async ({ app }) => {
   expect([await status("rebound.example.com"), await status(`localhost:${app.port}`)]).toEqual([
     403, 200,
   ]);
+});
+
+test("the demo's clock ends a period, and its webhooks bring the invoice", async ({
+  visitor,
+  operator,
+}) => {
+  await visitor.logIn("bakery@example.com", "simulated-password");
+  await expect(visitor.main).toContainText("640 paid calls, $6.40");
+  await expect(visitor.main).not.toContainText("Paid");
+  // Once a scan has seen the usage, it has reached the simulator.
+  await operator.reloadUntil("/admin/scans", (soon) =>
+    soon(operator.row("bakery@").first()).toContainText("$6.40"),
+  );
+  await visitor.button("End the period").click();
+  await expect(visitor.main).toContainText("$6.40Paid");
 });

@@ -15,7 +15,7 @@ test("“Scan now” brings each subscription to the dashboard, and a risky one 
   await expect(operator.main).toContainText("No subscription has been scanned yet");
   await operator.button("Scan now").click();
 
-  await expect(operator.row("calm@")).toContainText("$42.00Visa ···· 4242Normal");
+  await expect(operator.row("calm@")).toContainText("$42.00Visa •••• 4242Normal");
   await expect(operator.row("cardless@")).toContainText("SkippedNo payment method");
   await expect(operator.main).toContainText("The last run finished");
   await operator.page.getByLabel("Level").selectOption("highest");
@@ -48,4 +48,22 @@ test("a run from the command shows on the dashboard, page by page", async ({
   await expect(operator.row("</b>@example.com")).toHaveCount(5);
   await operator.page.reload();
   await expect(operator.row("</b>@example.com")).toHaveCount(5);
+});
+
+test.describe("at two calls a second", () => {
+  test.use({ settings: { STRIPE_BACKGROUND_RPS: "2" } });
+
+  test("a run shows its progress, and can be stopped", async ({ operator, outside }) => {
+    for (let n = 0; n < 90; n++) outside.company.subscribe({ usage: 2000 });
+    outside.simulator.store.sql("delete from outbox").run();
+    await operator.page.goto("/admin/scans");
+    await operator.button("Scan now").click();
+    await expect(operator.page.getByRole("progressbar")).toHaveAttribute("aria-valuemax", "90");
+    await expect(operator.main).toContainText(/in progress: [1-9]/);
+    await operator.button("Stop the run").click();
+    await expect(operator.main).toContainText("The last run was stopped");
+    await expect(operator.page.getByRole("region", { name: "Levels" })).toContainText(
+      /Normal\d+\$\d+\.00/,
+    );
+  });
 });

@@ -12,6 +12,7 @@ import type { Mode } from "./words";
 export interface StripeSettings {
   secretKey: string;
   publishableKey: string | null;
+  webhookSecret: string | null;
   apiBase: string | null;
 }
 
@@ -26,9 +27,11 @@ export interface Config {
   admin: { email: string | null; password: string | null };
   /** Null in demo mode, where the simulator stands in. */
   stripe: StripeSettings | null;
+  priceId: string | null;
   backgroundRps: number;
   radarDeadlineMs: number;
   scanIntervalHours: number;
+  scanDailyLimit: number;
   trustedProxies: Range[];
   smtpUrl: string | null;
   mailFrom: string;
@@ -96,6 +99,14 @@ const Settings = z.object({
     (value) => /^pk_(test|live)_[\w-]+$/.test(value),
     "must be a publishable key: pk_test_… or pk_live_….",
   ).optional(),
+  STRIPE_WEBHOOK_SECRET: text(
+    (value) => /^whsec_\S+$/.test(value),
+    "must be a webhook endpoint's signing secret: whsec_….",
+  ).optional(),
+  STRIPE_PRICE_ID: text(
+    (value) => /^(?!prod_)[\w-]+$/.test(value),
+    "must be the id of a metered price, such as price_…, and not of its product.",
+  ).optional(),
   STRIPE_API_BASE: origin("https://stripe-proxy.example.com").optional(),
   STRIPE_BACKGROUND_RPS: number(
     DECIMAL,
@@ -115,6 +126,9 @@ const Settings = z.object({
     8760,
     "must be a number of hours up to 8760, or 0 for no scheduled runs.",
   ).default(24),
+  SCAN_DAILY_LIMIT: number(WHOLE, 0, 1e9, "must be a whole number of evaluations a day.").default(
+    5000,
+  ),
   TRUSTED_PROXIES: ranges.default([]),
   SMTP_URL: text(
     (value) => /^smtps?:\/\/[^/]/.test(value) && URL.canParse(value),
@@ -166,7 +180,8 @@ function conflicts(env: Settings, mode: Mode): string[] {
   ].filter((problem) => typeof problem === "string");
 }
 
-function defaultUrl(host: string, port: number): string {
+/** Where this machine reaches the server. */
+export function ownUrl(host: string, port: number): string {
   const reachable = host === "0.0.0.0" || host === "::" ? "127.0.0.1" : host;
   return new URL(`http://${isIP(reachable) === 6 ? `[${reachable}]` : reachable}:${port}`).origin;
 }
@@ -187,7 +202,7 @@ export function parseConfig(environment: Environment): Config {
   const problems = conflicts(env, mode);
   if (problems.length > 0) throw new UsageError(problems.join("\n"));
 
-  const appUrl = env.APP_URL ?? defaultUrl(env.HOST, env.PORT);
+  const appUrl = env.APP_URL ?? ownUrl(env.HOST, env.PORT);
   const { hostname } = new URL(appUrl);
   const mailDomain = /^[\d.]+$|^\[|^[^.]+$/.test(hostname) ? "gatehouse.localhost" : hostname;
   return {
@@ -202,12 +217,15 @@ export function parseConfig(environment: Environment): Config {
       ? {
           secretKey: env.STRIPE_SECRET_KEY,
           publishableKey: env.STRIPE_PUBLISHABLE_KEY ?? null,
+          webhookSecret: env.STRIPE_WEBHOOK_SECRET ?? null,
           apiBase: env.STRIPE_API_BASE ?? null,
         }
       : null,
+    priceId: env.STRIPE_PRICE_ID ?? null,
     backgroundRps: env.STRIPE_BACKGROUND_RPS,
     radarDeadlineMs: env.RADAR_DEADLINE_MS,
     scanIntervalHours: env.SCAN_INTERVAL_HOURS,
+    scanDailyLimit: env.SCAN_DAILY_LIMIT,
     trustedProxies: env.TRUSTED_PROXIES,
     smtpUrl: mode === "demo" ? null : (env.SMTP_URL ?? null),
     mailFrom: env.MAIL_FROM ?? `Gatehouse <no-reply@${mailDomain}>`,

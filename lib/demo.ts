@@ -16,6 +16,8 @@ export interface Demo {
   setCondition(condition: Condition): void;
   /** Gives the simulated Stripe account a subscriber with a large bill and a risky card. */
   addRiskySubscriber(): void;
+  /** Moves the simulated clock by a week, or until every subscription's period has ended. */
+  skip(span: "week" | "period"): void;
 }
 
 /** The web server passes this path on to the simulator, so that the browser needs one port. */

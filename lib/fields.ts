@@ -77,3 +77,5 @@ export function checkForm(name: FormName, form: FormData): FieldErrors | null {
   });
   return errors.length > 0 ? Object.fromEntries(errors) : null;
 }
+
+export type FormAction = (previous: FormState, form: FormData) => Promise<FormState>;

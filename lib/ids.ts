@@ -7,14 +7,17 @@ type Prefix =
   | "case"
   | "chl"
   | "dev"
+  | "ein"
   | "job"
   | "mail"
   | "op"
+  | "pre"
   | "pwr"
   | "res"
   | "run"
   | "scan"
-  | "ses";
+  | "ses"
+  | "use";
 
 let lastTick = 0;
 

@@ -19,7 +19,40 @@ export const messages = {
   no_more_resends: "We can’t send another code. Use the newest one, or start again.",
   reset_link_spent: "This link has expired or was already used. Ask for a new one.",
   not_sent: "That didn’t go through. Please try again.",
+
+  units_invalid: "Choose a whole number of calls, from 1 to 10,000.",
+  allowance_used: "That is more than is left of this month’s free allowance.",
+  cap_reached: "That would cost more than your account may spend for now.",
+  usage_paused: "Usage is paused on your account.",
+  prepayment_needed: "Usage needs a prepayment first.",
+  card_needed: "Add a card first.",
+  card_in_use: "This card pays for your plan or an open invoice. You can replace it with another.",
+  card_not_saved: "The card was not saved. Try again, or use another card.",
+  card_declined: "Your card was declined, and nothing was charged. Try again, or use another card.",
+  insufficient_funds:
+    "Your card has insufficient funds, and nothing was charged. Try again, or use another card.",
+  authentication_failed:
+    "Your bank did not confirm the payment, and nothing was charged. You can try again.",
+  payment_pending: "We are still confirming your payment. There is no need to pay again.",
+  sum_changed: "The sum to prepay has changed. Check it, then try again.",
+  too_many_card_tries: "Too many tries with cards. Try again in an hour.",
+  stripe_js_blocked:
+    "Stripe’s card form could not be loaded. Allow js.stripe.com in your browser, then try again.",
+  no_plan: "There is no plan to change.",
+  billing_unavailable: "Billing is unavailable right now. Try again in a few minutes.",
+
   run_in_progress: "A run is already in progress.",
+  admins_only: "Only an admin can do this.",
+  not_found: "That no longer exists.",
+  reason_needed: "Give a reason, of at most 500 characters.",
+  amount_invalid:
+    "Enter an amount above zero in the currency’s own units, such as 25.50 or, for yen, 2550.",
+  amount_too_small: "That is less than Stripe can charge.",
+  currency_invalid: "Enter the three-letter currency that this account is billed in.",
+  already_lifted: "This restriction has been lifted already.",
+  nothing_to_invoice: "Nothing is due on this subscription.",
+  already_invoiced: "This period has been invoiced already, or is about to be.",
+  stripe_unavailable: "Stripe gave no preview of the invoice. Try again; the log has its message.",
 } as const;
 
 export type Code = keyof typeof messages;

@@ -1,5 +1,6 @@
+import fc from "fast-check";
 import { expect, test } from "vitest";
-import { formatMoney, roundUp } from "./money";
+import { formatMoney, parseAmount, roundUp } from "./money";
 
 test.each([
   [4200, "usd", "$42.00"],
@@ -16,4 +17,36 @@ test("an amount is rounded up to one that Stripe can charge", () => {
   expect(["usd", "isk", "kwd"].map((currency) => roundUp(1051.5, currency))).toEqual([
     1052, 1100, 1060,
   ]);
+});
+
+test.each([
+  ["25.5", "usd", 2550],
+  [" 1,234.50 ", "usd", 123_450],
+  ["19.99", "usd", 1999],
+  ["2550", "jpy", 2550],
+  ["500", "isk", 50_000],
+  ["1.250", "kwd", 1250],
+  ["25.5", "jpy", null],
+  ["5.50", "ugx", null],
+  ["1.255", "kwd", null],
+  ["25,50", "eur", null],
+  ["1.000", "eur", null],
+  ["0", "usd", null],
+  ["-5", "usd", null],
+  ["1e3", "usd", null],
+  ["1000000", "usd", null],
+])("%j typed in %s is %j", (text, currency, amount) => {
+  expect(parseAmount(text, currency)).toBe(amount);
+});
+
+test("what is shown can be typed back", () => {
+  const currencies = fc.constantFrom("usd", "jpy", "isk", "huf", "kwd");
+  fc.assert(
+    fc.property(fc.integer({ min: 1, max: 99_999_900 }), currencies, (rough, currency) => {
+      const amount = roundUp(rough, currency);
+      return (
+        parseAmount(formatMoney({ amount, currency }).replace(/^\D+/, ""), currency) === amount
+      );
+    }),
+  );
 });

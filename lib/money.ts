@@ -28,6 +28,25 @@ export function formatMoney({ amount, currency }: Money): string {
     style: "currency",
     currency,
     minimumFractionDigits: WHOLE_UNITS_ONLY.has(currency) && amount % 100 === 0 ? 0 : decimals,
-    maximumFractionDigits: decimals,
+    // A unit price may be a fraction of a minor unit.
+    maximumFractionDigits: Number.isInteger(amount) ? decimals : decimals + 12,
   }).format(amount / 10 ** decimals);
 }
+
+/** Stripe's least charge is about USD 0.50. It refuses a sum below its own, exact, minimum. */
+export const LEAST_CHARGE = 50;
+
+/** Reads "1,234.50" in the currency's own units. Null for anything that it would have to guess at. */
+export function parseAmount(text: string, currency: string): number | null {
+  const [, whole, fraction = ""] =
+    /^(\d{1,9}|[1-9]\d{0,2}(?:,\d{3}){1,2})(?:\.(\d+))?$/.exec(text.trim()) ?? [];
+  const decimals = decimalsOf(currency);
+  // "1.000" is a thousand in much of the world, so spare zeros are refused too.
+  if (!whole || fraction.length > decimals) return null;
+  const amount = Number(whole.replaceAll(",", "") + fraction.padEnd(decimals, "0"));
+  return amount > 0 && amount <= 99_999_999 && roundUp(amount, currency) === amount ? amount : null;
+}
+
+/** What so many units cost at a price in minor units, which may be a fraction of one. */
+export const costOf = (units: number, unitAmount: string): number =>
+  Math.round(units * Number(unitAmount));

@@ -18,6 +18,8 @@ export interface Services {
   pacer: Pacer;
   mailer: Mailer;
   now: Clock;
+  /** The time at Stripe, which periods, usage and scans go by. Only the demo can move it ahead. */
+  billingNow: Clock;
   log: Logger;
   /** Faults in the set-up that this process has noticed, for the health route. */
   warnings: Set<string>;

@@ -5,7 +5,8 @@ export type Mode = "demo" | "sandbox" | "live";
 export const ROLES = ["admin", "reviewer"] as const;
 export type Role = (typeof ROLES)[number];
 
-export type AccountKind = "form" | "scan";
+export const ACCOUNT_KINDS = ["form", "scan"] as const;
+export type AccountKind = (typeof ACCOUNT_KINDS)[number];
 
 export const ATTEMPT_TYPES = ["registration", "login"] as const;
 export type AttemptType = (typeof ATTEMPT_TYPES)[number];
@@ -48,17 +49,22 @@ export type StripeFault =
 
 export type UnscoredReason = StripeFault | "no_signal" | "unknown_level" | "deferred" | "not_asked";
 
-export const SCAN_STATUSES = ["evaluated", "skipped", "failed"] as const;
+export const SCAN_STATUSES = ["evaluated", "unchanged", "skipped", "failed"] as const;
 export type ScanStatus = (typeof SCAN_STATUSES)[number];
 
 export const RUN_TRIGGERS = ["command", "dashboard", "schedule"] as const;
 export type RunTrigger = (typeof RUN_TRIGGERS)[number];
 
-export const RUN_STATES = ["running", "finished", "failed"] as const;
+export const RUN_STATES = ["running", "finished", "limit_reached", "stopped", "failed"] as const;
 export type RunState = (typeof RUN_STATES)[number];
 
-export type RestrictionKind = "limited" | "paused" | "prepayment_required";
-export type RestrictionSource = "scan" | "late_score" | "no_radar_session";
+export const RESTRICTION_KINDS = ["limited", "paused", "prepayment_required"] as const;
+export type RestrictionKind = (typeof RESTRICTION_KINDS)[number];
+export type RestrictionSource = "scan" | "invoice" | "operator" | "late_score" | "no_radar_session";
+
+/** The statuses of the subscriptions that a run looks at. */
+export const SCANNED_STATUSES = ["active", "trialing", "past_due", "unpaid"] as const;
+export const ENDED_STATUSES = ["canceled", "incomplete_expired"] as const;
 
 export function isOneOf<T extends string>(words: readonly T[], value: unknown): value is T {
   return words.some((word) => word === value);

@@ -2,9 +2,22 @@
 
 import { refresh } from "next/cache";
 import { redirect } from "next/navigation";
+import { z } from "zod";
 import { endCookieSession, requireMember } from "@/lib/auth/cookie-session";
 import { closeOtherSessions } from "@/lib/auth/sessions";
+import { checkPrepayment, prepay, type PrepayOrder, type PrepayResult } from "@/lib/billing/prepay";
+import { spend } from "@/lib/billing/spend";
+import {
+  beginCardSetup,
+  finishCardSetup,
+  removeCard,
+  setRenewal,
+  subscribe,
+} from "@/lib/billing/wallet";
+import { textField, type FormState } from "@/lib/fields";
+import { fail, type Result } from "@/lib/messages";
 import { getServices } from "@/lib/services";
+import { settled } from "../form-state";
 
 export async function logOutAction(): Promise<void> {
   await endCookieSession("account");
@@ -14,4 +27,47 @@ export async function logOutAction(): Promise<void> {
 export async function endOtherSessionsAction(): Promise<void> {
   await closeOtherSessions(getServices(), await requireMember());
   refresh();
+}
+
+export async function spendAction(_previous: FormState, form: FormData): Promise<FormState> {
+  return settled(
+    await spend(getServices(), await requireMember(), Number(textField(form, "units"))),
+  );
+}
+
+export async function beginCardAction(): Promise<Result<string>> {
+  return beginCardSetup(getServices(), await requireMember());
+}
+
+export async function finishCardAction(setupIntent: string): Promise<FormState> {
+  return settled(await finishCardSetup(getServices(), await requireMember(), String(setupIntent)));
+}
+
+export async function removeCardAction(): Promise<FormState> {
+  return settled(await removeCard(getServices(), await requireMember()));
+}
+
+export async function subscribeAction(): Promise<FormState> {
+  return settled(await subscribe(getServices(), await requireMember()));
+}
+
+export async function renewalAction(_previous: FormState, form: FormData): Promise<FormState> {
+  return settled(
+    await setRenewal(getServices(), await requireMember(), textField(form, "renews") === "yes"),
+  );
+}
+
+const Order = z.object({ amount: z.int(), prepaid: z.int(), radarSession: z.string() });
+
+export async function prepayAction(given: PrepayOrder): Promise<PrepayResult> {
+  const member = await requireMember();
+  const order = Order.safeParse(given);
+  refresh();
+  return order.success ? prepay(getServices(), member, order.data) : fail("sum_changed");
+}
+
+export async function checkPrepaymentAction(): Promise<PrepayResult> {
+  const member = await requireMember();
+  refresh();
+  return checkPrepayment(getServices(), member);
 }

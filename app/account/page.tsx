@@ -1,17 +1,42 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { CardBox } from "@/components/account/card-box";
+import { HoldNotice } from "@/components/account/hold-notice";
+import { Invoices } from "@/components/account/invoices";
+import { PlanBox } from "@/components/account/plan-box";
+import { PrepayButton } from "@/components/account/prepay-button";
 import { Sessions } from "@/components/account/sessions";
+import { UsageBox } from "@/components/account/usage-box";
+import { ClockControls } from "@/components/demo/clock-controls";
+import { AutoRefresh } from "@/components/ui/auto-refresh";
 import { SiteFrame } from "@/components/ui/site-frame";
 import { SubmitButton } from "@/components/ui/submit-button";
 import { requireMember } from "@/lib/auth/cookie-session";
 import { listSessions } from "@/lib/auth/sessions";
+import { getStatement } from "@/lib/billing/statement";
 import { getServices } from "@/lib/services";
-import { endOtherSessionsAction, logOutAction } from "./actions";
+import { skipTimeAction } from "../demo-actions";
+import {
+  beginCardAction,
+  checkPrepaymentAction,
+  endOtherSessionsAction,
+  finishCardAction,
+  logOutAction,
+  prepayAction,
+  removeCardAction,
+  renewalAction,
+  spendAction,
+  subscribeAction,
+} from "./actions";
 
 export const metadata: Metadata = { title: "Your account" };
 
 export default async function AccountPage(): Promise<ReactNode> {
   const member = await requireMember();
+  const services = getServices();
+  const statement = await getStatement(services, member);
+  const { notice, prepayment, card, updating } = statement;
+  const publishableKey = services.stripe.publishableKey ?? "";
   const logOut = (
     <form action={logOutAction}>
       <SubmitButton>Log out</SubmitButton>
@@ -19,15 +44,43 @@ export default async function AccountPage(): Promise<ReactNode> {
   );
   return (
     <SiteFrame actions={logOut}>
+      {/* In the demo, the clock and the dashboard change things under the visitor's eyes. */}
+      {(updating || services.demo) && <AutoRefresh everyMs={2000} />}
       <div className="space-y-1">
         <h1 className="text-xl font-semibold tracking-tight">Your account</h1>
         <p className="wrap-anywhere text-muted">Logged in as {member.email}</p>
       </div>
+      {notice && (
+        <HoldNotice {...notice}>
+          {prepayment && (
+            <PrepayButton
+              due={prepayment}
+              hasCard={card !== null}
+              publishableKey={publishableKey}
+              prepay={prepayAction}
+              check={checkPrepaymentAction}
+            />
+          )}
+        </HoldNotice>
+      )}
+      <div className="grid gap-4 md:grid-cols-2">
+        <UsageBox {...statement} spend={spendAction} />
+        <PlanBox {...statement} subscribe={subscribeAction} setRenewal={renewalAction} />
+        <CardBox
+          card={card}
+          publishableKey={publishableKey}
+          begin={beginCardAction}
+          finish={finishCardAction}
+          remove={removeCardAction}
+        />
+        <Invoices invoices={statement.invoices} linked={!services.demo} />
+      </div>
       <Sessions
-        sessions={await listSessions(getServices(), member)}
+        sessions={await listSessions(services, member)}
         current={member.sessionId}
         endOthers={endOtherSessionsAction}
       />
+      {services.demo && <ClockControls now={services.billingNow()} skip={skipTimeAction} />}
     </SiteFrame>
   );
 }

@@ -1,10 +1,14 @@
 "use server";
 
-import { refresh } from "next/cache";
 import { redirect } from "next/navigation";
 import { endCookieSession, requireDesk } from "@/lib/auth/cookie-session";
-import type { FormState } from "@/lib/fields";
-import { scanNow } from "@/lib/review/scans";
+import { textField, type FormState } from "@/lib/fields";
+import { fail, type Result } from "@/lib/messages";
+import { orderEarlyInvoice, quoteEarlyInvoice, type Quote } from "@/lib/review/early-invoices";
+import { imposeByHand, liftByHand, setEnforcement } from "@/lib/review/restrictions";
+import { scanNow, stopRun } from "@/lib/review/scans";
+import { isOneOf, RESTRICTION_KINDS } from "@/lib/words";
+import { settled } from "../form-state";
 
 export async function operatorLogOutAction(): Promise<void> {
   await endCookieSession("operator");
@@ -12,7 +16,52 @@ export async function operatorLogOutAction(): Promise<void> {
 }
 
 export async function scanNowAction(): Promise<FormState> {
-  const result = await scanNow(await requireDesk());
-  refresh();
-  return result.ok ? {} : { error: result.code };
+  return settled(await scanNow(await requireDesk()));
+}
+
+export async function stopRunAction(): Promise<FormState> {
+  return settled(await stopRun(await requireDesk()));
+}
+
+export async function enforcementAction(_previous: FormState, form: FormData): Promise<FormState> {
+  return settled(await setEnforcement(await requireDesk(), textField(form, "enforce") === "on"));
+}
+
+export async function imposeAction(form: FormData): Promise<FormState> {
+  const desk = await requireDesk();
+  const text = (name: string): string => textField(form, name);
+  const kind = text("kind");
+  if (!isOneOf(RESTRICTION_KINDS, kind)) return settled(fail("not_found"));
+  return settled(
+    await imposeByHand(desk, {
+      kind,
+      accountId: text("account"),
+      reason: text("reason"),
+      amount: text("amount"),
+      currency: text("currency"),
+    }),
+  );
+}
+
+export async function liftAction(form: FormData): Promise<FormState> {
+  return settled(
+    await liftByHand(
+      await requireDesk(),
+      textField(form, "restriction"),
+      textField(form, "reason"),
+    ),
+  );
+}
+
+export async function quoteAction(subscription: string): Promise<Result<Quote>> {
+  return quoteEarlyInvoice(await requireDesk(), String(subscription));
+}
+
+export async function earlyInvoiceAction(form: FormData): Promise<FormState> {
+  const desk = await requireDesk();
+  const periodStart = Number(textField(form, "period_start"));
+  if (!Number.isSafeInteger(periodStart)) return settled(fail("not_found"));
+  return settled(
+    await orderEarlyInvoice(desk, { subscription: textField(form, "subscription"), periodStart }),
+  );
 }

@@ -4,6 +4,7 @@ import { Badge } from "@/components/ui/badge";
 import { SubmitButton } from "@/components/ui/submit-button";
 import { Time } from "@/components/ui/time";
 import type { OpenSession } from "@/db/sessions";
+import { Box } from "./box";
 
 interface Props {
   sessions: OpenSession[];
@@ -13,8 +14,7 @@ interface Props {
 
 export function Sessions({ sessions, current, endOthers }: Props): ReactNode {
   return (
-    <section className="card space-y-3 p-5">
-      <h2 className="font-semibold">Your devices</h2>
+    <Box title="Your devices">
       <ul className="divide-y">
         {sessions.map(({ id, userAgent, ip, createdAt }) => (
           <li key={id} className="flex flex-wrap items-center gap-x-3 gap-y-1 py-2.5">
@@ -31,6 +31,6 @@ export function Sessions({ sessions, current, endOthers }: Props): ReactNode {
           <SubmitButton>End the other sessions</SubmitButton>
         </form>
       )}
-    </section>
+    </Box>
   );
 }

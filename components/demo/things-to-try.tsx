@@ -120,6 +120,30 @@ export function ThingsToTry({
             ))}
           </form>
         </Story>
+        <Story
+          title="Paying as you go"
+          text="Sign up, use the free calls, save the card that pays and start the plan. Then end the period, and watch the invoice get paid."
+        >
+          <Go to="/signup" email={examples.honest}>
+            Become a subscriber
+          </Go>
+        </Story>
+        <Story
+          title="Being held, and getting out"
+          text="Subscribe with the elevated or the highest card and make 1,000 calls. The jump brings a scan, and with it a cap or a sum to prepay."
+        >
+          <Go to="/signup" email={examples.honest}>
+            Run up a bill
+          </Go>
+        </Story>
+        <Story
+          title="An invoice that fails"
+          text="Subscribe with the card that fails to pay, and end the period. Usage is limited, then paused a week later, until a new card pays."
+        >
+          <Go to="/signup" email={examples.honest}>
+            Miss a payment
+          </Go>
+        </Story>
       </ul>
     </section>
   );

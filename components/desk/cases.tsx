@@ -6,14 +6,14 @@ import { Time } from "@/components/ui/time";
 import type { CaseRow } from "@/db/dashboard/lists";
 import type { CaseDetail } from "@/lib/review/cases";
 import { EVALUATION_COLUMNS } from "./evaluations";
-import { Restrictions } from "./restrictions";
+
 import { SCAN_COLUMNS } from "./scans";
 import { StripeCalls } from "./stripe-calls";
 import { evaluationsView, scansView } from "./views";
 import { label, ownerOf, Word } from "./words";
 
 export const NO_CASES =
-  "There are no open cases. One opens when Radar rates a sign-up, a login or a scan elevated or highest.";
+  "There are no open cases. One opens when Radar rates a sign-up, a login or a scan elevated or highest, or when an invoice is not paid.";
 
 export const CASE_COLUMNS: Column<CaseRow>[] = [
   { title: "Opened", cell: ({ createdAt }) => <Time at={createdAt} /> },
@@ -37,10 +37,10 @@ export function CaseSheet({
   case: found,
   attempts,
   scans,
-  restrictions,
+  children,
   calls,
   closeHref,
-}: CaseDetail & { closeHref: string }): ReactNode {
+}: CaseDetail & { closeHref: string; children: ReactNode }): ReactNode {
   return (
     <Sheet
       title={ownerOf(found)}
@@ -70,7 +70,7 @@ export function CaseSheet({
             columns={pick(SCAN_COLUMNS, "Time", "Next invoice", "Card", "Level")}
             rows={scans}
             href={({ id }) => scansView.href({ open: id })}
-            empty="No scan belongs to this case."
+            empty="No scan belongs to this case: an unpaid invoice opened it."
           />
         ) : (
           <Table
@@ -82,7 +82,7 @@ export function CaseSheet({
           />
         )}
       </Section>
-      <Restrictions restrictions={restrictions} />
+      {children}
       <StripeCalls calls={calls} />
     </Sheet>
   );

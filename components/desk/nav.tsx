@@ -1,6 +1,6 @@
 "use client";
 
-import { CreditCard, FolderOpen, History, LayoutDashboard, UserCheck } from "lucide-react";
+import { CreditCard, FolderOpen, History, LayoutDashboard, UserCheck, Users } from "lucide-react";
 import Link from "next/link";
 import { usePathname } from "next/navigation";
 import type { ReactNode } from "react";
@@ -11,6 +11,7 @@ const PAGES = [
   { href: "/admin/evaluations", title: "Evaluations", Icon: UserCheck },
   { href: "/admin/scans", title: "Scans", Icon: CreditCard },
   { href: "/admin/scans/runs", title: "Runs", Icon: History },
+  { href: "/admin/accounts", title: "Accounts", Icon: Users },
 ];
 
 export function Nav(): ReactNode {

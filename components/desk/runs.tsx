@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import { AutoRefresh } from "@/components/ui/auto-refresh";
+import { Meter } from "@/components/ui/meter";
 import { Notice } from "@/components/ui/notice";
 import { Facts, mono, Section } from "@/components/ui/section";
 import { Sheet } from "@/components/ui/sheet";
@@ -13,6 +14,13 @@ import { TextLink } from "./links";
 import { StripeCalls } from "./stripe-calls";
 import { runsView, scansView } from "./views";
 import { label, Word } from "./words";
+
+const ENDINGS = {
+  finished: "finished",
+  limit_reached: "reached the daily limit of evaluations",
+  stopped: "was stopped",
+  failed: "failed",
+};
 
 const counts = (run: Run): string =>
   SCAN_STATUSES.map((status) => `${run[status].toLocaleString("en-US")} ${status}`).join(", ");
@@ -37,7 +45,7 @@ function NextRun({ schedule }: Pick<RunStatus, "schedule">): ReactNode {
   if (schedule.state === "due") {
     return (
       <>
-        The next is due <Time at={schedule.at} />.
+        The next run is due <Time at={schedule.at} />.
       </>
     );
   }
@@ -47,23 +55,33 @@ function NextRun({ schedule }: Pick<RunStatus, "schedule">): ReactNode {
 }
 
 /** One line on the newest run. While that is running, the page keeps itself up to date. */
-export function RunLine({ newest, attended, schedule }: RunStatus): ReactNode {
+export function RunLine({ newest, attended, expected, schedule }: RunStatus): ReactNode {
   if (newest?.state === "running") {
+    const done = SCAN_STATUSES.reduce((sum, status) => sum + newest[status], 0);
     return (
       <Notice kind="info">
         <AutoRefresh everyMs={1000} />
-        {attended
-          ? `A run is in progress: ${counts(newest)} so far.`
-          : "A run is waiting for a worker to take it up."}
+        <p className="pb-2">
+          {attended
+            ? `A run is in progress: ${counts(newest)} so far.`
+            : "A run is waiting for a worker to take it up."}
+        </p>
+        <Meter label="Progress of the run" value={done} max={Math.max(done, expected)} />
       </Notice>
     );
   }
   return (
-    <Notice kind={newest?.error || newest?.failed ? "warning" : "info"}>
+    <Notice
+      kind={
+        newest?.error || newest?.failed || newest?.state === "limit_reached" ? "warning" : "info"
+      }
+    >
       {newest ? (
         <>
           <TextLink href={runsView.href({ open: newest.id })}>The last run</TextLink>{" "}
-          {label(newest.state).toLowerCase()}: {counts(newest)}. {newest.error}
+          {ENDINGS[newest.state]}: {counts(newest)}. {newest.error}{" "}
+          {(newest.state === "limit_reached" || newest.state === "stopped") &&
+            "The next run goes on from there."}
         </>
       ) : (
         "There has been no run yet."

@@ -7,31 +7,34 @@ import type { ScanRow } from "@/db/dashboard/lists";
 import type { ScanDetail } from "@/lib/review/scans";
 import { describeScan } from "@/lib/risk/scan-policy";
 import { caseLink, TextLink } from "./links";
-import { Restrictions } from "./restrictions";
+
 import { StripeCalls } from "./stripe-calls";
 import { runsView } from "./views";
 import { CardOf, label, money, ownerOf, scanWord, Word } from "./words";
+
+function reasonOf({ reason, status }: ScanRow): ReactNode {
+  const text = reason ?? (status === "unchanged" ? "Unchanged since it was last evaluated." : null);
+  return <span className="text-muted">{text ? <Clipped wide>{text}</Clipped> : <Nothing />}</span>;
+}
 
 export const SCAN_COLUMNS: Column<ScanRow>[] = [
   { title: "Time", cell: ({ createdAt }) => <Time at={createdAt} /> },
   { title: "Customer", cell: (scan) => <Clipped>{ownerOf(scan)}</Clipped> },
   { title: "Next invoice", numeric: true, cell: (scan) => money(scan) ?? <Nothing /> },
-  { title: "Card", cell: (scan) => <CardOf scan={scan} /> },
+  { title: "Card", cell: (scan) => <CardOf {...scan} /> },
   { title: "Level", cell: (scan) => <Word>{scanWord(scan)}</Word> },
   {
     title: "Reason",
-    cell: ({ reason }) => (
-      <span className="text-muted">{reason ? <Clipped wide>{reason}</Clipped> : <Nothing />}</span>
-    ),
+    cell: reasonOf,
   },
 ];
 
 export function ScanSheet({
   scan,
   calls,
-  restrictions,
+  children,
   closeHref,
-}: ScanDetail & { closeHref: string }): ReactNode {
+}: ScanDetail & { closeHref: string; children: ReactNode }): ReactNode {
   const { riskLevel, amount, currency } = scan;
   const rating = riskLevel && amount && currency && describeScan(riskLevel, { amount, currency });
   return (
@@ -45,14 +48,16 @@ export function ScanSheet({
       }
     >
       <Section title="Why">
-        <p className="leading-relaxed wrap-anywhere">{scan.reason ?? rating}</p>
+        <p className="leading-relaxed wrap-anywhere">
+          {rating} {scan.reason}
+        </p>
       </Section>
       <Facts
         facts={{
           Status: label(scan.status),
           "Next invoice": money(scan),
           "Period ends": scan.periodEnd && <Time at={scan.periodEnd} as="date" />,
-          Card: scan.cardLast4 && <CardOf scan={scan} />,
+          Card: scan.cardLast4 && <CardOf {...scan} />,
           Case: caseLink(scan.caseId),
           Run: scan.runId && (
             <TextLink href={runsView.href({ open: scan.runId })}>Open the run</TextLink>
@@ -61,9 +66,10 @@ export function ScanSheet({
           Subscription: mono(scan.subscription),
           "Payment method": mono(scan.paymentMethod),
           Evaluation: mono(scan.evaluation),
+          Evaluated: scan.evaluatedAt && <Time at={scan.evaluatedAt} />,
         }}
       />
-      <Restrictions restrictions={restrictions} />
+      {children}
       <StripeCalls calls={calls} />
     </Sheet>
   );

@@ -9,8 +9,10 @@ import {
   type SearchParams,
 } from "nuqs/server";
 import {
+  ACCOUNT_KINDS,
   ATTEMPT_TYPES,
   DECISIONS,
+  RESTRICTION_KINDS,
   RISK_LEVELS,
   RUN_STATES,
   RUN_TRIGGERS,
@@ -75,5 +77,11 @@ export const runsView = view("/admin/scans/runs", { state: RUN_STATES, trigger: 
 export const casesView = view(
   "/admin/cases",
   { kind: SIGNALS, level: ["elevated", "highest"] },
+  { q },
+);
+
+export const accountsView = view(
+  "/admin/accounts",
+  { kind: ACCOUNT_KINDS, restriction: RESTRICTION_KINDS },
   { q },
 );

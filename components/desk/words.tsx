@@ -1,6 +1,7 @@
 /** How the dashboard shows each word of the vocabulary. Colour is never the only cue. */
 import type { ReactNode } from "react";
 import { Badge, type Tone } from "@/components/ui/badge";
+import { describeCard } from "@/components/ui/card-name";
 import { Nothing } from "@/components/ui/table";
 import type { Scan } from "@/db/scans";
 import { formatMoney } from "@/lib/money";
@@ -20,6 +21,9 @@ const TONES: Record<string, Tone> = {
   paused: "danger",
   prepayment_required: "danger",
   failed: "danger",
+  unpaid: "danger",
+  past_due: "warn",
+  limit_reached: "warn",
   not_assessed: "unknown",
   unknown: "unknown",
   unscored: "unknown",
@@ -55,7 +59,6 @@ export function money({
   return amount === null || currency === null ? null : formatMoney({ amount, currency });
 }
 
-export function CardOf({ scan }: { scan: Scan }): ReactNode {
-  if (!scan.cardLast4) return <Nothing />;
-  return `${label(scan.cardBrand ?? "card")} ···· ${scan.cardLast4}`;
+export function CardOf({ cardBrand, cardLast4 }: Pick<Scan, "cardBrand" | "cardLast4">): ReactNode {
+  return cardLast4 ? describeCard(cardBrand, cardLast4) : <Nothing />;
 }

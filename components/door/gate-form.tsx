@@ -10,16 +10,16 @@ import {
   type ReactNode,
   type SubmitEvent,
 } from "react";
+import { createRadarSession, getStripe } from "@/components/stripe-js";
 import { Button } from "@/components/ui/button";
 import { Notice } from "@/components/ui/notice";
-import { checkForm, type FormName, type FormState } from "@/lib/fields";
+import { checkForm, type FormAction, type FormName, type FormState } from "@/lib/fields";
 import { messages, type Code } from "@/lib/messages";
 import { Field, type FieldKind } from "./field";
-import { createRadarSession, getStripe } from "./radar-session";
 
 interface Props {
   name: FormName;
-  action: (previous: FormState, form: FormData) => Promise<FormState>;
+  action: FormAction;
   fields: FieldKind[];
   submit: string;
   email?: string;

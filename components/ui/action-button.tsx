@@ -1,14 +1,14 @@
 "use client";
 
 import { useActionState, type ReactNode } from "react";
-import type { FormState } from "@/lib/fields";
+import type { FormAction } from "@/lib/fields";
 import { messages } from "@/lib/messages";
 import type { ButtonProps } from "./button";
 import { Notice } from "./notice";
 import { SubmitButton } from "./submit-button";
 
 interface Props extends ButtonProps {
-  action: (previous: FormState, form: FormData) => Promise<FormState>;
+  action: FormAction;
 }
 
 /** A button that runs one server action, and shows what came of it. */

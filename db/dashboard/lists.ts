@@ -1,8 +1,10 @@
-import { eq, getTableColumns, isNull } from "drizzle-orm";
+import { and, eq, getTableColumns, inArray, isNull } from "drizzle-orm";
 import type {
+  AccountKind,
   AttemptType,
   Decision,
   Outcome,
+  RestrictionKind,
   RiskLevel,
   RunState,
   RunTrigger,
@@ -10,12 +12,13 @@ import type {
   ScoredLevel,
   Signal,
 } from "@/lib/words";
+import type { Account } from "../accounts";
 import type { Attempt } from "../attempts";
 import type { Case } from "../cases";
 import type { Reader } from "../connection";
 import type { Run } from "../runs";
 import type { Scan } from "../scans";
-import { accounts, attempts, cases, runs, scans } from "../schema";
+import { accounts, attempts, cases, restrictions, runs, scans } from "../schema";
 import { equals, matches, paginate, type Listing, type Position } from "./paging";
 
 type Filter<Fields> = Position & { [Name in keyof Fields]?: Fields[Name] | null };
@@ -127,4 +130,54 @@ export function listRuns(db: Reader, filter: RunFilter): Promise<Listing<Run>> {
       .orderBy(...order)
       .limit(limit),
   );
+}
+
+export type AccountRow = Pick<Account, "id" | "kind" | "createdAt" | "cardBrand" | "cardLast4"> &
+  Owner & { held: RestrictionKind[] };
+export type AccountFilter = Filter<{
+  id: string;
+  q: string;
+  kind: AccountKind;
+  restriction: RestrictionKind;
+}>;
+
+export async function listAccounts(
+  db: Reader,
+  filter: AccountFilter,
+): Promise<Listing<AccountRow>> {
+  const inForce = isNull(restrictions.liftedAt);
+  const holders = db
+    .select({ id: restrictions.accountId })
+    .from(restrictions)
+    .where(and(inForce, equals(restrictions.kind, filter.restriction)));
+  const filters = [
+    equals(accounts.id, filter.id),
+    matches(db, filter.q, accounts.id, []),
+    equals(accounts.kind, filter.kind),
+    filter.restriction ? inArray(accounts.id, holders) : undefined,
+  ];
+  const { id, kind, createdAt, cardBrand, cardLast4 } = accounts;
+  const listing = await paginate(accounts, filter, filters, (where, order, limit) =>
+    db
+      .select({ id, kind, createdAt, cardBrand, cardLast4, ...owner })
+      .from(accounts)
+      .where(where)
+      .orderBy(...order)
+      .limit(limit),
+  );
+  const holds = await db
+    .selectDistinct({ accountId: restrictions.accountId, kind: restrictions.kind })
+    .from(restrictions)
+    .where(
+      and(
+        inForce,
+        inArray(
+          restrictions.accountId,
+          listing.rows.map((row) => row.id),
+        ),
+      ),
+    );
+  const heldOf = (account: string): RestrictionKind[] =>
+    holds.filter(({ accountId }) => accountId === account).map((hold) => hold.kind);
+  return { ...listing, rows: listing.rows.map((row) => ({ ...row, held: heldOf(row.id) })) };
 }

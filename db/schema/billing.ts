@@ -1,67 +1,137 @@
 import { sql } from "drizzle-orm";
 import { index, integer, sqliteTable, text, uniqueIndex } from "drizzle-orm/sqlite-core";
-import type { RiskLevel, RunState, RunTrigger, ScanStatus } from "@/lib/words";
-import { cases } from "./cases";
+import type { RiskLevel } from "@/lib/words";
 import { accounts } from "./people";
 
-export const runs = sqliteTable(
-  "runs",
+/** Our copy of a Stripe subscription, as of `readAt`. */
+export const subscriptions = sqliteTable(
+  "subscriptions",
   {
     id: text("id").primaryKey(),
-    trigger: text("trigger").$type<RunTrigger>().notNull(),
-    state: text("state").$type<RunState>().notNull(),
-    /** Every subscription up to this one, in Stripe's order, has been looked at. */
-    cursor: text("cursor"),
-    /** Whoever holds the token works on the run; once the lease lapses, anyone may take it. */
-    leaseToken: text("lease_token"),
-    leaseUntil: integer("lease_until").notNull(),
-    evaluated: integer("evaluated").notNull().default(0),
-    skipped: integer("skipped").notNull().default(0),
-    failed: integer("failed").notNull().default(0),
-    error: text("error"),
-    createdAt: integer("created_at").notNull(),
-    endedAt: integer("ended_at"),
+    accountId: text("account_id")
+      .notNull()
+      .references(() => accounts.id),
+    status: text("status").notNull(),
+    metered: integer("metered", { mode: "boolean" }).notNull(),
+    currency: text("currency"),
+    /** These two are set on a subscription to our own plan. A unit may cost a fraction of a cent. */
+    meter: text("meter"),
+    unitAmount: text("unit_amount"),
+    periodStart: integer("period_start"),
+    periodEnd: integer("period_end"),
+    cancelAtPeriodEnd: integer("cancel_at_period_end", { mode: "boolean" }).notNull(),
+    /** Its own, which goes before the Customer's. */
+    paymentMethod: text("payment_method"),
+    latestInvoice: text("latest_invoice"),
+    /** Its newest scan that did not fail. */
+    lastScanId: text("last_scan_id"),
+    readAt: integer("read_at").notNull(),
   },
-  (t) => [
-    // The command, the schedule and the button can start a run at once; one of them does.
-    uniqueIndex("one_run_at_a_time")
-      .on(t.state)
-      .where(sql`state = 'running'`),
-    index("runs_by_time").on(t.createdAt, t.id),
-  ],
+  (t) => [index("subscriptions_by_account").on(t.accountId)],
 );
 
-export const scans = sqliteTable(
-  "scans",
+/** Our copy of a subscription's finalized invoice. */
+export const invoices = sqliteTable(
+  "invoices",
   {
     id: text("id").primaryKey(),
-    runId: text("run_id").references(() => runs.id),
     accountId: text("account_id")
       .notNull()
       .references(() => accounts.id),
     subscription: text("subscription").notNull(),
-    customer: text("customer").notNull(),
-    periodEnd: integer("period_end"),
-    status: text("status").$type<ScanStatus>().notNull(),
-    reason: text("reason"),
-    amount: integer("amount"),
-    currency: text("currency"),
-    paymentMethod: text("payment_method"),
-    cardBrand: text("card_brand"),
-    cardLast4: text("card_last4"),
-    evaluation: text("evaluation"),
+    /** `unpaid`: a charge has failed, or it was written off. `open`: no charge has failed yet. */
+    state: text("state").$type<"open" | "unpaid" | "paid" | "void">().notNull(),
+    total: integer("total").notNull(),
+    amountDue: integer("amount_due").notNull(),
+    currency: text("currency").notNull(),
+    hostedUrl: text("hosted_url"),
+    /** What the last scan before it said, if one looked at its period. */
     riskLevel: text("risk_level").$type<RiskLevel>(),
-    caseId: text("case_id").references(() => cases.id),
+    createdAt: integer("created_at").notNull(),
+    paidAt: integer("paid_at"),
+  },
+  (t) => [
+    index("invoices_by_account").on(t.accountId, t.createdAt),
+    index("invoices_by_level")
+      .on(t.riskLevel, t.state)
+      .where(sql`risk_level is not null`),
+  ],
+);
+
+export const usage = sqliteTable(
+  "usage",
+  {
+    /** Also the meter event's identifier, by which Stripe counts it once. */
+    id: text("id").primaryKey(),
+    accountId: text("account_id")
+      .notNull()
+      .references(() => accounts.id),
+    freeUnits: integer("free_units").notNull(),
+    paidUnits: integer("paid_units").notNull(),
+    /** Null if all of it was free. */
+    subscription: text("subscription").references(() => subscriptions.id),
+    /** Whether it made the period's cost jump, which calls for a scan. */
+    jump: integer("jump", { mode: "boolean" }).notNull(),
+    createdAt: integer("created_at").notNull(),
+    reportedAt: integer("reported_at"),
+  },
+  (t) => [
+    index("usage_by_account").on(t.accountId, t.createdAt),
+    index("unreported_usage")
+      .on(t.subscription)
+      .where(sql`reported_at is null`),
+  ],
+);
+
+export const prepayments = sqliteTable(
+  "prepayments",
+  {
+    id: text("id").primaryKey(),
+    accountId: text("account_id")
+      .notNull()
+      .references(() => accounts.id),
+    state: text("state").$type<"pending" | "paid" | "failed">().notNull(),
+    // The charge's terms are stored before it is made, so that a retry is the same request.
+    customer: text("customer").notNull(),
+    amount: integer("amount").notNull(),
+    currency: text("currency").notNull(),
+    paymentMethod: text("payment_method").notNull(),
+    radarSession: text("radar_session"),
+    paymentIntent: text("payment_intent").unique(),
+    /** The start of the period whose usage its credit pays for first. */
+    coversFrom: integer("covers_from").notNull(),
+    createdAt: integer("created_at").notNull(),
+    paidAt: integer("paid_at"),
+    creditedAt: integer("credited_at"),
+  },
+  (t) => [
+    // A double click joins the payment that is under way.
+    uniqueIndex("one_pending_prepayment")
+      .on(t.accountId)
+      .where(sql`state = 'pending'`),
+    index("prepayments_by_account").on(t.accountId, t.paidAt),
+  ],
+);
+
+export const earlyInvoices = sqliteTable(
+  "early_invoices",
+  {
+    id: text("id").primaryKey(),
+    subscription: text("subscription")
+      .notNull()
+      .references(() => subscriptions.id),
+    /** The period that it is to end. */
+    periodStart: integer("period_start").notNull(),
+    state: text("state").$type<"pending" | "issued" | "failed">().notNull(),
+    error: text("error"),
+    orderedBy: text("ordered_by").notNull(),
     createdAt: integer("created_at").notNull(),
   },
   (t) => [
-    uniqueIndex("one_scan_per_run").on(t.runId, t.subscription),
-    index("scans_by_time").on(t.createdAt, t.id),
-    index("scans_by_run").on(t.runId, t.createdAt, t.id),
-    index("scans_by_account").on(t.accountId, t.createdAt, t.id),
-    index("scans_by_subscription").on(t.subscription, t.createdAt, t.id),
-    index("scans_by_case")
-      .on(t.caseId, t.createdAt, t.id)
-      .where(sql`case_id is not null`),
+    // A double click, or two operators at once, end a period once.
+    uniqueIndex("one_early_invoice")
+      .on(t.subscription, t.periodStart)
+      .where(sql`state <> 'failed'`),
+    index("early_invoices_by_subscription").on(t.subscription),
   ],
 );

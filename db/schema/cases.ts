@@ -37,7 +37,7 @@ export const restrictions = sqliteTable(
       .references(() => accounts.id),
     kind: text("kind").$type<RestrictionKind>().notNull(),
     source: text("source").$type<RestrictionSource>().notNull(),
-    /** What the source holds it for: a scan's subscription, otherwise the account itself. */
+    /** What the source holds it for: a subscription, an invoice, or else the account itself. */
     subject: text("subject").notNull(),
     reason: text("reason").notNull(),
     /** The most that the period's usage may cost, or the sum to prepay. */
@@ -49,11 +49,17 @@ export const restrictions = sqliteTable(
     createdAt: integer("created_at").notNull(),
     liftedAt: integer("lifted_at"),
     liftReason: text("lift_reason"),
+    /** The operator's email, where a person did it. */
+    imposedBy: text("imposed_by"),
+    liftedBy: text("lifted_by"),
   },
   (t) => [
     uniqueIndex("one_restriction")
       .on(t.accountId, t.source, t.subject)
       .where(sql`lifted_at is null`),
     index("restrictions_by_account").on(t.accountId, t.createdAt),
+    index("restrictions_in_force")
+      .on(t.source, t.kind, t.createdAt)
+      .where(sql`lifted_at is null`),
   ],
 );

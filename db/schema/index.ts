@@ -3,4 +3,5 @@ export * from "./attempts";
 export * from "./billing";
 export * from "./cases";
 export * from "./people";
+export * from "./scans";
 export * from "./system";

@@ -14,6 +14,12 @@ export const accounts = sqliteTable(
     customer: text("customer").unique(),
     /** The spelling that the Customer is made with: a repeated request must be the same request. */
     customerEmail: text("customer_email"),
+    /** Our copy of the Customer's default payment method and balance, as of `syncedAt`. */
+    paymentMethod: text("payment_method"),
+    cardBrand: text("card_brand"),
+    cardLast4: text("card_last4"),
+    balance: integer("balance").notNull().default(0),
+    syncedAt: integer("synced_at"),
     createdAt: integer("created_at").notNull(),
   },
   (t) => [
@@ -22,6 +28,7 @@ export const accounts = sqliteTable(
       .on(t.kind, t.emailKey)
       .where(sql`kind <> 'scan'`),
     index("accounts_by_email").on(t.emailKey),
+    index("accounts_by_time").on(t.createdAt, t.id),
   ],
 );
 

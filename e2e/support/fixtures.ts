@@ -1,4 +1,5 @@
 import { test as base, expect } from "@playwright/test";
+import { deliverWebhooks } from "@/lib/simulator/webhooks";
 import { launch, serve } from "@/lib/testing/command";
 import { startOutside } from "@/lib/testing/outside";
 import { codeIn } from "@/lib/testing/smtp";
@@ -46,6 +47,12 @@ export const test = base.extend({
             ...settings,
           };
     const server = await serve(environment);
+    const stopWebhooks = new AbortController();
+    const webhooks = deliverWebhooks(
+      outside.simulator.store,
+      `${server.url}/api/stripe/webhook`,
+      stopWebhooks.signal,
+    );
     let read = 0;
     const nextMail = async () => {
       await expect.poll(() => outside.smtp.mails.length).toBeGreaterThan(read);
@@ -57,6 +64,8 @@ export const test = base.extend({
       nextCode: async () => codeIn(await nextMail()),
       command: (...args) => launch(args, environment).done,
     });
+    stopWebhooks.abort();
+    await webhooks;
     const { code, stderr } = await server.stop();
     expect(
       stderr.split("\n").filter((line) => line && !/^\{"level":"(info|warn)"/.test(line)),

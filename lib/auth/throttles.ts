@@ -58,3 +58,6 @@ export const resentCodes = (accountId: string): Throttle[] => [
 export const wrongPasswordEvaluations = (accountId: string): Throttle[] => [
   throttle(3, HOUR, "evaluate", accountId),
 ];
+
+/** Keeps an account from being used to test stolen cards. */
+export const cardTries = (accountId: string): Throttle[] => [throttle(15, HOUR, "card", accountId)];

@@ -1,23 +1,27 @@
 /** One look at one subscription's next invoice. It asks Stripe, and stores nothing. */
 import type { Exchange } from "@/db/stripe-calls";
 import type { Money } from "@/lib/money";
+import { isUnchanged } from "@/lib/risk/scan-policy";
 import type { Services } from "@/lib/services";
+import { patiently, type Ask } from "@/lib/stripe/ask";
 import {
   getCustomer,
   getPaymentMethod,
+  idOf,
   type Customer,
   type PaymentMethod,
 } from "@/lib/stripe/customers";
+import type { StripeFailure } from "@/lib/stripe/faults";
 import {
   findLastPaidInvoice,
   hasNoNextInvoice,
   previewInvoice,
-  type PaidInvoice,
+  type Invoice,
 } from "@/lib/stripe/invoices";
-import { patiently, type Ask } from "@/lib/stripe/patient";
 import { evaluateRenewal } from "@/lib/stripe/payment-evaluations";
-import type { ListedSubscription, Subscription } from "@/lib/stripe/subscriptions";
+import { isReadable, type ListedSubscription, type Subscription } from "@/lib/stripe/subscriptions";
 import { isOneOf, RISK_LEVELS, type RiskLevel, type ScanStatus } from "@/lib/words";
+import { readScanHistory, type ScanHistory } from "./scan-history";
 
 /** What has been learnt so far. A look that ends early keeps it. */
 interface Facts {
@@ -29,22 +33,37 @@ interface Facts {
   periodEnd: number | null;
   paymentMethod: PaymentMethod | null;
   due: Money | null;
+  /** Nothing is due, and `due` is the held subscription's last amount. */
+  standsIn: boolean;
   evaluation: string | null;
+  evaluatedAt: number | null;
   riskLevel: RiskLevel | null;
-  lastPaid: PaidInvoice | null;
+  lastPaid: Invoice | null;
 }
 
 interface Ending {
   status: ScanStatus;
   reason: string | null;
+  /** For a failure: whether it may pass by itself. */
+  passing?: boolean;
 }
 
 export type Look = Facts & Ending & { trail: Exchange[] };
 
+export interface LookOptions {
+  signal?: AbortSignal;
+  /** Asked before each evaluation. */
+  mayEvaluate(): Promise<boolean>;
+  /** Evaluates even what is unchanged. */
+  afresh?: boolean;
+}
+
 const skipped = (reason: string): Ending => ({ status: "skipped", reason });
-const failed = ({ message }: { message: string }): Ending => ({
+
+const failed = ({ message, fault }: Pick<StripeFailure, "message" | "fault">): Ending => ({
   status: "failed",
   reason: message,
+  passing: fault !== "refused" && fault !== "not_permitted",
 });
 
 /** Finds the method that Stripe would charge. Returns an ending if there is no card to evaluate. */
@@ -74,19 +93,14 @@ async function findCard(
     : skipped(`The payment method is not a card: ${method.type}.`);
 }
 
-async function examine(ask: Ask, subscription: Subscription, facts: Facts): Promise<Ending> {
-  const card = await findCard(ask, subscription, facts);
-  if ("status" in card) return card;
-
-  const preview = await ask(previewInvoice(facts.customer, subscription.id));
-  if (!preview.ok)
-    return hasNoNextInvoice(preview.error)
-      ? skipped("No upcoming invoice.")
-      : failed(preview.error);
-  facts.due = preview.value;
-  if (facts.due.amount <= 0) return skipped("Nothing due: the next invoice's amount is zero.");
-
-  const evaluation = await ask(evaluateRenewal(facts.customer, card.id, facts.due));
+async function evaluate(
+  ask: Ask,
+  facts: Facts,
+  card: PaymentMethod,
+  due: Money,
+  now: number,
+): Promise<Ending> {
+  const evaluation = await ask(evaluateRenewal(facts.customer, card.id, due));
   if (!evaluation.ok) return failed(evaluation.error);
   const { id, level } = evaluation.value;
   facts.evaluation = id;
@@ -97,35 +111,102 @@ async function examine(ask: Ask, subscription: Subscription, facts: Facts): Prom
         : `a level that we don't know, ${JSON.stringify(level)}`;
     return { status: "evaluated", reason: `Unscored: Radar gave ${gap}.` };
   }
-  facts.riskLevel = level;
-  if (level === "elevated" && subscription.metered) {
-    // It can only raise the cap, so the level stands even if this read fails.
-    const paid = await ask(findLastPaidInvoice(facts.customer, subscription.id));
-    facts.lastPaid = paid.ok ? paid.value : null;
-  }
+  Object.assign(facts, { riskLevel: level, evaluatedAt: now });
   return { status: "evaluated", reason: null };
 }
 
+/** The last paid invoice sets a new cap, and lets a hold end after a change of card. */
+function needsLastPaid(subscription: Subscription, facts: Facts, { hold }: ScanHistory): boolean {
+  if (!subscription.metered || subscription.latestInvoice === null || facts.riskLevel === null)
+    return false;
+  const capStands =
+    hold?.restriction.kind === "limited" && hold.basis.periodEnd === facts.periodEnd;
+  return (
+    (facts.riskLevel === "elevated" && !capStands) ||
+    (hold !== null && hold.basis.paymentMethod !== facts.paymentMethod?.id)
+  );
+}
+
+async function examine(
+  services: Services,
+  ask: Ask,
+  subscription: Subscription,
+  facts: Facts,
+  options: LookOptions,
+): Promise<Ending | null> {
+  const card = await findCard(ask, subscription, facts);
+  if ("status" in card) return card;
+
+  const preview = await ask(previewInvoice(facts.customer, subscription.id));
+  if (!preview.ok)
+    return hasNoNextInvoice(preview.error)
+      ? skipped("No upcoming invoice.")
+      : failed(preview.error);
+  const history = await readScanHistory(services.db.read, subscription.id);
+  const { last, hold } = history;
+  const standsIn = preview.value.amount <= 0 && hold !== null;
+  // Nothing is due after a prepayment, yet without an evaluation the hold could never end.
+  const due = standsIn
+    ? { ...preview.value, amount: last?.amount || (hold.basis.amount ?? 0) }
+    : preview.value;
+  Object.assign(facts, { due, standsIn });
+  if (due.amount <= 0) return skipped("Nothing due: the next invoice's amount is zero.");
+
+  let ending: Ending = { status: "unchanged", reason: null };
+  const now = services.billingNow();
+  if (
+    last &&
+    !standsIn &&
+    !options.afresh &&
+    isUnchanged(last, { ...due, paymentMethod: card.id }, hold !== null, now)
+  ) {
+    Object.assign(facts, {
+      evaluation: last.evaluation,
+      evaluatedAt: last.evaluatedAt,
+      riskLevel: last.riskLevel,
+    });
+  } else {
+    if (!(await options.mayEvaluate())) return null;
+    ending = await evaluate(ask, facts, card, due, now);
+    if (standsIn)
+      ending.reason ??=
+        "Nothing is due, so the held subscription was evaluated for its last amount.";
+  }
+  if (needsLastPaid(subscription, facts, history)) {
+    // It can only ease a hold, so the level stands even if this read fails.
+    const paid = await ask(findLastPaidInvoice(facts.customer, subscription.id));
+    facts.lastPaid = paid.ok ? paid.value : null;
+  }
+  return ending;
+}
+
+/** Null if it needs an evaluation and may not have one. */
 export async function lookAt(
   services: Services,
   listed: ListedSubscription,
-  signal: AbortSignal,
-): Promise<Look> {
-  const readable = "unreadable" in listed ? null : listed;
+  options: LookOptions,
+): Promise<Look | null> {
+  const readable = isReadable(listed) ? listed : null;
   const facts: Facts = {
     subscription: listed.id,
-    customer: typeof listed.customer === "string" ? listed.customer : listed.customer.id,
+    customer: idOf(listed.customer),
     metered: readable?.metered ?? false,
     periodEnd: readable?.periodEnd ?? null,
     paymentMethod: null,
     due: null,
+    standsIn: false,
     evaluation: null,
+    evaluatedAt: null,
     riskLevel: null,
     lastPaid: null,
   };
   const trail: Exchange[] = [];
+  const ask = patiently(services, "scan", { trail, signal: options.signal });
   const ending = readable
-    ? await examine(patiently(services, "scan", { trail, signal }), readable, facts)
-    : failed({ message: "Stripe's copy of this subscription is not as documented." });
-  return { ...facts, ...ending, trail };
+    ? await examine(services, ask, readable, facts, options)
+    : failed({
+        fault: "refused",
+        message: "Stripe's copy of this subscription is not as documented.",
+      });
+  return ending && { ...facts, ...ending, trail };
 }

@@ -1,54 +1,96 @@
 import { accountForCustomer } from "@/db/accounts";
 import { openCase } from "@/db/cases";
 import type { Tx } from "@/db/connection";
-import { findRestriction, imposeRestriction, liftRestriction } from "@/db/restrictions";
-import { addScan, findScan } from "@/db/scans";
+import { findLastPaid } from "@/db/invoices";
+import { ensureJob } from "@/db/jobs";
+import { findNewestRestriction, type RestrictionKey } from "@/db/restrictions";
+import { addScan, findLastRating } from "@/db/scans";
 import { addStripeCalls } from "@/db/stripe-calls";
+import { updateSubscription } from "@/db/subscriptions";
 import { newId } from "@/lib/ids";
 import {
   describeScan,
-  isClear,
   isRisky,
+  nextHold,
   RESTRICTION_FOR,
   restrictionAmount,
+  type HoldFacts,
 } from "@/lib/risk/scan-policy";
 import type { Services } from "@/lib/services";
+import { MINUTE } from "@/lib/time";
+import { impose, isEnforcing, lift } from "./holds";
 import type { Look } from "./look";
+import { readScanHistory } from "./scan-history";
+
+const RETRY_AFTER = 15 * MINUTE;
+
+async function readWaiver(tx: Tx, key: RestrictionKey): Promise<HoldFacts["waived"]> {
+  const last = await findNewestRestriction(tx, key);
+  if (!last?.liftedBy || last.liftedAt === null) return null;
+  return {
+    kind: last.kind,
+    amount: (await findLastRating(tx, key.subject, last.liftedAt))?.amount ?? 0,
+  };
+}
 
 /** Opens the case and keeps the scan's own restriction in step with the level. Returns the case. */
 async function applyPolicy(
-  { config, now }: Services,
+  services: Services,
   tx: Tx,
   scanId: string,
   accountId: string,
   look: Look,
 ): Promise<string | null> {
-  const { riskLevel, due } = look;
+  const { riskLevel: level, due } = look;
+  if (!level || !due) return null;
+  const { hold } = await readScanHistory(tx, look.subscription);
+  if (!hold && !isRisky(level)) return null;
+
   const key = { accountId, source: "scan", subject: look.subscription } as const;
-  const held = await findRestriction(tx, key);
-  const basis = held?.scanId ? await findScan(tx, held.scanId) : null;
+  const paid = look.lastPaid ?? (await findLastPaid(tx, accountId));
+  const move = nextHold({
+    level,
+    amount: due.amount,
+    held: hold && {
+      kind: hold.restriction.kind,
+      samePeriod:
+        hold.basis.periodEnd === look.periodEnd || hold.basis.subscription !== look.subscription,
+      mayEase:
+        hold.basis.paymentMethod === look.paymentMethod?.id ||
+        (paid?.paidAt ?? 0) > hold.restriction.createdAt,
+    },
+    waived: await readWaiver(tx, key),
+  });
+  if (hold && move === "lift")
+    await lift(services, tx, hold.restriction, `The level fell to ${level}.`);
+  if (!isRisky(level)) return null;
 
-  if (held && isClear(riskLevel) && basis?.paymentMethod === look.paymentMethod?.id) {
-    await liftRestriction(tx, key, `The level fell to ${riskLevel}.`, now());
-  }
-  if (!isRisky(riskLevel) || !due) return null;
-
-  const reason = describeScan(riskLevel, due);
+  const imposes = move === "impose" && look.metered && (await isEnforcing(services, tx));
+  // An unchanged scan is no new evidence.
+  if (look.status === "unchanged" && !imposes) return null;
+  const reason = describeScan(level, due);
   const caseId = await openCase(
     tx,
-    { accountId, kind: "non_payment_abuse", riskLevel, summary: reason },
-    now(),
+    { accountId, kind: "non_payment_abuse", riskLevel: level, summary: reason },
+    services.now(),
   );
-  const kind = RESTRICTION_FOR[riskLevel];
-  // Within a period the amount stands: a cap that grew with each scan would cap nothing.
-  const stands = held?.kind === kind && basis?.periodEnd === look.periodEnd;
-  if (look.metered && !stands && config.mode !== "live") {
-    const amount = restrictionAmount(riskLevel, due, look.lastPaid);
-    await imposeRestriction(
-      tx,
-      { ...key, kind, reason, amount, currency: due.currency, scanId, caseId },
-      now(),
+  if (imposes) {
+    if (hold && hold.restriction.subject !== key.subject)
+      await lift(services, tx, hold.restriction, "It moved to a new subscription.");
+    const amount = restrictionAmount(
+      level,
+      due,
+      paid && { amount: paid.total, currency: paid.currency },
     );
+    await impose(services, tx, {
+      ...key,
+      kind: RESTRICTION_FOR[level],
+      reason,
+      amount,
+      currency: due.currency,
+      scanId,
+      caseId,
+    });
   }
   return caseId;
 }
@@ -82,13 +124,17 @@ export async function recordScan(
     status,
     reason,
     ...look.due,
+    standsIn: look.standsIn,
     paymentMethod: paymentMethod?.id,
     cardBrand: paymentMethod?.card?.brand,
     cardLast4: paymentMethod?.card?.last4,
     evaluation,
+    evaluatedAt: look.evaluatedAt,
     riskLevel,
     caseId: await applyPolicy(services, tx, id, account.id, look),
-    createdAt: services.now(),
+    createdAt: services.billingNow(),
   });
+  if (status !== "failed") await updateSubscription(tx, subscription, { lastScanId: id });
+  if (look.passing) await ensureJob(tx, "scan_customer", customer, services.now() + RETRY_AFTER);
   await addStripeCalls(tx, id, look.trail);
 }

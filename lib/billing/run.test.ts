@@ -1,8 +1,9 @@
 import { expect, test } from "vitest";
 import * as schema from "@/db/schema";
-import { scanNow } from "@/lib/review/scans";
+import { scanNow, stopRun } from "@/lib/review/scans";
+import { advanceClock } from "@/lib/simulator/billing-cycle";
 import { install } from "@/lib/testing/harness";
-import { HOUR, MINUTE, SECOND } from "@/lib/time";
+import { DAY, HOUR, MINUTE, SECOND } from "@/lib/time";
 import { performDryRun, performRun, takeRun } from "./run";
 import { tendRuns } from "./schedule";
 
@@ -93,7 +94,9 @@ test("a dry run asks for the evaluations, and stores nothing", async () => {
   const looks = [];
   await performDryRun(t.services, never, { listed() {}, looked: (look) => looks.push(look) });
   expect(looks).toMatchObject([{ status: "evaluated", riskLevel: "highest" }]);
-  expect(Object.keys(schema).filter((table) => t.rows(table).length > 0)).toEqual(["meta"]);
+  expect(Object.keys(schema).flatMap((table) => t.rows(table))).toEqual([
+    { key: "mode", value: "sandbox" },
+  ]);
 });
 
 test("the schedule starts a run once in each interval, and sooner after a failure", async () => {
@@ -130,4 +133,70 @@ test("on a live account the schedule waits for a run by hand", async () => {
   t.advance(HOUR);
   await tendRuns(t.services, never);
   expect(t.rows("runs").map(({ trigger }) => trigger)).toEqual(["command", "schedule"]);
+});
+
+test("a subscription is unchanged until its amount or card changes, or a week passes", async () => {
+  const t = await install();
+  const { customer } = t.company.subscribe({ usage: 2000 });
+  const [first] = (await t.run()).looks;
+  const statusAfter = async (change) => {
+    change();
+    return (await t.run()).looks[0].status;
+  };
+  const calls = t.requests.length;
+  expect((await t.run()).looks).toMatchObject([
+    { status: "unchanged", evaluation: first.evaluation, riskLevel: "normal" },
+  ]);
+  expect(t.requests.slice(calls).map(({ path }) => path)).toEqual([
+    "/v1/subscriptions",
+    "/v1/invoices/create_preview",
+  ]);
+  const days = (n) => () => advanceClock(t.simulator.store, n * 86_400);
+  expect([await statusAfter(days(6)), await statusAfter(days(1))]).toEqual([
+    "unchanged",
+    "evaluated",
+  ]);
+  expect(await statusAfter(() => t.company.use(customer, 1))).toBe("evaluated");
+  expect(await statusAfter(() => t.company.giveCard(customer, "pm_card_visa"))).toBe("evaluated");
+});
+
+test("at the daily limit a run says so, the next goes on from there, and none starves", async () => {
+  const t = await withSubscriptions(25, { SCAN_DAILY_LIMIT: "10" });
+  const evaluatedOnDay = async () => {
+    // Every amount changes every day, so a run that began at the top would never get past ten.
+    for (const { id } of t.all("customer")) t.company.use(id, 1);
+    t.advance(DAY);
+    const { end, looks } = await t.run();
+    expect([
+      end.reason,
+      (await t.run()).looks.filter(({ status }) => status === "evaluated"),
+    ]).toEqual(["limit_reached", []]);
+    return looks.map(({ subscription }) => subscription);
+  };
+  const days = [await evaluatedOnDay(), await evaluatedOnDay(), await evaluatedOnDay()];
+  expect(days.map(({ length }) => length)).toEqual([10, 10, 10]);
+  expect([...new Set(days.flat())].sort()).toEqual(t.ids);
+  expect(t.requestsTo("/payment_evaluations")).toHaveLength(30);
+});
+
+test("a stopped run keeps the scans in hand, and the next does the rest first", async () => {
+  const t = await withSubscriptions(130, { STRIPE_BACKGROUND_RPS: "40" });
+  const desk = await t.desk();
+  const { end, looks } = await t.run(never, (done) => done === 5 && stopRun(desk));
+  expect([end.reason, looks.length < 130]).toEqual(["stopped", true]);
+  expect(t.requestsTo("/payment_evaluations")).toHaveLength(looks.length);
+  const statuses = (await t.run()).looks.map(({ status }) => status);
+  expect(statuses).toEqual([
+    ...Array(130 - looks.length).fill("evaluated"),
+    ...Array(looks.length).fill("unchanged"),
+  ]);
+  expect(t.rows("runs").map(({ state }) => state)).toEqual(["stopped", "finished"]);
+});
+
+test("a scan that failed for a passing reason is tried again before the next run", async () => {
+  const t = await withSubscriptions(1);
+  t.simulator.setFaults([{ match: "payment_evaluations", fail: "unavailable", times: 2 }]);
+  await t.run();
+  await t.retry(17);
+  expect(t.rows("scans").map(({ status }) => status)).toEqual(["failed", "evaluated"]);
 });

@@ -1,13 +1,20 @@
 /** A run is a row under a lease: two never overlap, and one whose process died is taken up. */
-import { addRun, claimRun, updateHeldRun, type Run } from "@/db/runs";
-import { scannedInRun } from "@/db/scans";
+import type { Tx } from "@/db/connection";
+import { ensureJob } from "@/db/jobs";
+import { addRun, claimRun, findRun, updateHeldRun, type Run } from "@/db/runs";
+import { scannedInPass } from "@/db/scans";
 import { addStripeCalls, type Exchange } from "@/db/stripe-calls";
+import { listCustomersUnseenSince } from "@/db/subscriptions";
 import { LEASE_MS, whileRenewing } from "@/lib/jobs/lease";
 import type { Services } from "@/lib/services";
+import { createPacer, privateCalendar } from "@/lib/stripe/pacer";
+import { isReadable } from "@/lib/stripe/subscriptions";
 import type { RunTrigger } from "@/lib/words";
+import { evaluationsLeft, takeEvaluation } from "./daily-limit";
 import type { Look } from "./look";
+import { mirrorListed } from "./mirror";
 import { recordScan } from "./record-scan";
-import { walkSubscriptions, type WalkEnd } from "./walk";
+import { isScanned, walkSubscriptions, type WalkEnd } from "./walk";
 
 export interface Progress {
   listed(count: number, hasMore: boolean): void;
@@ -22,9 +29,20 @@ export function takeRun({ db, now }: Services, trigger?: RunTrigger): Promise<Ru
   });
 }
 
-function closing(end: WalkEnd, now: number): Partial<Run> {
-  if (end.reason === "interrupted") return { leaseToken: null, leaseUntil: 0 };
-  return { state: end.reason, error: end.reason === "failed" ? end.error : null, endedAt: now };
+async function close({ now }: Services, tx: Tx, run: Run, walked: WalkEnd): Promise<WalkEnd> {
+  const stopped = walked.reason === "interrupted" && (await findRun(tx, run.id))?.stopAskedAt;
+  const end: WalkEnd = stopped ? { reason: "stopped" } : walked;
+  const change: Partial<Run> =
+    end.reason === "interrupted"
+      ? { leaseToken: null, leaseUntil: 0 }
+      : { state: end.reason, error: end.reason === "failed" ? end.error : null, endedAt: now() };
+  if (!(await updateHeldRun(tx, run, change))) return { reason: "interrupted" };
+  if (end.reason === "finished") {
+    // Stripe leaves cancelled subscriptions out of its list, so that is how they show.
+    for (const customer of await listCustomersUnseenSince(tx, run.createdAt))
+      await ensureJob(tx, "sync_customer", customer, now());
+  }
+  return end;
 }
 
 /** Works on a run that `takeRun` gave, until it ends or the signal fires. */
@@ -35,64 +53,91 @@ export async function performRun(
   progress?: Progress,
 ): Promise<WalkEnd> {
   const { db, now, log } = services;
-  const lost = new AbortController();
-  const renew = async (): Promise<void> => {
-    if (!(await db.write((tx) => updateHeldRun(tx, run, { leaseUntil: now() + LEASE_MS }))))
-      lost.abort();
-  };
-
   const trail: Exchange[] = [];
-  const end = await whileRenewing(log, renew, () =>
+  const halt = new AbortController();
+  if (run.stopAskedAt) halt.abort();
+
+  /** Every write to the run also tells whether it is still ours, and still wanted. */
+  async function update(tx: Tx, change: Partial<Run>, look?: Look): Promise<boolean> {
+    const held = await updateHeldRun(tx, run, change, look?.status);
+    if (!held || held.stopAskedAt) halt.abort();
+    return held !== null;
+  }
+
+  const walk = (from: Pick<Run, "cursor" | "continues">): Promise<WalkEnd> =>
     walkSubscriptions(services, {
-      after: run.cursor,
+      after: from.cursor,
       trail,
-      signal: AbortSignal.any([signal, lost.signal]),
-      async choose(subscriptions, hasMore) {
+      signal: AbortSignal.any([signal, halt.signal]),
+      mayEvaluate: () => takeEvaluation(services),
+      async choose({ items, hasMore }, askedAt) {
         // The first page shows what was asked. Keeping them all would grow with the account.
         trail.splice(1);
-        const done = await scannedInRun(
+        await db.write(async (tx) => {
+          for (const subscription of items.filter(isReadable))
+            await mirrorListed(services, tx, subscription, askedAt);
+        });
+        const done = await scannedInPass(
           db.read,
-          run.id,
-          subscriptions.map(({ id }) => id),
+          { id: run.id, ...from },
+          items.map(({ id }) => id),
         );
-        const left = subscriptions.filter(({ id }) => !done.has(id));
-        progress?.listed(left.length, hasMore);
+        const left = items.filter((listed) => isScanned(listed) && !done.has(listed.id));
+        progress?.listed(left.length, hasMore || from.continues !== null);
         return left;
       },
       async keep(look, cursor) {
         const kept = await db.write(async (tx) => {
-          const held = await updateHeldRun(tx, run, { cursor }, look.status);
-          if (held) await recordScan(services, tx, look, run.id);
-          return held;
+          const ours = await update(tx, { cursor }, look);
+          if (ours) await recordScan(services, tx, look, run.id);
+          return ours;
         });
         if (kept) progress?.looked(look);
-        else lost.abort();
       },
-    }),
-  ).catch((error: unknown): WalkEnd => {
+    });
+
+  /** A run that goes on from another ends that one's pass first, then comes round to the top. */
+  async function walkAround(): Promise<WalkEnd> {
+    const end = await walk({ cursor: run.cursor, continues: run.continues });
+    if (end.reason !== "finished" || run.continues === null) return end;
+    const top = { cursor: null, continues: null };
+    await db.write((tx) => update(tx, top));
+    return walk(top);
+  }
+
+  const renew = (): Promise<boolean> =>
+    db.write((tx) => update(tx, { leaseUntil: now() + LEASE_MS }));
+  const walked = await whileRenewing(log, renew, walkAround).catch((error: unknown): WalkEnd => {
     log.error({ err: error, run: run.id }, "A run threw");
     return { reason: "failed", error: error instanceof Error ? error.message : String(error) };
   });
-  await db.write(async (tx) => {
-    await updateHeldRun(tx, run, closing(end, now()));
+  return db.write(async (tx) => {
     await addStripeCalls(tx, run.id, trail);
+    return close(services, tx, run, walked);
   });
-  return lost.signal.aborted ? { reason: "interrupted" } : end;
 }
 
-/** Asks Stripe all that a run would, and stores nothing. */
-export function performDryRun(
+/** Has every subscription evaluated, within what is left of the daily limit, and stores nothing. */
+export async function performDryRun(
   services: Services,
   signal: AbortSignal,
   progress: Progress,
 ): Promise<WalkEnd> {
-  return walkSubscriptions(services, {
-    after: null,
-    signal,
-    choose(subscriptions, hasMore) {
-      progress.listed(subscriptions.length, hasMore);
-      return Promise.resolve(subscriptions);
+  let left = await evaluationsLeft(services);
+  const pacer = createPacer(privateCalendar(), services.config.backgroundRps);
+  return walkSubscriptions(
+    { ...services, pacer },
+    {
+      after: null,
+      signal,
+      afresh: true,
+      mayEvaluate: () => Promise.resolve(left-- > 0),
+      choose({ items, hasMore }) {
+        const chosen = items.filter(isScanned);
+        progress.listed(chosen.length, hasMore);
+        return Promise.resolve(chosen);
+      },
+      keep: (look) => Promise.resolve(progress.looked(look)),
     },
-    keep: (look) => Promise.resolve(progress.looked(look)),
-  });
+  );
 }

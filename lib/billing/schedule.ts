@@ -9,12 +9,17 @@ const RETRY_AFTER = 15 * MINUTE;
 export type Schedule =
   { state: "off" | "awaits_manual_run" | "running" } | { state: "due"; at: number };
 
-export async function readSchedule({ config, now }: Services, db: Reader): Promise<Schedule> {
+/** Stripe may charge for each evaluation, so on a live account a person goes first. */
+export async function awaitsManualRun({ config }: Services, db: Reader): Promise<boolean> {
+  return config.mode === "live" && !(await hasManualRun(db));
+}
+
+export async function readSchedule(services: Services, db: Reader): Promise<Schedule> {
+  const { config, now } = services;
   const last = await findNewestRun(db);
   if (last?.state === "running") return { state: "running" };
   if (config.scanIntervalHours === 0) return { state: "off" };
-  // Stripe may charge for each evaluation, so on a live account a person goes first.
-  if (config.mode === "live" && !(await hasManualRun(db))) return { state: "awaits_manual_run" };
+  if (await awaitsManualRun(services, db)) return { state: "awaits_manual_run" };
   if (!last) return { state: "due", at: now() };
   const interval = config.scanIntervalHours * HOUR;
   const retryAt = last.state === "failed" ? (last.endedAt ?? 0) + RETRY_AFTER : Infinity;

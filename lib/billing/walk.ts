@@ -3,31 +3,33 @@ import { setMaxListeners } from "node:events";
 import type { Exchange } from "@/db/stripe-calls";
 import type { Services } from "@/lib/services";
 import type { Answer } from "@/lib/stripe/faults";
-import { patiently } from "@/lib/stripe/patient";
+import { patiently } from "@/lib/stripe/ask";
 import type { Page } from "@/lib/stripe/shapes";
 import { listSubscriptions, type ListedSubscription } from "@/lib/stripe/subscriptions";
 import { SECOND, sleep } from "@/lib/time";
-import { lookAt, type Look } from "./look";
+import { isOneOf, SCANNED_STATUSES } from "@/lib/words";
+import { lookAt, type Look, type LookOptions } from "./look";
 
-const SCANNED_STATUSES = new Set(["active", "trialing", "past_due", "unpaid"]);
 const LIST_TRIES = 3;
 
 export const isScanned = (listed: ListedSubscription): boolean =>
-  "unreadable" in listed || SCANNED_STATUSES.has(listed.status);
+  "unreadable" in listed || isOneOf(SCANNED_STATUSES, listed.status);
 
-export interface Walk {
+export interface Walk extends LookOptions {
+  signal: AbortSignal;
   /** Begin after this subscription. */
   after: string | null;
-  signal: AbortSignal;
   /** Receives the calls that list the subscriptions. */
   trail?: Exchange[];
-  /** Called with each page's subscriptions. Returns those that still need a look. */
-  choose(subscriptions: ListedSubscription[], hasMore: boolean): Promise<ListedSubscription[]>;
+  /** Called with each page, and when it was asked for. Returns the subscriptions that need a look. */
+  choose(page: Page<ListedSubscription>, askedAt: number): Promise<ListedSubscription[]>;
   /** `cursor` is the last subscription before which none is unfinished, once this look is kept. */
   keep(look: Look, cursor: string | null): Promise<void>;
 }
 
-export type WalkEnd = { reason: "finished" | "interrupted" } | { reason: "failed"; error: string };
+export type WalkEnd =
+  | { reason: "finished" | "limit_reached" | "stopped" | "interrupted" }
+  | { reason: "failed"; error: string };
 
 /** Without its page a whole run ends, so a passing fault gets a few more tries. */
 async function fetchPage(
@@ -56,9 +58,11 @@ export async function walkSubscriptions(services: Services, walk: Walk): Promise
   // In Stripe's order, each unfinished subscription with the one before it.
   const unfinished = new Map<string, string | null>();
   let previous = walk.after;
+  let limitReached = false;
 
   async function visit(listed: ListedSubscription): Promise<void> {
-    const look = await lookAt(services, listed, signal);
+    const look = await lookAt(services, listed, walk);
+    if (!look) return void (limitReached = true);
     // A look that the interruption itself cut short is left for whoever goes on.
     if (signal.aborted && look.status === "failed") return;
     const [oldest, second] = unfinished;
@@ -68,16 +72,19 @@ export async function walkSubscriptions(services: Services, walk: Walk): Promise
   }
 
   async function startAll(): Promise<WalkEnd> {
+    let askedAt = services.now();
     let page = await fetchPage(services, walk.after, walk);
     while (page.ok) {
       const { items, hasMore } = page.value;
       const last = items.at(-1);
+      const chosen = await walk.choose(page.value, askedAt);
+      askedAt = services.now();
       // Fetched meanwhile, so that the budget isn't idle between pages.
       const next = hasMore && last ? fetchPage(services, last.id, walk) : null;
       next?.catch(() => undefined);
-      for (const listed of await walk.choose(items.filter(isScanned), hasMore)) {
+      for (const listed of chosen) {
         if (running.size >= width) await Promise.race(running);
-        if (signal.aborted || errors.length > 0) return { reason: "interrupted" };
+        if (signal.aborted || limitReached || errors.length > 0) return { reason: "interrupted" };
         unfinished.set(listed.id, previous);
         previous = listed.id;
         const done: Promise<unknown> = visit(listed)
@@ -93,6 +100,7 @@ export async function walkSubscriptions(services: Services, walk: Walk): Promise
 
   const end = await startAll().finally(() => Promise.all(running));
   if (errors.length > 0) throw errors[0];
+  if (limitReached) return { reason: "limit_reached" };
   const cutShort = signal.aborted && (end.reason === "failed" || unfinished.size > 0);
   return cutShort ? { reason: "interrupted" } : end;
 }

@@ -1,6 +1,13 @@
 /** All that a worker does. */
 import { deleteLapsedThrottles } from "@/db/throttles";
+import { issueEarlyInvoiceJob } from "@/lib/billing/early-invoice";
+import { mailRestrictionJob } from "@/lib/billing/notices";
+import { reportUsageJob } from "@/lib/billing/report-usage";
+import { scanCustomerJob } from "@/lib/billing/scan-customer";
 import { tendRuns } from "@/lib/billing/schedule";
+import { creditPrepaymentJob, settlePrepaymentJob } from "@/lib/billing/settle-prepayment";
+import { syncCustomerJob } from "@/lib/billing/sync";
+import { collectInvoicesJob, reviewOverdueInvoices } from "@/lib/billing/unpaid-invoices";
 import { expireChallengeJob, mailCodeJob } from "@/lib/gate/challenge";
 import { lateEvaluationJob } from "@/lib/gate/late-evaluation";
 import { reportOutcomeJob } from "@/lib/gate/outcome";
@@ -16,6 +23,14 @@ export const HANDLERS: Handlers = {
   expire_challenge: expireChallengeJob,
   mail_code: mailCodeJob,
   mail_reset: mailResetJob,
+  mail_restriction: mailRestrictionJob,
+  report_usage: reportUsageJob,
+  sync_customer: syncCustomerJob,
+  scan_customer: scanCustomerJob,
+  collect_invoices: collectInvoicesJob,
+  settle_prepayment: settlePrepaymentJob,
+  credit_prepayment: creditPrepaymentJob,
+  issue_early_invoice: issueEarlyInvoiceJob,
 };
 
 /** Resolves once the signal has fired and the work in hand is finished. */
@@ -24,6 +39,7 @@ export async function runWorker(services: Services, signal: AbortSignal): Promis
   await Promise.all([
     workOnJobs(services, HANDLERS, signal),
     repeat(services, SECOND / 2, signal, () => tendRuns(services, signal)),
+    repeat(services, 2 * SECOND, signal, () => reviewOverdueInvoices(services)),
     repeat(services, 10 * MINUTE, signal, () => db.write((tx) => deleteLapsedThrottles(tx, now()))),
   ]);
 }

@@ -1,9 +1,11 @@
 import { randomInt } from "node:crypto";
 import type { Condition, Demo } from "@/lib/demo";
+import type { Services } from "@/lib/services";
+import { advanceClock, secondsToLastRenewal } from "@/lib/simulator/billing-cycle";
 import { Company } from "@/lib/simulator/company";
 import type { Fault } from "@/lib/simulator/faults";
 import type { Simulator } from "@/lib/simulator/server";
-import { SECOND } from "@/lib/time";
+import { DAY, SECOND } from "@/lib/time";
 import { SAMPLE_PASSWORD, SHARED_ACCOUNT } from "./samples";
 
 const FAULTS: Record<Condition, Fault[]> = {
@@ -14,8 +16,11 @@ const FAULTS: Record<Condition, Fault[]> = {
 
 const tag = (): number => randomInt(10_000, 100_000);
 
-export function createDemo(simulator: Simulator): Demo {
+function createDemo(simulator: Simulator): Demo {
+  const { store } = simulator;
   return {
+    skip: (span) =>
+      advanceClock(store, span === "week" ? (7 * DAY) / SECOND : secondsToLastRenewal(store)),
     examples: () => ({
       honest: `normal_scoring_email+${tag()}@example.com`,
       challenged: `elevated_scoring_email+${tag()}@example.com`,
@@ -24,17 +29,29 @@ export function createDemo(simulator: Simulator): Demo {
       password: SAMPLE_PASSWORD,
     }),
     condition() {
-      const [fault] = simulator.store.setting("faults");
+      const [fault] = store.setting("faults");
       return !fault ? "up" : fault.fail ? "down" : "slow";
     },
     setCondition: (condition) => simulator.setFaults(FAULTS[condition]),
     addRiskySubscriber() {
       const email = `heavy-user-${tag()}@example.com`;
-      new Company(simulator.store).subscribe({
+      new Company(store).subscribe({
         email,
         card: "pm_card_riskLevelHighest",
         usage: randomInt(40_000, 95_000),
       });
     },
+  };
+}
+
+/** The demo sells the simulator's plan, and bills by the simulator's clock. */
+export function asDemo(services: Services, simulator: Simulator): Services {
+  const { store } = simulator;
+  const priceId = store.atomically(() => new Company(store).plan().id);
+  return {
+    ...services,
+    config: { ...services.config, priceId },
+    billingNow: () => Date.now() + store.setting("clockOffset") * SECOND,
+    demo: createDemo(simulator),
   };
 }

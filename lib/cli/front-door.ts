@@ -1,6 +1,7 @@
 /** What every request meets before Next does. Only here is the socket's address known. */
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import { DEVICE_HEADER, identifyDevice } from "@/lib/auth/visitor";
+import { WEBHOOK_PATH } from "@/lib/billing/webhook";
 import { SIMULATOR_PATH } from "@/lib/demo";
 import { clientAddress, isLoopback, isTrusted } from "@/lib/network";
 import type { Services } from "@/lib/services";
@@ -8,7 +9,7 @@ import type { Runtime } from "./runtime";
 import { contentSecurityPolicy, securityHeaders } from "./security-headers";
 
 const KB = 1024;
-const BODY_LIMIT = 64 * KB;
+const bodyLimitOf = (url: string): number => (url.split("?")[0] === WEBHOOK_PATH ? 2048 : 64) * KB;
 const UNLISTED_PROXY =
   "Requests carry X-Forwarded-For from an address that is not in TRUSTED_PROXIES. " +
   "If a proxy is in front, list it there, or all visitors count as one network.";
@@ -74,7 +75,7 @@ export function frontDoor({ services, simulator }: Runtime, app: RequestListener
     // A hostile page can point a name of its own at 127.0.0.1, and would then read the mailbox.
     if (simulator && !isLoopback(host))
       return refuse(response, 403, "Demo mode answers on a loopback address only.");
-    if (!limitBody(request, response, BODY_LIMIT)) return;
+    if (!limitBody(request, response, bodyLimitOf(url))) return;
     response.setHeaders(standingHeaders);
 
     if (

@@ -9,9 +9,9 @@ import type { Services } from "@/lib/services";
 import { KEYS } from "@/lib/simulator/api";
 import { startSimulator, type Simulator } from "@/lib/simulator/server";
 import { createStripeClient } from "@/lib/stripe/client";
-import { createPacer } from "@/lib/stripe/pacer";
+import { createPacer, sharedCalendar } from "@/lib/stripe/pacer";
 import { loadSecret, openData } from "./data-folder";
-import { createDemo } from "./demo";
+import { asDemo } from "./demo";
 
 export interface Runtime {
   services: Services;
@@ -25,7 +25,12 @@ async function connectStripe(
   if (config.stripe) return { settings: config.stripe, simulator: null };
   const simulator = await startSimulator({ file: path.join(config.dataDir, "simulator.db") });
   return {
-    settings: { secretKey: KEYS.secret, publishableKey: KEYS.publishable, apiBase: simulator.url },
+    settings: {
+      secretKey: KEYS.secret,
+      publishableKey: KEYS.publishable,
+      webhookSecret: KEYS.webhook,
+      apiBase: simulator.url,
+    },
     simulator,
   };
 }
@@ -42,9 +47,10 @@ export function assembleServices(config: Config, db: Database, stripe: StripeSet
     secret: loadSecret(config),
     db,
     stripe: createStripeClient(stripe, Date.now),
-    pacer: createPacer(db, config.backgroundRps),
+    pacer: createPacer(sharedCalendar(db), config.backgroundRps),
     mailer: createMailer(config),
     now: Date.now,
+    billingNow: Date.now,
     log: createLog(),
     warnings: new Set(),
     demo: null,
@@ -58,11 +64,8 @@ export async function withRuntime(
   const db = await openData(config);
   const { settings, simulator } = await connectStripe(config);
   try {
-    const services = {
-      ...assembleServices(config, db, settings),
-      demo: simulator && createDemo(simulator),
-    };
-    await work({ services, simulator });
+    const services = assembleServices(config, db, settings);
+    await work({ services: simulator ? asDemo(services, simulator) : services, simulator });
   } finally {
     await simulator?.close();
     await db.close();

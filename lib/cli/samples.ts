@@ -1,9 +1,12 @@
 /** The demo's first data. Visitors go through the gate, and the worker's first run does the scans. */
-import { findFormAccount } from "@/db/accounts";
+
 import { findNewestChallenge } from "@/db/challenges";
 import { claimMeta } from "@/db/meta";
+import { findMember } from "@/lib/auth/sessions";
 import { codeOf } from "@/lib/auth/signing";
 import type { Visitor } from "@/lib/auth/visitor";
+import { spend } from "@/lib/billing/spend";
+import { beginCardSetup, finishCardSetup, subscribe } from "@/lib/billing/wallet";
 import { enterCode } from "@/lib/gate/challenge";
 import { logIn } from "@/lib/gate/log-in";
 import { signUp } from "@/lib/gate/sign-up";
@@ -54,9 +57,29 @@ async function addVisitors(services: Services, company: Company): Promise<void> 
   for (const n of [21, 22, 23]) await visit(logIn, SHARED_ACCOUNT, device(n));
 }
 
-async function addSubscribers(services: Services, company: Company): Promise<void> {
-  const bakery = await findFormAccount(services.db.read, "bakery@example.com");
-  if (bakery?.customer) company.subscribe({ customer: bakery.customer, usage: 640 });
+/** Does in the customer area what a visitor would, with the simulator in place of Stripe.js. */
+async function addPayingCustomer(services: Services, company: Company): Promise<void> {
+  const visitor = device(1);
+  const login = {
+    email: "bakery@example.com",
+    password: SAMPLE_PASSWORD,
+    radarSession: company.radarSession(visitor.deviceId),
+  };
+  const passage = await logIn(services, login, visitor);
+  const member =
+    passage.ok &&
+    passage.value.next === "account" &&
+    (await findMember(services, passage.value.token));
+  const secret = member && (await beginCardSetup(services, member));
+  if (!member || !secret || !secret.ok)
+    throw new Error("The sample customer could not begin to save a card.");
+  await finishCardSetup(services, member, company.confirmSetup(secret.value, "pm_card_visa"));
+  await subscribe(services, member);
+  await spend(services, member, 740);
+}
+
+/** Those whom the company bills outside Gatehouse. */
+function addSubscribers(company: Company): void {
   company.subscribe({ email: "agency@example.com", card: "pm_card_mastercard", usage: 18_250 });
   company.subscribe({
     email: "flat-rate@example.com",
@@ -79,6 +102,11 @@ async function addSubscribers(services: Services, company: Company): Promise<voi
   });
   company.subscribe({ email: "bank-debit@example.com", card: "pm_usBankAccount", usage: 5200 });
   company.subscribe({ email: "no-card@example.com", card: null, usage: 900 });
+  company.subscribe({
+    email: "expired-card@example.com",
+    card: "pm_card_chargeCustomerFail",
+    usage: 7400,
+  });
   company.subscribe({ email: "idle@example.com" });
 }
 
@@ -87,5 +115,6 @@ export async function addSamples(services: Services, simulator: Simulator): Prom
   if (!(await services.db.write((tx) => claimMeta(tx, "samples", "added")))) return;
   const company = new Company(simulator.store);
   await addVisitors(services, company);
-  await addSubscribers(services, company);
+  await addPayingCustomer(services, company);
+  addSubscribers(company);
 }

@@ -10,6 +10,12 @@ interface Output {
   isTTY?: boolean;
 }
 
+const EARLY_ENDS = {
+  limit_reached: "The run reached the daily limit of evaluations, SCAN_DAILY_LIMIT.",
+  stopped: "The run was stopped from the dashboard.",
+  interrupted: "The run was cut short.",
+};
+
 const BAR_WIDTH = 30;
 const CLEAR_LINE = "\r\x1b[K";
 
@@ -77,9 +83,14 @@ export class ScanReport implements Progress {
     this.#clearBar();
     (json ? this.progress : this.results).write(`${summary.filter(Boolean).join("\n")}\n`);
     if (end.reason === "failed") this.progress.write(`${printable(end.error)}\n`);
-    if (end.reason === "interrupted")
-      this.progress.write("The run was cut short. The next goes on from here.\n");
-    return end.reason === "finished" && this.#count("failed") === 0;
+    else if (end.reason !== "finished") {
+      this.progress.write(
+        `${EARLY_ENDS[end.reason]}${dryRun ? "" : " The next goes on from here."}\n`,
+      );
+    }
+    return (
+      (end.reason === "finished" || end.reason === "limit_reached") && this.#count("failed") === 0
+    );
   }
 
   #count(word: string): number {

@@ -8,12 +8,13 @@ import {
   type Challenge,
 } from "@/db/challenges";
 import type { Reader, Tx } from "@/db/connection";
-import { imposeRestriction } from "@/db/restrictions";
+
 import { endSessions } from "@/db/sessions";
 import { take } from "@/db/throttles";
 import { codeOf, sameSecret } from "@/lib/auth/signing";
 import { resentCodes } from "@/lib/auth/throttles";
 import type { Visitor } from "@/lib/auth/visitor";
+import { impose } from "@/lib/billing/holds";
 import { cleanCode } from "@/lib/fields";
 import type { Handler } from "@/lib/jobs/handler";
 import { deliver } from "@/lib/mail/deliver";
@@ -57,17 +58,23 @@ export async function viewChallenge(
   };
 }
 
-async function pass(tx: Tx, challenge: Challenge, visitor: Visitor, now: number): Promise<Passage> {
+async function pass(
+  services: Services,
+  tx: Tx,
+  challenge: Challenge,
+  visitor: Visitor,
+): Promise<Passage> {
+  const now = services.now();
   const { accountId, passwordHash, onPass } = challenge;
   await closeChallenge(tx, challenge, "success", now);
   if (onPass === "end_other_sessions") await endSessions(tx, { accountId }, now);
   if (onPass === "limit") {
     const key = { accountId, source: "no_radar_session", subject: accountId } as const;
-    await imposeRestriction(
-      tx,
-      { ...key, kind: "limited", reason: "Signed up without a Radar Session." },
-      now,
-    );
+    await impose(services, tx, {
+      ...key,
+      kind: "limited",
+      reason: "Signed up without a Radar Session.",
+    });
   }
   return letIn(
     tx,
@@ -78,15 +85,16 @@ async function pass(tx: Tx, challenge: Challenge, visitor: Visitor, now: number)
 
 /** One transaction reads and counts the try, so guesses sent together get no more than five. */
 export function enterCode(
-  { db, now, secret }: Services,
+  services: Services,
   code: string,
   visitor: Visitor,
 ): Promise<Result<Passage>> {
+  const { db, now, secret } = services;
   return db.write(async (tx) => {
     const challenge = await findNewestChallenge(tx, visitor.deviceId);
     if (!challenge || !isOpen(challenge, now())) return fail("code_spent");
     if (sameSecret(cleanCode(code), codeOf(secret, challenge)))
-      return ok(await pass(tx, challenge, visitor, now()));
+      return ok(await pass(services, tx, challenge, visitor));
     const tries = challenge.tries + 1;
     await updateChallenge(tx, challenge.id, { tries });
     if (tries < MAX_TRIES) return fail("code_wrong");

@@ -4,10 +4,6 @@ import type { CallOptions } from "@/lib/stripe/client";
 import { createCustomer, findCustomerOf } from "@/lib/stripe/customers";
 import type { Answer } from "@/lib/stripe/faults";
 import { writeOnce } from "@/lib/stripe/write-once";
-import { HOUR } from "@/lib/time";
-
-// Stripe promises to keep an idempotency key for 24 hours.
-const KEY_LIFETIME = 23 * HOUR;
 
 async function create(
   services: Services,
@@ -22,7 +18,7 @@ async function create(
         name: `customer:${id}`,
         request: createCustomer(id, email),
         find: () => services.stripe.send(findCustomerOf(id, email), options),
-        stale: services.now() - account.createdAt > KEY_LIFETIME,
+        since: account.createdAt,
       },
       options,
     );

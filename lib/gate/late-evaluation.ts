@@ -3,16 +3,18 @@ import { getAccount } from "@/db/accounts";
 import { getAttempt, updateAttempt, type Attempt } from "@/db/attempts";
 import { openCase } from "@/db/cases";
 import type { Tx } from "@/db/connection";
-import { imposeRestriction } from "@/db/restrictions";
+
 import { addStripeCalls, type Exchange } from "@/db/stripe-calls";
+import { impose } from "@/lib/billing/holds";
 import type { Handler } from "@/lib/jobs/handler";
 import { decideLate } from "@/lib/risk/attempt-policy";
+import type { Services } from "@/lib/services";
 import { setbackOf } from "@/lib/stripe/faults";
 import { SIGNAL_OF } from "@/lib/words";
 import { askRadar } from "./ask-radar";
 import { queueReport } from "./outcome";
 
-async function actOnLateScore(tx: Tx, attempt: Attempt, now: number): Promise<void> {
+async function actOnLateScore(services: Services, tx: Tx, attempt: Attempt): Promise<void> {
   // Anyone can type a wrong password, so its score says nothing about the account's owner.
   const ruling = attempt.failureReason === "wrong_password" ? null : decideLate(attempt);
   if (!ruling) return;
@@ -20,13 +22,13 @@ async function actOnLateScore(tx: Tx, attempt: Attempt, now: number): Promise<vo
   const caseId = await openCase(
     tx,
     { accountId, kind: SIGNAL_OF[type], riskLevel, summary: ruling.summary },
-    now,
+    services.now(),
   );
   await updateAttempt(tx, attempt.id, { caseId });
   // A sign-up that failed may have been a stranger's, and the account somebody else's by now.
   if (ruling.pausesUsage && attempt.outcome !== "failed") {
     const key = { accountId, source: "late_score", subject: accountId } as const;
-    await imposeRestriction(tx, { ...key, kind: "paused", reason: ruling.summary, caseId }, now);
+    await impose(services, tx, { ...key, kind: "paused", reason: ruling.summary, caseId });
   }
 }
 
@@ -52,7 +54,7 @@ export const lateEvaluationJob: Handler = {
       }
       const scored = await updateAttempt(tx, attempt.id, columns);
       await queueReport(tx, scored, now());
-      await actOnLateScore(tx, scored, now());
+      await actOnLateScore(services, tx, scored);
     });
     return failure ? setbackOf(failure) : undefined;
   },

@@ -28,3 +28,10 @@ export function resetLetter(link: string, minutes: number): Letter {
     ),
   };
 }
+
+export function usageLetter(
+  { title, advice }: { title: string; advice: string },
+  link: string,
+): Letter {
+  return { subject: title, text: paragraphs(advice, link) };
+}

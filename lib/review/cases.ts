@@ -8,7 +8,7 @@ import {
   type ScanRow,
 } from "@/db/dashboard/lists";
 import type { Listing } from "@/db/dashboard/paging";
-import { listRestrictions, type Restriction } from "@/db/restrictions";
+
 import { listStripeCalls, type StripeCall } from "@/db/stripe-calls";
 import type { Desk } from "@/lib/auth/sessions";
 
@@ -16,7 +16,7 @@ export interface CaseDetail {
   case: CaseRow;
   attempts: AttemptRow[];
   scans: ScanRow[];
-  restrictions: Restriction[];
+
   /** The calls behind the newest piece of evidence. */
   calls: StripeCall[];
 }
@@ -35,7 +35,7 @@ export async function getCase({ db }: Desk, id: string): Promise<CaseDetail | nu
     case: found,
     attempts,
     scans,
-    restrictions: await listRestrictions(db.read, found.accountId),
+
     calls: newest ? await listStripeCalls(db.read, newest.id) : [],
   };
 }

@@ -7,17 +7,18 @@ import {
   type ScanRow,
 } from "@/db/dashboard/lists";
 import type { Listing } from "@/db/dashboard/paging";
-import { listRestrictions, type Restriction } from "@/db/restrictions";
-import { addRun, findNewestRun, findRun, type Run } from "@/db/runs";
+
+import { addRun, askRunToStop, findNewestRun, findRun, type Run } from "@/db/runs";
 import { listStripeCalls, type StripeCall } from "@/db/stripe-calls";
+import { countScannable } from "@/db/subscriptions";
 import type { Desk } from "@/lib/auth/sessions";
+import { isEnforcing } from "@/lib/billing/holds";
 import { readSchedule, type Schedule } from "@/lib/billing/schedule";
 import { fail, ok, type Result } from "@/lib/messages";
 
 export interface ScanDetail {
   scan: ScanRow;
   calls: StripeCall[];
-  restrictions: Restriction[];
 }
 
 export interface RunDetail {
@@ -30,7 +31,11 @@ export interface RunStatus {
   newest: Run | null;
   /** Whether a process is working on the newest run. */
   attended: boolean;
+  /** How many subscriptions are known so far. Stripe gives no total. */
+  expected: number;
   schedule: Schedule;
+  enforcing: boolean;
+  mayEnforce: boolean;
 }
 
 export function getScans({ db }: Desk, filter: ScanFilter): Promise<Listing<ScanRow>> {
@@ -43,7 +48,6 @@ export async function getScan({ db }: Desk, id: string): Promise<ScanDetail | nu
   return {
     scan,
     calls: await listStripeCalls(db.read, id),
-    restrictions: await listRestrictions(db.read, scan.accountId),
   };
 }
 
@@ -63,7 +67,10 @@ export async function getRunStatus(desk: Desk): Promise<RunStatus> {
   return {
     newest,
     attended: (newest?.leaseUntil ?? 0) > desk.now(),
+    expected: newest?.state === "running" ? await countScannable(desk.db.read) : 0,
     schedule: await readSchedule(desk, desk.db.read),
+    enforcing: await isEnforcing(desk, desk.db.read),
+    mayEnforce: desk.operator.role === "admin",
   };
 }
 
@@ -72,4 +79,9 @@ export async function scanNow({ db, now }: Desk): Promise<Result<null>> {
   return (await db.write((tx) => addRun(tx, "dashboard", now())))
     ? ok(null)
     : fail("run_in_progress");
+}
+
+export async function stopRun({ db, now }: Desk): Promise<Result<null>> {
+  await db.write((tx) => askRunToStop(tx, now()));
+  return ok(null);
 }

@@ -179,3 +179,8 @@ export function advanceClock(store: Store, seconds: number): void {
     renewDueSubscriptions(store);
   });
 }
+
+export function secondsToLastRenewal(store: Store): number {
+  const last = store.sql<{ at: number | null }>("select max(due_at) as at from objects").get()?.at;
+  return (last ?? store.now()) - store.now();
+}

@@ -1,7 +1,7 @@
 /** What a company does at Stripe outside Gatehouse, through the simulator's own API. */
 import qs from "qs";
 import { answer, KEYS } from "./api";
-import type { Customer, PaymentMethod, Price, Subscription } from "./objects";
+import type { Customer, PaymentMethod, Price, SetupIntent, Subscription } from "./objects";
 import type { Store } from "./store";
 
 export interface Subscriber {
@@ -64,6 +64,11 @@ export class Company {
     });
   }
 
+  /** One cent for each API call. */
+  plan(): Price {
+    return this.price({ unit: 1, event: "api_calls" });
+  }
+
   #meter(event: string): string {
     const known = [...this.store.all("billing.meter")].find(
       ({ event_name }) => event_name === event,
@@ -109,11 +114,26 @@ export class Company {
       : card && this.giveCard(customer, card);
     const { id } = this.call<Subscription>("POST /v1/subscriptions", {
       customer,
-      items: [{ price: given.price ?? this.price({ unit: 1, event: "api_calls" }).id }],
+      items: [{ price: given.price ?? this.plan().id }],
       ...(own && { default_payment_method: paymentMethod }),
     });
     if (usage > 0) this.use(customer, usage);
     return { customer, subscription: id, paymentMethod };
+  }
+
+  /** What the Payment Element does with a SetupIntent. Returns the intent's id. */
+  confirmSetup(clientSecret: string, card: string): string {
+    const { id, status } = this.call<SetupIntent>("POST /browser/confirm", {
+      client_secret: clientSecret,
+      payment_method: card,
+    });
+    if (status === "requires_action") this.authenticate(clientSecret, true);
+    return id;
+  }
+
+  /** What the customer does on their bank's page. */
+  authenticate(clientSecret: string, passed: boolean): void {
+    this.call("POST /browser/authenticate", { client_secret: clientSecret, passed });
   }
 
   /** What Stripe.js would give on this device. */

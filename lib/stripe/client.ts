@@ -30,8 +30,11 @@ export interface CallOptions {
 export interface StripeClient {
   publishableKey: string | null;
   send<T>(request: Request<T>, options?: CallOptions): Promise<Answer<T>>;
+  /** Whether Stripe signed this webhook body lately. Never, without a signing secret. */
+  isSigned(body: Buffer, signature: string): boolean;
 }
 
+const SIGNATURE_SECONDS = 300;
 const BACKGROUND_TIMEOUT = 15 * SECOND;
 const MAX_RECORDED_CHARACTERS = 64 * 1024;
 
@@ -99,6 +102,23 @@ export function createStripeClient(settings: StripeSettings, now: Clock): Stripe
 
   return {
     publishableKey: settings.publishableKey,
+    isSigned(body, signature) {
+      const { webhookSecret } = settings;
+      try {
+        // Not constructEvent, which also throws on a well-signed thin event.
+        return (
+          webhookSecret !== null &&
+          sdk.webhooks.signature?.verifyHeader(
+            body,
+            signature,
+            webhookSecret,
+            SIGNATURE_SECONDS,
+          ) === true
+        );
+      } catch {
+        return false;
+      }
+    },
     async send(request, options = {}) {
       await options.pace?.();
       const createdAt = now();

@@ -1,7 +1,7 @@
 import type Stripe from "stripe";
 import { z } from "zod";
 import type { Request } from "./client";
-import { Id, orNull, pageOf, pathTo } from "./shapes";
+import { Id, IdOrObject, JustId, orNull, pathTo, taggedIn } from "./shapes";
 
 export interface PaymentMethod {
   id: string;
@@ -16,6 +16,8 @@ export interface Customer {
   id: string;
   email: string | null;
   paymentMethod: PaymentMethodRef;
+  /** Negative is credit. */
+  balance: number;
 }
 
 const PaymentMethodShape = z.object({
@@ -29,20 +31,20 @@ export const PaymentMethodRefShape: z.ZodType<PaymentMethodRef> = orNull(
 );
 
 /** A legacy source. The payment methods API reads it by the same id. */
-export const SourceShape: z.ZodType<string | null> = orNull(
-  z.union([Id, z.object({ id: Id }).transform(({ id }) => id)]),
-);
+export const SourceShape: z.ZodType<string | null> = orNull(IdOrObject);
 
 export const CustomerShape: z.ZodType<Customer> = z
   .object({
     id: Id,
     email: orNull(z.string()),
+    balance: orNull(z.int()),
     invoice_settings: orNull(z.object({ default_payment_method: PaymentMethodRefShape })),
     default_source: SourceShape,
   })
-  .transform(({ id, email, invoice_settings, default_source }) => ({
+  .transform(({ id, email, balance, invoice_settings, default_source }) => ({
     id,
     email,
+    balance: balance ?? 0,
     paymentMethod: invoice_settings?.default_payment_method ?? default_source,
   }));
 
@@ -53,7 +55,7 @@ export const createCustomer = (accountId: string, email: string | null): Request
     ...(email !== null && { email }),
     metadata: { gatehouse_account: accountId },
   } satisfies Stripe.CustomerCreateParams,
-  reply: z.object({ id: Id }).transform(({ id }) => id),
+  reply: JustId,
 });
 
 /** The Customer that an earlier `createCustomer` made for this account, if any. */
@@ -61,17 +63,13 @@ export const findCustomerOf = (accountId: string, email: string): Request<string
   method: "GET",
   path: "/v1/customers",
   params: { email, limit: 100 } satisfies Stripe.CustomerListParams,
-  reply: pageOf(
-    z.object({ id: Id, metadata: orNull(z.record(z.string(), z.unknown())) }),
-  ).transform(
-    ({ items }) =>
-      items.findLast(({ metadata }) => metadata?.gatehouse_account === accountId)?.id ?? null,
-  ),
+  reply: taggedIn("gatehouse_account", accountId, JustId),
 });
 
 export const getCustomer = (id: string): Request<Customer> => ({
   method: "GET",
   path: pathTo`/v1/customers/${id}`,
+  params: { expand: ["invoice_settings.default_payment_method"] },
   reply: CustomerShape,
 });
 
@@ -79,4 +77,22 @@ export const getPaymentMethod = (id: string): Request<PaymentMethod> => ({
   method: "GET",
   path: pathTo`/v1/payment_methods/${id}`,
   reply: PaymentMethodShape,
+});
+
+export const idOf = (ref: { id: string } | string): string =>
+  typeof ref === "string" ? ref : ref.id;
+
+export const setDefaultCard = (customer: string, paymentMethod: string): Request<string> => ({
+  method: "POST",
+  path: pathTo`/v1/customers/${customer}`,
+  params: {
+    invoice_settings: { default_payment_method: paymentMethod },
+  } satisfies Stripe.CustomerUpdateParams,
+  reply: JustId,
+});
+
+export const detachCard = (paymentMethod: string): Request<string> => ({
+  method: "POST",
+  path: pathTo`/v1/payment_methods/${paymentMethod}/detach`,
+  reply: JustId,
 });

@@ -8,6 +8,7 @@ export interface StripeFailure {
   message: string;
   status: number | null;
   code?: string;
+  declineCode?: string;
   param?: string;
   /** Stripe gave the stored answer to an earlier request with the same idempotency key. */
   replayed?: boolean;
@@ -61,6 +62,7 @@ const Thrown = z.object({
   rawType: optionalText,
   message: z.string().catch(""),
   code: optionalText,
+  decline_code: optionalText,
   param: optionalText,
   requestId: optionalText,
   statusCode: z.number().nullable().catch(null),
@@ -115,7 +117,15 @@ export function classify(outcome: unknown): WireReply {
       rawType && rawType !== UNREADABLE
         ? { error: { type: rawType, code, param, message } }
         : undefined,
-    failure: { fault: faultOf(error), message, status, code, param, replayed },
+    failure: {
+      fault: faultOf(error),
+      message,
+      status,
+      code,
+      declineCode: error.decline_code,
+      param,
+      replayed,
+    },
   };
 }
 

@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
 import { getMeta } from "@/db/meta";
 import { install } from "@/lib/testing/harness";
-import { createPacer } from "./pacer";
+import { createPacer, privateCalendar, sharedCalendar } from "./pacer";
 
 test("reports go before the scans that were waiting", async () => {
-  const pacer = createPacer((await install()).services.db, 200);
+  const pacer = createPacer(privateCalendar(), 200);
   const order = [];
   await Promise.all(
     ["scan", "scan", "job", "report"].map((priority) =>
@@ -17,7 +17,7 @@ test("reports go before the scans that were waiting", async () => {
 test("two processes book their turns in one calendar", async () => {
   const { db } = (await install()).services;
   const start = Date.now();
-  const pacers = [createPacer(db, 50), createPacer(db, 50)];
+  const pacers = [createPacer(sharedCalendar(db), 50), createPacer(sharedCalendar(db), 50)];
   await Promise.all(
     pacers.flatMap((pacer) => Array.from({ length: 10 }, () => pacer.turn("scan"))),
   );

@@ -22,7 +22,35 @@ const BATCH_MS = 100;
 /** A turn that was missed by less than this, as timers do, is made up for. */
 const SLACK_MS = 20;
 
-export function createPacer(db: Database, callsPerSecond: number): Pacer {
+/** Books a stretch of the budget, and returns when it begins. */
+export type Calendar = (durationMs: number) => Promise<number>;
+
+function nextFree(bookedUntil: number): number {
+  const now = Date.now();
+  // A booking far ahead means that the machine's clock was set back.
+  return bookedUntil > now + MINUTE ? now : Math.max(bookedUntil, now - SLACK_MS);
+}
+
+export const sharedCalendar =
+  (db: Database): Calendar =>
+  (durationMs) =>
+    db.write(async (tx) => {
+      const start = nextFree(Number(await getMeta(tx, "stripe_budget_until")));
+      await setMeta(tx, "stripe_budget_until", String(start + durationMs));
+      return start;
+    });
+
+/** For a dry run, which stores nothing. */
+export function privateCalendar(): Calendar {
+  let bookedUntil = 0;
+  return (durationMs) => {
+    const start = nextFree(bookedUntil);
+    bookedUntil = start + durationMs;
+    return Promise.resolve(start);
+  };
+}
+
+export function createPacer(book: Calendar, callsPerSecond: number): Pacer {
   const interval = SECOND / callsPerSecond;
   const queues: Record<Priority, Waiter[]> = { report: [], job: [], scan: [] };
   const waiting = (): number => PRIORITIES.reduce((sum, name) => sum + queues[name].length, 0);
@@ -30,24 +58,12 @@ export function createPacer(db: Database, callsPerSecond: number): Pacer {
     queues[PRIORITIES.find((name) => queues[name].length > 0) ?? "scan"].shift();
   let serving = false;
 
-  /** Books `count` turns in the shared calendar, and returns the time of the first. */
-  function reserve(count: number): Promise<number> {
-    return db.write(async (tx) => {
-      const now = Date.now();
-      const booked = Number(await getMeta(tx, "stripe_budget_until"));
-      // A booking far ahead means that the machine's clock was set back.
-      const start = booked > now + MINUTE ? now : Math.max(booked, now - SLACK_MS);
-      await setMeta(tx, "stripe_budget_until", String(start + count * interval));
-      return start;
-    });
-  }
-
   async function serve(): Promise<void> {
     serving = true;
     try {
       while (waiting() > 0) {
         const count = Math.min(waiting(), Math.ceil(BATCH_MS / interval));
-        const start = await reserve(count);
+        const start = await book(count * interval);
         for (let slot = 0; slot < count; slot++) {
           const wait = start + slot * interval - Date.now();
           if (wait >= 1) await sleep(wait);

@@ -27,3 +27,18 @@ export const pageOf = <T>(item: z.ZodType<T>): z.ZodType<Page<T>> =>
 /** Builds a path around ids, which are opaque and so are escaped. */
 export const pathTo = (parts: TemplateStringsArray, ...ids: string[]): string =>
   String.raw(parts, ...ids.map(encodeURIComponent));
+
+export const JustId = z.object({ id: Id }).transform(({ id }) => id);
+
+/** The id of a field that may have been expanded. */
+export const IdOrObject = z.union([Id, JustId]);
+
+export const Metadata = z.record(z.string(), z.unknown()).catch({});
+
+/** From a list, the oldest object that we tagged with this metadata, or null. */
+export const taggedIn = <T>(key: string, value: string, shape: z.ZodType<T>): z.ZodType<T | null> =>
+  pageOf(z.looseObject({ metadata: Metadata }))
+    .transform(
+      ({ items }): unknown => items.findLast(({ metadata }) => metadata[key] === value) ?? null,
+    )
+    .pipe(shape.nullable());

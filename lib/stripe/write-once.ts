@@ -1,6 +1,6 @@
 import { getWriteKey, saveWriteKey } from "@/db/write-keys";
 import type { Services } from "@/lib/services";
-import { sleep } from "@/lib/time";
+import { HOUR, sleep } from "@/lib/time";
 import type { CallOptions, Request } from "./client";
 import type { Answer, StripeFailure } from "./faults";
 
@@ -10,16 +10,17 @@ export interface Write<T> {
   request: Request<T>;
   /** Looks for the effect at Stripe, for when the idempotency key can't vouch for it. */
   find?: () => Promise<Answer<T | null>>;
-  /** The first try may have been so long ago that Stripe has forgotten its key. */
-  stale?: boolean;
+  /** When the first try may have been made. Stripe forgets a key after a day. */
+  since?: number;
 }
 
+const KEY_LIFETIME = 23 * HOUR;
 const STRIKES_PER_KEY = 3;
 const CONFLICT_PAUSE_MS = 50;
 
-/** Stripe stores an answer under its key, a failed one too, and gives it again for a day. */
+/** Stripe stores a failure of its own under the key, and gives it again for a day. A decline is an answer. */
 const mayBeStored = ({ fault, status, replayed }: StripeFailure): boolean =>
-  replayed === true || status === 500 || fault === "bad_reply";
+  (replayed === true && fault === "server_error") || status === 500 || fault === "bad_reply";
 
 async function noteStrike(
   { db }: Services,
@@ -48,7 +49,8 @@ export async function writeOnce<T>(
   options: CallOptions,
 ): Promise<Answer<T>> {
   const { round } = await getWriteKey(services.db.read, write.name);
-  if (write.find && (round > 0 || write.stale)) {
+  const stale = write.since !== undefined && services.now() - write.since > KEY_LIFETIME;
+  if (write.find && (round > 0 || stale)) {
     const found = await write.find();
     if (found.ok && found.value !== null) return { ok: true, value: found.value };
     if (!found.ok && found.error.fault !== "refused") return found;

@@ -35,6 +35,7 @@ export async function install(settings = {}) {
   const services = {
     ...assembleServices(config, db, config.stripe),
     now: () => Date.now() + skew,
+    billingNow: () => Date.now() + outside.simulator.store.setting("clockOffset") * 1000,
     log: pino({ level: "error" }, { write: (line) => errors.push(JSON.parse(line).msg) }),
   };
   onTestFinished(async () => {

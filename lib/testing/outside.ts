@@ -16,13 +16,14 @@ export async function startOutside() {
     onRequest: (request) =>
       requests.push({ ...request, params: qs.parse(request.form, { depth: 8 }) }),
   });
+  const company = new Company(simulator.store);
   const smtp = await startSmtp();
   const all = (type) => [...simulator.store.all(type)].reverse();
   return {
     folder,
     simulator,
     smtp,
-    company: new Company(simulator.store),
+    company,
     requests,
     requestsTo: (ending) => requests.filter((request) => request.path.endsWith(ending)),
     /** Stripe's objects of a type, oldest first. */
@@ -36,6 +37,8 @@ export async function startOutside() {
       DATA_DIR: path.join(folder, "data"),
       STRIPE_SECRET_KEY: KEYS.secret,
       STRIPE_PUBLISHABLE_KEY: KEYS.publishable,
+      STRIPE_WEBHOOK_SECRET: KEYS.webhook,
+      STRIPE_PRICE_ID: company.plan().id,
       STRIPE_API_BASE: simulator.url,
       STRIPE_BACKGROUND_RPS: "1000",
       SCAN_INTERVAL_HOURS: "0",

@@ -7,6 +7,7 @@ import { List } from "@/components/desk/list";
 import { casesView as view, type PageProps } from "@/components/desk/views";
 import { requireDesk } from "@/lib/auth/cookie-session";
 import { getCase, getCases } from "@/lib/review/cases";
+import { accountPanel } from "../account-panel";
 
 export const metadata: Metadata = { title: "Cases" };
 
@@ -31,7 +32,9 @@ export default async function CasesPage({ searchParams }: PageProps): Promise<Re
         empty={NO_CASES}
       />
       {detail && (
-        <CaseSheet key={state.open} {...detail} closeHref={view.href({ ...state, open: null })} />
+        <CaseSheet key={state.open} {...detail} closeHref={view.href({ ...state, open: null })}>
+          {await accountPanel(desk, detail.case.accountId)}
+        </CaseSheet>
       )}
     </>
   );

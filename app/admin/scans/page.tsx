@@ -1,11 +1,14 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { Levels } from "@/components/desk/levels";
 import { NoSuchRow } from "@/components/desk/links";
 import { List } from "@/components/desk/list";
 import { SCAN_COLUMNS, ScanSheet } from "@/components/desk/scans";
 import { scansView as view, type PageProps } from "@/components/desk/views";
 import { requireDesk } from "@/lib/auth/cookie-session";
+import { getLevelRecords } from "@/lib/review/levels";
 import { getRunStatus, getScan, getScans } from "@/lib/review/scans";
+import { accountPanel } from "../account-panel";
 import { RunHeader } from "./run-header";
 
 export const metadata: Metadata = { title: "Scans" };
@@ -20,6 +23,7 @@ export default async function ScansPage({ searchParams }: PageProps): Promise<Re
   return (
     <>
       <RunHeader status={await getRunStatus(desk)} title="Scans" intro={intro} />
+      <Levels records={await getLevelRecords(desk)} />
       {state.open && !detail && <NoSuchRow what="scan" />}
       <List
         label="Scans"
@@ -31,7 +35,9 @@ export default async function ScansPage({ searchParams }: PageProps): Promise<Re
         empty="No subscription has been scanned yet."
       />
       {detail && (
-        <ScanSheet key={state.open} {...detail} closeHref={view.href({ ...state, open: null })} />
+        <ScanSheet key={state.open} {...detail} closeHref={view.href({ ...state, open: null })}>
+          {await accountPanel(desk, detail.scan.accountId)}
+        </ScanSheet>
       )}
     </>
   );

@@ -2,8 +2,9 @@ import type { ReactNode } from "react";
 import { Heading } from "@/components/desk/heading";
 import { RunLine } from "@/components/desk/runs";
 import { ActionButton } from "@/components/ui/action-button";
+import { Notice } from "@/components/ui/notice";
 import type { RunStatus } from "@/lib/review/scans";
-import { scanNowAction } from "../actions";
+import { enforcementAction, scanNowAction, stopRunAction } from "../actions";
 
 /** The top of both the scans page and the runs page. */
 export function RunHeader({
@@ -15,17 +16,37 @@ export function RunHeader({
   title: string;
   intro: string;
 }): ReactNode {
+  const { newest, enforcing, mayEnforce } = status;
+  const running = newest?.state === "running";
   return (
     <>
       <Heading title={title} intro={intro}>
-        <ActionButton
-          action={scanNowAction}
-          variant="primary"
-          disabled={status.newest?.state === "running"}
-        >
-          Scan now
-        </ActionButton>
+        <div className="flex flex-wrap gap-2">
+          {mayEnforce && (
+            <ActionButton
+              action={enforcementAction}
+              name="enforce"
+              value={enforcing ? "off" : "on"}
+            >
+              Turn enforcement {enforcing ? "off" : "on"}
+            </ActionButton>
+          )}
+          {running && (
+            <ActionButton action={stopRunAction} disabled={newest.stopAskedAt !== null}>
+              Stop the run
+            </ActionButton>
+          )}
+          <ActionButton action={scanNowAction} variant="primary" disabled={running}>
+            Scan now
+          </ActionButton>
+        </div>
       </Heading>
+      {!enforcing && (
+        <Notice kind="warning">
+          Enforcement is off: scans and unpaid invoices open cases, and restrict nobody. An admin
+          can turn it on.
+        </Notice>
+      )}
       <RunLine {...status} />
     </>
   );

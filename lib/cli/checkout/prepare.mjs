@@ -98,16 +98,13 @@ function sourceHash() {
   return hash.digest("hex");
 }
 
-/** @returns {Promise<void>} */
-export async function build() {
-  const hash = sourceHash();
-  say("building. This takes about a minute…");
-  rmSync(STAMP, { force: true });
+/** @param {string} entry @param {string} outfile @returns {Promise<void>} */
+export async function bundle(entry, outfile) {
   const esbuild = await import("esbuild");
   await esbuild.build({
     absWorkingDir: root,
-    entryPoints: ["lib/cli/main.ts"],
-    outfile: command,
+    entryPoints: [entry],
+    outfile,
     bundle: true,
     packages: "external",
     platform: "node",
@@ -115,6 +112,14 @@ export async function build() {
     target: "node20",
     banner: { js: "#!/usr/bin/env node" },
   });
+}
+
+/** @returns {Promise<void>} */
+export async function build() {
+  const hash = sourceHash();
+  say("building. This takes about a minute…");
+  rmSync(STAMP, { force: true });
+  await bundle("lib/cli/main.ts", command);
   chmodSync(command, 0o755);
   // Webpack, because Turbopack reaches native packages through links that don't survive packing.
   if (

@@ -3,10 +3,13 @@ import { existsSync } from "node:fs";
 import { createServer, type RequestListener, type Server } from "node:http";
 import path from "node:path";
 import { ensureFirstOperator, type FirstOperator } from "@/lib/auth/operators";
-import { loadConfig, prepareNextEnvironment, type Config } from "@/lib/config";
+import { loadPlan } from "@/lib/billing/plan";
+import { WEBHOOK_PATH } from "@/lib/billing/webhook";
+import { loadConfig, ownUrl, prepareNextEnvironment, type Config } from "@/lib/config";
 import { mailFolder } from "@/lib/mail/mailbox";
 import { packageRoot } from "@/lib/package-root";
 import { shareServices, type Services } from "@/lib/services";
+import { deliverWebhooks } from "@/lib/simulator/webhooks";
 import { SECOND } from "@/lib/time";
 import { UsageError } from "@/lib/usage-error";
 import { runWorker } from "../background";
@@ -101,7 +104,13 @@ export async function serveCommand(options: { worker: boolean }): Promise<void> 
     process.stdout.write(greeting(config, operator));
 
     const worker = options.worker ? runWorker(services, signal) : null;
+    const webhooks =
+      simulator &&
+      deliverWebhooks(simulator.store, ownUrl(config.host, config.port) + WEBHOOK_PATH, signal);
+    loadPlan(services, signal).catch((error: unknown) =>
+      services.log.error({ err: error }, "Could not store the plan"),
+    );
     if (!signal.aborted) await once(signal, "abort");
-    await Promise.all([drain(server, config), worker]);
+    await Promise.all([drain(server, config), worker, webhooks]);
   });
 }

@@ -3,7 +3,18 @@ import { z } from "zod";
 import { MINIMUM_CHARGE } from "../billing-cycle";
 import { ApiError, invalid, noSuch } from "../errors";
 import type { CardProblem, PaymentIntent, SetupIntent } from "../objects";
-import { Bool, Currency, Int, Meta, retrieve, route, Text, type Route } from "../route";
+import {
+  Bool,
+  Currency,
+  Int,
+  listPage,
+  Meta,
+  Paging,
+  retrieve,
+  route,
+  Text,
+  type Route,
+} from "../route";
 import { newStripeId, type Store } from "../store";
 import {
   AUTHENTICATION_REQUIRED,
@@ -163,6 +174,10 @@ export const intentRoutes: Route[] = [
   ),
 
   retrieve("/v1/payment_intents", "payment_intent"),
+
+  route("GET /v1/payment_intents", { ...Paging, customer: Text.optional() }, ({ store, params }) =>
+    listPage(store, "payment_intent", params),
+  ),
 
   route("POST /v1/payment_intents/:id/cancel", {}, ({ store, id }) => {
     const intent = store.get("payment_intent", id);

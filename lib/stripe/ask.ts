@@ -1,9 +1,10 @@
 import type { Exchange } from "@/db/stripe-calls";
 import type { Services } from "@/lib/services";
 import { SECOND, sleep } from "@/lib/time";
-import type { Request } from "./client";
+import type { CallOptions, Request } from "./client";
 import type { Answer } from "./faults";
 import type { Priority } from "./pacer";
+import type { Page } from "./shapes";
 
 export type Ask = <T>(request: Request<T>) => Promise<Answer<T>>;
 
@@ -27,4 +28,24 @@ export function patiently(
       if (signal?.aborted) return answer;
     }
   };
+}
+
+/** For a person who is waiting: all their calls share one deadline, outside the background budget. */
+export function promptly({ stripe }: Services): { ask: Ask; options: CallOptions } {
+  const options = { deadline: performance.now() + 15 * SECOND };
+  return { ask: (request) => stripe.send(request, options), options };
+}
+
+/** Every page of a list that is known to be short, such as one Customer's subscriptions. */
+export async function askAll<T extends { id: string }>(
+  ask: Ask,
+  pageAfter: (id: string | null) => Request<Page<T>>,
+): Promise<Answer<T[]>> {
+  const all: T[] = [];
+  for (;;) {
+    const page = await ask(pageAfter(all.at(-1)?.id ?? null));
+    if (!page.ok) return page;
+    all.push(...page.value.items);
+    if (!page.value.hasMore || page.value.items.length === 0) return { ok: true, value: all };
+  }
 }

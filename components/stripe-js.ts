@@ -32,3 +32,11 @@ export function createRadarSession(
   );
   return Promise.race([created, tooLate]);
 }
+
+/** For what can't be done without Stripe.js. Null if it hasn't come in ten seconds. */
+export function stripeWithin(publishableKey: string): Promise<Stripe | null> {
+  return Promise.race([
+    getStripe(publishableKey),
+    new Promise<null>((resolve) => setTimeout(resolve, 10_000, null)),
+  ]);
+}

@@ -1,0 +1,9 @@
+import { refresh } from "next/cache";
+import type { FormState } from "@/lib/fields";
+import type { Result } from "@/lib/messages";
+
+/** Ends an action: the page shows the new state of things, and the form any failure. */
+export function settled(result: Result<unknown>, notice?: string): FormState {
+  refresh();
+  return result.ok ? { notice } : { error: result.code };
+}

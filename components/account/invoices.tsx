@@ -1,0 +1,34 @@
+import type { ReactNode } from "react";
+import { Badge } from "@/components/ui/badge";
+import { Time } from "@/components/ui/time";
+import type { Statement } from "@/lib/billing/statement";
+import { formatMoney } from "@/lib/money";
+import { Box } from "./box";
+
+const STATES = { paid: "Paid", unpaid: "Unpaid", open: "Open", void: "Void" };
+
+/** `linked` is false in the demo, whose invoices have no page at Stripe. */
+export function Invoices({
+  invoices,
+  linked,
+}: Pick<Statement, "invoices"> & { linked: boolean }): ReactNode {
+  return (
+    <Box title="Past invoices">
+      {invoices.length === 0 && <p className="text-muted">There are none yet.</p>}
+      <ul className="divide-y">
+        {invoices.map(({ id, state, total, currency, hostedUrl, createdAt }) => (
+          <li key={id} className="flex flex-wrap items-center gap-3 py-2">
+            <Time at={createdAt} as="date" />
+            <span className="ml-auto tabular-nums">{formatMoney({ amount: total, currency })}</span>
+            <Badge tone={state === "unpaid" ? "danger" : "plain"}>{STATES[state]}</Badge>
+            {linked && hostedUrl && (
+              <a href={hostedUrl} className="link">
+                {state === "unpaid" || state === "open" ? "Pay" : "View"}
+              </a>
+            )}
+          </li>
+        ))}
+      </ul>
+    </Box>
+  );
+}

@@ -1,0 +1,61 @@
+import type { ReactNode } from "react";
+import { ActionButton } from "@/components/ui/action-button";
+import { Facts } from "@/components/ui/section";
+import { Time } from "@/components/ui/time";
+import type { Statement } from "@/lib/billing/statement";
+import type { FormAction } from "@/lib/fields";
+import { formatMoney } from "@/lib/money";
+import { Box } from "./box";
+
+interface Props extends Pick<Statement, "unitPrice" | "subscription"> {
+  subscribe: FormAction;
+  setRenewal: FormAction;
+}
+
+export function PlanBox({ unitPrice, subscription, subscribe, setRenewal }: Props): ReactNode {
+  if (!unitPrice) {
+    return (
+      <Box title="Plan">
+        <p className="text-muted">There is no paid plan on offer at the moment.</p>
+      </Box>
+    );
+  }
+  const terms = (
+    <p className="text-muted">
+      {formatMoney(unitPrice)} for each call beyond the free ones, billed at the end of each period.
+    </p>
+  );
+  if (!subscription) {
+    return (
+      <Box title="Plan">
+        {terms}
+        <ActionButton key="start" action={subscribe} variant="primary">
+          Start the plan
+        </ActionButton>
+      </Box>
+    );
+  }
+  const { units, cost, credit, nextInvoice, periodEnd, renews } = subscription;
+  return (
+    <Box title="Plan">
+      {terms}
+      <Facts
+        facts={{
+          "This period": `${units.toLocaleString("en-US")} paid ${units === 1 ? "call" : "calls"}, ${formatMoney(cost)}`,
+          Credit: credit.amount > 0 && formatMoney(credit),
+          [renews ? "Next invoice" : "Last invoice"]: (
+            <>
+              {formatMoney(nextInvoice)} so far, on <Time at={periodEnd} as="date" />
+            </>
+          ),
+        }}
+      />
+      {!renews && (
+        <p>Your plan ends with this period. Until then it works, and is billed, as before.</p>
+      )}
+      <ActionButton action={setRenewal} name="renews" value={renews ? "no" : "yes"}>
+        {renews ? "Cancel the plan" : "Keep the plan"}
+      </ActionButton>
+    </Box>
+  );
+}

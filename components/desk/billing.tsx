@@ -1,0 +1,101 @@
+import type { ReactNode } from "react";
+import { AutoRefresh } from "@/components/ui/auto-refresh";
+import { Notice } from "@/components/ui/notice";
+import { mono, Section } from "@/components/ui/section";
+import { Nothing, Table, type Column } from "@/components/ui/table";
+import { Time } from "@/components/ui/time";
+import type { EarlyInvoice } from "@/db/early-invoices";
+import type { InvoiceRow } from "@/db/invoices";
+import type { Prepayment } from "@/db/prepayments";
+import { formatMoney } from "@/lib/money";
+import type { AccountBilling } from "@/lib/review/accounts";
+import { isOneOf, SCANNED_STATUSES } from "@/lib/words";
+import { EarlyInvoiceForm, type EarlyInvoiceActions } from "./early-invoice";
+import { Word } from "./words";
+
+const INVOICE_COLUMNS: Column<InvoiceRow>[] = [
+  { title: "Date", cell: ({ createdAt }) => <Time at={createdAt} as="date" /> },
+  {
+    title: "Total",
+    numeric: true,
+    cell: ({ total, currency }) => formatMoney({ amount: total, currency }),
+  },
+  { title: "State", cell: ({ state }) => <Word>{state}</Word> },
+  {
+    title: "Level before it",
+    cell: ({ riskLevel }) => (riskLevel ? <Word>{riskLevel}</Word> : <Nothing />),
+  },
+];
+
+const PREPAYMENT_COLUMNS: Column<Prepayment>[] = [
+  { title: "Paid", cell: ({ paidAt }) => paidAt && <Time at={paidAt} as="date" /> },
+  { title: "Sum", numeric: true, cell: formatMoney },
+  {
+    title: "Stripe balance",
+    cell: ({ creditedAt }) => (creditedAt ? "Credited" : "Not yet credited"),
+  },
+];
+
+function Ordered({
+  order,
+  periodStart,
+}: {
+  order: EarlyInvoice;
+  periodStart: number | null;
+}): ReactNode {
+  if (order.state === "failed")
+    return <Notice kind="warning">Stripe refused the early invoice: {order.error}</Notice>;
+  // Until the sync that follows it has landed, the page still shows the old period.
+  const underWay = order.state === "pending" || order.periodStart === periodStart;
+  return (
+    <p className="text-muted">
+      {underWay && <AutoRefresh everyMs={1000} />}
+      {order.orderedBy} ordered an early invoice, <Time at={order.createdAt} />.{" "}
+      {order.state === "issued" ? "It was issued." : "It is on its way."}
+    </p>
+  );
+}
+
+export function Billing({
+  subscriptions,
+  invoices,
+  prepayments,
+  ...actions
+}: Pick<AccountBilling, "subscriptions" | "invoices" | "prepayments"> &
+  EarlyInvoiceActions): ReactNode {
+  if (subscriptions.length + prepayments.length === 0) return null;
+  return (
+    <Section title="Billing">
+      {subscriptions.map(
+        ({ id, status, metered, periodStart, periodEnd, cancelAtPeriodEnd, earlyInvoice }) => {
+          const live = isOneOf(SCANNED_STATUSES, status);
+          return (
+            <div key={id} className="space-y-2.5 rounded-lg border p-3">
+              <div className="flex flex-wrap items-center gap-2">
+                <Word>{status}</Word> {mono(id)}
+                <span className="ml-auto text-muted">
+                  {metered ? "Metered" : "Not metered"}
+                  {live && periodEnd && (
+                    <>
+                      , {cancelAtPeriodEnd ? "ends" : "renews"} <Time at={periodEnd} as="date" />
+                    </>
+                  )}
+                </span>
+              </div>
+              {earlyInvoice && <Ordered order={earlyInvoice} periodStart={periodStart} />}
+              {live && metered && earlyInvoice?.state !== "pending" && (
+                <EarlyInvoiceForm subscription={id} quote={actions.quote} order={actions.order} />
+              )}
+            </div>
+          );
+        },
+      )}
+      {invoices.length > 0 && (
+        <Table label="Invoices" columns={INVOICE_COLUMNS} rows={invoices} empty={null} />
+      )}
+      {prepayments.length > 0 && (
+        <Table label="Prepayments" columns={PREPAYMENT_COLUMNS} rows={prepayments} empty={null} />
+      )}
+    </Section>
+  );
+}

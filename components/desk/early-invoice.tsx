@@ -1,0 +1,55 @@
+"use client";
+
+import { useState, type ReactNode } from "react";
+import { Button } from "@/components/ui/button";
+import { Notice } from "@/components/ui/notice";
+import { Time } from "@/components/ui/time";
+import { useTask } from "@/components/ui/use-task";
+import type { Result } from "@/lib/messages";
+import { formatMoney } from "@/lib/money";
+import type { Quote } from "@/lib/review/early-invoices";
+import { ActForm, type Act } from "./act-form";
+
+export interface EarlyInvoiceActions {
+  quote: (subscription: string) => Promise<Result<Quote>>;
+  order: Act;
+}
+
+export function EarlyInvoiceForm({
+  subscription,
+  quote,
+  order,
+}: EarlyInvoiceActions & { subscription: string }): ReactNode {
+  const [quoted, setQuoted] = useState<Quote | null>(null);
+  const { pending, problem, start } = useTask();
+  if (!quoted) {
+    const ask = (): void =>
+      start(() =>
+        quote(subscription).then((result) => (result.ok ? setQuoted(result.value) : result)),
+      );
+    return (
+      <>
+        <Button onClick={ask} disabled={pending}>
+          Invoice early
+        </Button>
+        {problem && <Notice kind="error">{problem}</Notice>}
+      </>
+    );
+  }
+  const due = formatMoney(quoted.due);
+  return (
+    <ActForm
+      act={order}
+      hidden={{ subscription, period_start: quoted.periodStart }}
+      submit={`Invoice ${due} now`}
+      onClose={() => setQuoted(null)}
+    >
+      <p role="status" className="leading-relaxed">
+        Stripe previews <strong>{due}</strong>, and will charge the customer. Later usage and
+        prorated fees can change the sum. A new period starts today, so{" "}
+        <strong>the renewal date moves</strong> from <Time at={quoted.periodEnd} as="date" />. This
+        can’t be undone.
+      </p>
+    </ActForm>
+  );
+}

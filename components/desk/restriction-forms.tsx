@@ -1,0 +1,95 @@
+"use client";
+
+import { useId, useState, type ComponentProps, type ReactNode } from "react";
+import { Button } from "@/components/ui/button";
+import { RESTRICTION_KINDS } from "@/lib/words";
+import { ActForm, type Act } from "./act-form";
+import { label } from "./words";
+
+function Input({
+  title,
+  className = "",
+  ...input
+}: ComponentProps<"input"> & { title: string }): ReactNode {
+  return (
+    <label className={`block space-y-1 ${className}`}>
+      <span className="block font-medium">{title}</span>
+      <input autoComplete="off" className="control h-9 w-full" {...input} />
+    </label>
+  );
+}
+
+export function ImposeForm({
+  account,
+  currency,
+  impose,
+}: {
+  account: string;
+  currency: string;
+  impose: Act;
+}): ReactNode {
+  // Null while the form is closed.
+  const [kind, setKind] = useState<string | null>(null);
+  const id = useId();
+  if (!kind) return <Button onClick={() => setKind("limited")}>Impose a restriction</Button>;
+  return (
+    <ActForm act={impose} hidden={{ account, kind }} submit="Impose" onClose={() => setKind(null)}>
+      <div className="flex flex-wrap gap-3">
+        <div className="space-y-1">
+          <label htmlFor={id} className="block font-medium">
+            Restriction
+          </label>
+          <select
+            id={id}
+            autoFocus
+            value={kind}
+            onChange={({ target }) => setKind(target.value)}
+            className="control h-9"
+          >
+            {RESTRICTION_KINDS.map((value) => (
+              <option key={value} value={value}>
+                {label(value)}
+              </option>
+            ))}
+          </select>
+        </div>
+        {kind !== "paused" && (
+          <>
+            <Input
+              title={kind === "limited" ? "Cap for a period (optional)" : "Sum to prepay"}
+              name="amount"
+              inputMode="decimal"
+              className="grow"
+            />
+            <Input
+              title="Currency"
+              name="currency"
+              defaultValue={currency.toUpperCase()}
+              className="w-20"
+            />
+          </>
+        )}
+      </div>
+      <Input
+        title="Reason"
+        name="reason"
+        placeholder="For other operators. The customer never sees it."
+      />
+    </ActForm>
+  );
+}
+
+export function LiftForm({ restriction, lift }: { restriction: string; lift: Act }): ReactNode {
+  const [open, setOpen] = useState(false);
+  if (!open) return <Button onClick={() => setOpen(true)}>Lift</Button>;
+  return (
+    <ActForm
+      act={lift}
+      hidden={{ restriction }}
+      submit="Lift the restriction"
+      onClose={() => setOpen(false)}
+    >
+      <Input title="Reason" name="reason" autoFocus />
+    </ActForm>
+  );
+}

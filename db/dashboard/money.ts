@@ -1,0 +1,43 @@
+import { and, count, eq, gt, inArray, isNotNull, ne, sum } from "drizzle-orm";
+import { SCANNED_STATUSES, type RiskLevel } from "@/lib/words";
+import type { Reader } from "../connection";
+import type { InvoiceRow } from "../invoices";
+import { invoices, scans, subscriptions } from "../schema";
+import type { Tally } from "./counts";
+
+export type AtRisk = Tally<{
+  riskLevel: RiskLevel | null;
+  currency: string | null;
+  amount: number;
+}>;
+
+/** The next invoices as last scanned, by level and currency. A scan of an earlier period doesn't count. */
+export function sumAtRisk(db: Reader): Promise<AtRisk> {
+  const { riskLevel, currency } = scans;
+  return db
+    .select({ riskLevel, currency, amount: sum(scans.amount).mapWith(Number), n: count() })
+    .from(subscriptions)
+    .innerJoin(scans, eq(scans.id, subscriptions.lastScanId))
+    .where(
+      and(
+        inArray(subscriptions.status, SCANNED_STATUSES),
+        eq(scans.periodEnd, subscriptions.periodEnd),
+        eq(scans.standsIn, false),
+        isNotNull(riskLevel),
+      ),
+    )
+    .groupBy(riskLevel, currency)
+    .orderBy(currency);
+}
+
+export type InvoiceTally = Tally<Pick<InvoiceRow, "riskLevel" | "state">>;
+
+/** The invoices that followed a scan, by its level. One for nothing can't go unpaid, and is left out. */
+export function countFollowingInvoices(db: Reader): Promise<InvoiceTally> {
+  const { riskLevel, state } = invoices;
+  return db
+    .select({ riskLevel, state, n: count() })
+    .from(invoices)
+    .where(and(isNotNull(riskLevel), ne(state, "void"), gt(invoices.total, 0)))
+    .groupBy(riskLevel, state);
+}

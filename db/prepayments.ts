@@ -1,0 +1,71 @@
+import { and, desc, eq, gte } from "drizzle-orm";
+import type { Reader, Tx } from "./connection";
+import { first, only } from "./rows";
+import { prepayments } from "./schema";
+
+export type Prepayment = typeof prepayments.$inferSelect;
+
+export async function addPrepayment(
+  tx: Tx,
+  row: typeof prepayments.$inferInsert,
+): Promise<Prepayment> {
+  return only(await tx.insert(prepayments).values(row).returning());
+}
+
+export async function getPrepayment(db: Reader, id: string): Promise<Prepayment> {
+  return only(await db.select().from(prepayments).where(eq(prepayments.id, id)));
+}
+
+export async function findPendingPrepayment(
+  db: Reader,
+  accountId: string,
+): Promise<Prepayment | null> {
+  return first(
+    await db
+      .select()
+      .from(prepayments)
+      .where(and(eq(prepayments.accountId, accountId), eq(prepayments.state, "pending"))),
+  );
+}
+
+export async function listPrepaidSince(
+  db: Reader,
+  accountId: string,
+  since: number,
+): Promise<Prepayment[]> {
+  return db
+    .select()
+    .from(prepayments)
+    .where(and(eq(prepayments.accountId, accountId), gte(prepayments.paidAt, since)));
+}
+
+/** The page, a webhook and a job can all learn of a payment. Says whether it was still pending. */
+export async function updatePendingPrepayment(
+  tx: Tx,
+  id: string,
+  change: Partial<Prepayment>,
+): Promise<boolean> {
+  const pending = and(eq(prepayments.id, id), eq(prepayments.state, "pending"));
+  return (
+    (await tx.update(prepayments).set(change).where(pending).returning({ id: prepayments.id }))
+      .length > 0
+  );
+}
+
+export async function markCredited(tx: Tx, id: string, now: number): Promise<void> {
+  await tx.update(prepayments).set({ creditedAt: now }).where(eq(prepayments.id, id));
+}
+
+export async function findNewestPrepayment(
+  db: Reader,
+  accountId: string,
+): Promise<Prepayment | null> {
+  return first(
+    await db
+      .select()
+      .from(prepayments)
+      .where(eq(prepayments.accountId, accountId))
+      .orderBy(desc(prepayments.id))
+      .limit(1),
+  );
+}

@@ -1,0 +1,20 @@
+/** SCAN_DAILY_LIMIT, counted by the UTC day across all processes. */
+import { take, usesOf, type Throttle } from "@/db/throttles";
+import type { Services } from "@/lib/services";
+import { DAY } from "@/lib/time";
+
+function today({ config, now }: Services): [Throttle] {
+  return [
+    { key: `evaluations ${Math.floor(now() / DAY)}`, limit: config.scanDailyLimit, windowMs: DAY },
+  ];
+}
+
+/** Says whether one more evaluation may be asked for, and counts it if so. */
+export function takeEvaluation(services: Services): Promise<boolean> {
+  return services.db.write((tx) => take(tx, today(services), services.now()));
+}
+
+export async function evaluationsLeft(services: Services): Promise<number> {
+  const [throttle] = today(services);
+  return Math.max(throttle.limit - (await usesOf(services.db.read, throttle, services.now())), 0);
+}

@@ -1,0 +1,63 @@
+/** The one way to impose or lift a restriction, so that the customer always hears of it. */
+import { getAccount } from "@/db/accounts";
+import type { Reader, Tx } from "@/db/connection";
+import { ensureJob } from "@/db/jobs";
+import { getMeta } from "@/db/meta";
+import {
+  addRestriction,
+  findNewestRestriction,
+  liftRestriction,
+  type NewRestriction,
+  type Restriction,
+} from "@/db/restrictions";
+import type { Services } from "@/lib/services";
+
+/** Whether scans and unpaid invoices may restrict. On a live account, not until an admin says so. */
+export async function isEnforcing({ config }: Services, db: Reader): Promise<boolean> {
+  const chosen = await getMeta(db, "enforcement");
+  return chosen === null ? config.mode !== "live" : chosen === "on";
+}
+
+/** Only accounts from our form are mailed: other apps tell their own users. */
+async function tellCustomer({ now }: Services, tx: Tx, accountId: string): Promise<void> {
+  if ((await getAccount(tx, accountId)).kind === "form")
+    await ensureJob(tx, "mail_restriction", accountId, now());
+}
+
+/** Takes the place of any restriction in force under the same key. */
+export async function impose(
+  services: Services,
+  tx: Tx,
+  restriction: NewRestriction,
+): Promise<void> {
+  const at = services.billingNow();
+  const last = await findNewestRestriction(tx, restriction);
+  const replaced =
+    last &&
+    (await liftRestriction(tx, last.id, {
+      liftedAt: at,
+      liftReason: "A newer one replaced it.",
+      liftedBy: null,
+    }));
+  await addRestriction(tx, restriction, at);
+  const isNews =
+    !replaced || last.kind !== restriction.kind || last.amount !== (restriction.amount ?? null);
+  if (isNews) await tellCustomer(services, tx, restriction.accountId);
+}
+
+/** Says whether it was still in force. */
+export async function lift(
+  services: Services,
+  tx: Tx,
+  restriction: Restriction,
+  reason: string,
+  operator: string | null = null,
+): Promise<boolean> {
+  const lifted = await liftRestriction(tx, restriction.id, {
+    liftedAt: services.billingNow(),
+    liftReason: reason,
+    liftedBy: operator,
+  });
+  if (lifted) await tellCustomer(services, tx, restriction.accountId);
+  return lifted;
+}

@@ -1,0 +1,35 @@
+import type { Handler } from "@/lib/jobs/handler";
+import { askAll, patiently } from "@/lib/stripe/ask";
+import { setbackOf } from "@/lib/stripe/faults";
+import { isReadable, listSubscriptions } from "@/lib/stripe/subscriptions";
+import { evaluationsLeft, takeEvaluation } from "./daily-limit";
+import { lookAt } from "./look";
+import { mirrorListed } from "./mirror";
+import { recordScan } from "./record-scan";
+import { awaitsManualRun } from "./schedule";
+import { isScanned } from "./walk";
+
+/** Scans one Customer ahead of the next run: after a new card, a jump in usage or a failed scan. */
+export const scanCustomerJob: Handler = {
+  concurrency: 4,
+  async run(services, { subject: customer }) {
+    const { db, now } = services;
+    // Past the daily limit, the runs come round to this Customer in their turn.
+    if ((await awaitsManualRun(services, db.read)) || (await evaluationsLeft(services)) === 0)
+      return;
+    const readAt = now();
+    const listed = await askAll(patiently(services, "job"), (after) =>
+      listSubscriptions(after, customer),
+    );
+    if (!listed.ok) return setbackOf(listed.error);
+
+    for (const subscription of listed.value.filter(isReadable).filter(isScanned)) {
+      await db.write((tx) => mirrorListed(services, tx, subscription, readAt));
+      const look = await lookAt(services, subscription, {
+        mayEvaluate: () => takeEvaluation(services),
+      });
+      if (look?.passing) return { message: look.reason ?? "The scan failed." };
+      if (look) await db.write((tx) => recordScan(services, tx, look, null));
+    }
+  },
+};

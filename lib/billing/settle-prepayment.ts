@@ -1,0 +1,177 @@
+/** Takes a stored prepayment to its end: charged once, then credited once. Any step may be repeated. */
+import { addJob, ensureJob } from "@/db/jobs";
+import {
+  getPrepayment,
+  markCredited,
+  updatePendingPrepayment,
+  type Prepayment,
+} from "@/db/prepayments";
+import type { Handler } from "@/lib/jobs/handler";
+import type { Services } from "@/lib/services";
+import type { CallOptions } from "@/lib/stripe/client";
+import { refusesRadarSession } from "@/lib/stripe/customer-evaluations";
+import { setbackOf, type Answer, type StripeFailure } from "@/lib/stripe/faults";
+import {
+  cancelPaymentIntent,
+  chargePrepayment,
+  creditBalance,
+  findCharge,
+  findCredit,
+  getPaymentIntent,
+  type Intent,
+} from "@/lib/stripe/payments";
+import { writeOnce } from "@/lib/stripe/write-once";
+import { HOUR, MINUTE } from "@/lib/time";
+
+/** How long a payment may wait for the customer's bank, or for Stripe to come back. */
+const PATIENCE = HOUR;
+const LOOK_AGAIN = 5 * MINUTE;
+
+export type Settlement =
+  | { state: "paid" }
+  | {
+      state: "failed";
+      code:
+        "card_declined" | "insufficient_funds" | "authentication_failed" | "billing_unavailable";
+    }
+  | { state: "pending"; clientSecret: string | null }
+  | { state: "unknown"; failure: StripeFailure };
+
+async function charge(
+  services: Services,
+  prepayment: Prepayment,
+  session: string | null,
+  options: CallOptions,
+): Promise<Answer<Intent>> {
+  const name = `charge:${prepayment.id}${session ? "" : ":no-session"}`;
+  const find = (): Promise<Answer<Intent | null>> =>
+    services.stripe.send(findCharge(prepayment), options);
+  const answer = await writeOnce(
+    services,
+    { name, request: chargePrepayment(prepayment, session), find },
+    options,
+  );
+  // A Radar Session that Stripe won't take must not keep a customer from paying.
+  const refused =
+    !answer.ok &&
+    session !== null &&
+    (refusesRadarSession(answer.error, session) || answer.error.param?.startsWith("radar_options"));
+  return refused ? charge(services, prepayment, null, options) : answer;
+}
+
+/** Null if no charge was ever made, and it is too late to make one: the customer has long gone. */
+async function readIntent(
+  services: Services,
+  prepayment: Prepayment,
+  options: CallOptions,
+): Promise<Answer<Intent | null>> {
+  if (prepayment.paymentIntent)
+    return services.stripe.send(getPaymentIntent(prepayment.paymentIntent), options);
+  if (services.now() - prepayment.createdAt > PATIENCE)
+    return services.stripe.send(findCharge(prepayment), options);
+  return charge(services, prepayment, prepayment.radarSession, options);
+}
+
+function declined(
+  failure: { code?: string | null; declineCode?: string | null } | null,
+): Settlement {
+  if (failure?.declineCode === "insufficient_funds")
+    return { state: "failed", code: "insufficient_funds" };
+  return {
+    state: "failed",
+    code:
+      !failure || failure.code?.includes("authentication")
+        ? "authentication_failed"
+        : "card_declined",
+  };
+}
+
+function settlementOf(prepayment: Prepayment, answer: Answer<Intent | null>): Settlement {
+  if (!answer.ok) {
+    const { error } = answer;
+    // Only a refusal of the charge itself proves that no money moved.
+    if (error.fault !== "refused" || prepayment.paymentIntent)
+      return { state: "unknown", failure: error };
+    return error.status === 402
+      ? declined(error)
+      : { state: "failed", code: "billing_unavailable" };
+  }
+  const intent = answer.value;
+  if (!intent) return { state: "failed", code: "billing_unavailable" };
+  if (intent.status === "succeeded") return { state: "paid" };
+  if (intent.status === "canceled" || intent.status === "requires_payment_method")
+    return declined(intent.failure);
+  return {
+    state: "pending",
+    clientSecret: intent.status === "requires_action" ? intent.clientSecret : null,
+  };
+}
+
+/** With `abandon`, a payment that still waits for the customer's bank is cancelled. */
+export async function settlePrepayment(
+  services: Services,
+  prepayment: Prepayment,
+  options: CallOptions,
+  abandon = false,
+): Promise<Settlement> {
+  const { db, now, billingNow, stripe } = services;
+  let answer = await readIntent(services, prepayment, options);
+  if (abandon && answer.ok && answer.value?.status === "requires_action") {
+    const cancelled = await stripe.send(cancelPaymentIntent(answer.value.id), options);
+    if (cancelled.ok) answer = cancelled;
+  }
+  const settlement = settlementOf(prepayment, answer);
+  if (settlement.state === "unknown") return settlement;
+  const { state } = settlement;
+  const paymentIntent = answer.ok ? answer.value?.id : undefined;
+  await db.write(async (tx) => {
+    const change = { state, paymentIntent, paidAt: state === "paid" ? billingNow() : null };
+    const wasPending = await updatePendingPrepayment(tx, prepayment.id, change);
+    if (wasPending && state === "paid") await addJob(tx, "credit_prepayment", prepayment.id, now());
+  });
+  return settlement;
+}
+
+/** Sees a payment through when the browser closed, or the process died, halfway. */
+export const settlePrepaymentJob: Handler = {
+  concurrency: 4,
+  async run(services, job) {
+    const { db, now, pacer } = services;
+    const prepayment = await getPrepayment(db.read, job.subject);
+    if (prepayment.state !== "pending") return;
+    const settlement = await settlePrepayment(
+      services,
+      prepayment,
+      { pace: () => pacer.turn("job") },
+      now() - prepayment.createdAt > PATIENCE,
+    );
+    if (settlement.state === "unknown") return setbackOf(settlement.failure);
+    if (settlement.state === "pending")
+      await db.write((tx) => ensureJob(tx, "settle_prepayment", prepayment.id, now() + LOOK_AGAIN));
+  },
+};
+
+export const creditPrepaymentJob: Handler = {
+  concurrency: 4,
+  async run(services, job) {
+    const { db, now, pacer, stripe } = services;
+    const prepayment = await getPrepayment(db.read, job.subject);
+    if (prepayment.creditedAt !== null) return;
+    const options = { pace: () => pacer.turn("job") };
+    const credited = await writeOnce(
+      services,
+      {
+        name: `credit:${prepayment.id}`,
+        request: creditBalance(prepayment),
+        find: () => stripe.send(findCredit(prepayment), options),
+        since: prepayment.createdAt,
+      },
+      options,
+    );
+    if (!credited.ok) return setbackOf(credited.error);
+    await db.write(async (tx) => {
+      await markCredited(tx, prepayment.id, now());
+      await ensureJob(tx, "sync_customer", prepayment.customer, now());
+    });
+  },
+};

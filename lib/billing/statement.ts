@@ -1,0 +1,97 @@
+/** All that the customer area shows about billing. */
+import { listInvoicesOf, type InvoiceRow } from "@/db/invoices";
+import { ensureJob, listJobsAbout } from "@/db/jobs";
+import { findNewestPrepayment } from "@/db/prepayments";
+import type { Member } from "@/lib/auth/sessions";
+import type { Money } from "@/lib/money";
+import { noticeFor, type Access, type Notice } from "@/lib/risk/access";
+import type { Services } from "@/lib/services";
+import { HOUR, SECOND } from "@/lib/time";
+import { knownPlan } from "./plan";
+import { readStanding, type Standing } from "./standing";
+
+/** Nothing in it tells why a restriction was imposed, or names a level. */
+export interface Statement {
+  notice: (Notice & { stopsUsage: boolean }) | null;
+  prepayment: Access["prepayment"];
+  free: { used: number; allowance: number };
+  /** The price of one unit. Null if there is no plan to offer. */
+  unitPrice: Money | null;
+  subscription: {
+    units: number;
+    cost: Money;
+    credit: Money;
+    nextInvoice: Money;
+    periodEnd: number;
+    renews: boolean;
+  } | null;
+  card: { brand: string | null; last4: string | null } | null;
+  invoices: Pick<InvoiceRow, "id" | "state" | "total" | "currency" | "hostedUrl" | "createdAt">[];
+  /** Whether a job is about to change any of this. */
+  updating: boolean;
+}
+
+function planPart({ subscription, account, paidUnits, cost }: Standing): Statement["subscription"] {
+  if (!subscription) return null;
+  const money = (amount: number): Money => ({
+    amount: Math.max(amount, 0),
+    currency: subscription.currency,
+  });
+  return {
+    units: paidUnits,
+    cost: money(cost),
+    credit: money(-account.balance),
+    nextInvoice: money(cost + account.balance),
+    periodEnd: subscription.periodEnd,
+    renews: !subscription.cancelAtPeriodEnd,
+  };
+}
+
+/** Has an old copy refetched in the background, and says whether such work is under way. */
+async function refreshInBackground(
+  { db, now, billingNow }: Services,
+  { account, subscription }: Standing,
+): Promise<boolean> {
+  const { id, customer, syncedAt } = account;
+  if (!customer) return false;
+  const jobs = (await listJobsAbout(db.read, customer)).filter(
+    ({ state, kind }) => state === "pending" && kind !== "scan_customer",
+  );
+  const renewed = subscription !== null && subscription.periodEnd <= billingNow();
+  const stale = syncedAt !== null && syncedAt < now() - (renewed ? 5 * SECOND : HOUR);
+  if (stale && jobs.length === 0)
+    await db.write((tx) => ensureJob(tx, "sync_customer", customer, now()));
+  const prepayment = await findNewestPrepayment(db.read, id);
+  return (
+    stale ||
+    jobs.length > 0 ||
+    (prepayment !== null && prepayment.state !== "failed" && prepayment.creditedAt === null)
+  );
+}
+
+export async function getStatement(services: Services, { accountId }: Member): Promise<Statement> {
+  const { db } = services;
+  const standing = await readStanding(services, db.read, accountId);
+  const { account, subscription, access, freeUsed } = standing;
+  const terms = subscription ?? (await knownPlan(services));
+  const invoices = (await listInvoicesOf(db.read, accountId)).filter(
+    ({ state }, index) => state === "unpaid" || index < 12,
+  );
+  return {
+    notice: access.hold && { ...noticeFor(access), stopsUsage: access.state !== "limited" },
+    prepayment: access.prepayment,
+    free: { used: Math.min(freeUsed, access.freeAllowance), allowance: access.freeAllowance },
+    unitPrice: terms && { amount: Number(terms.unitAmount), currency: terms.currency },
+    subscription: planPart(standing),
+    card: account.paymentMethod ? { brand: account.cardBrand, last4: account.cardLast4 } : null,
+    invoices: invoices.map(({ id, state, total, currency, hostedUrl, createdAt }) => ({
+      id,
+      state,
+      total,
+      currency,
+      hostedUrl,
+      createdAt,
+    })),
+    updating: await refreshInBackground(services, standing),
+  };
+}

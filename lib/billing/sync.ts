@@ -1,0 +1,111 @@
+/**
+ * The one function that brings a Customer up to date. Webhooks, runs and the customer area only say
+ * whom to look at, so it doesn't matter how late, how often or in what order they say it.
+ */
+import { accountForCustomer, findAccountByCustomer, saveWallet, type Account } from "@/db/accounts";
+import type { Tx } from "@/db/connection";
+import { ensureJob } from "@/db/jobs";
+import { findPendingPrepayment } from "@/db/prepayments";
+import { listInForce } from "@/db/restrictions";
+import { findScan } from "@/db/scans";
+import type { Handler } from "@/lib/jobs/handler";
+import type { Services } from "@/lib/services";
+import { askAll, patiently, type Ask } from "@/lib/stripe/ask";
+import { getCustomer, idOf, type Customer } from "@/lib/stripe/customers";
+import { setbackOf, type StripeFailure } from "@/lib/stripe/faults";
+import { listInvoices } from "@/lib/stripe/invoices";
+import { isReadable, listSubscriptionsEver, type Subscription } from "@/lib/stripe/subscriptions";
+import { isOneOf, SCANNED_STATUSES } from "@/lib/words";
+import { lift } from "./holds";
+import { mirrorInvoices, mirrorSubscription } from "./mirror";
+import { holdForInvoices } from "./unpaid-invoices";
+
+/** Stores the subscriptions, and says whether one is charged to another card than was last scanned. */
+async function mirrorSubscriptions(
+  services: Services,
+  tx: Tx,
+  account: Account,
+  customer: Customer,
+  subscriptions: Subscription[],
+  readAt: number,
+): Promise<boolean> {
+  let newCard = false;
+  for (const subscription of subscriptions) {
+    const before = await mirrorSubscription(services, tx, account.id, subscription, readAt);
+    const method = subscription.paymentMethod ?? customer.paymentMethod;
+    if (!before || !method || !isOneOf(SCANNED_STATUSES, subscription.status)) continue;
+    const scanned = await findScan(tx, before.lastScanId);
+    newCard ||=
+      idOf(method) !==
+      (scanned ? scanned.paymentMethod : (before.paymentMethod ?? account.paymentMethod));
+  }
+  return newCard;
+}
+
+export async function syncCustomer(
+  services: Services,
+  ask: Ask,
+  customerId: string,
+): Promise<StripeFailure | null> {
+  const { db, now } = services;
+  const readAt = now();
+  const [customer, listed, invoices] = await Promise.all([
+    ask(getCustomer(customerId)),
+    askAll(ask, (after) => listSubscriptionsEver(customerId, after)),
+    ask(listInvoices(customerId)),
+  ]);
+  if (!customer.ok) return customer.error;
+  if (!listed.ok) return listed.error;
+  if (!invoices.ok) return invoices.error;
+  const subscriptions = listed.value.filter(isReadable);
+  const { paymentMethod: method, balance } = customer.value;
+  const card = method && typeof method === "object" ? method.card : null;
+
+  await db.write(async (tx) => {
+    // Stripe may have many Customers who never subscribe, and those are none of our business.
+    if (subscriptions.length === 0 && !(await findAccountByCustomer(tx, customerId))) return;
+    const account = await accountForCustomer(tx, customer.value, now());
+    // A sync that began later has landed, and knew more.
+    if ((account.syncedAt ?? 0) > readAt) return;
+    await saveWallet(tx, account.id, {
+      paymentMethod: method && idOf(method),
+      cardBrand: card?.brand ?? null,
+      cardLast4: card?.last4 ?? null,
+      balance,
+      syncedAt: readAt,
+    });
+
+    const newCard = await mirrorSubscriptions(
+      services,
+      tx,
+      account,
+      customer.value,
+      subscriptions,
+      readAt,
+    );
+    if (newCard) await ensureJob(tx, "scan_customer", customerId, now());
+    const ledger = { subscriptions, invoices: invoices.value, paysByCard: card !== null };
+    await holdForInvoices(
+      services,
+      tx,
+      account.id,
+      await mirrorInvoices(services, tx, account.id, ledger),
+    );
+
+    const untilCard = (await listInForce(tx, account.id)).find(
+      ({ source }) => source === "no_radar_session",
+    );
+    if (untilCard && card) await lift(services, tx, untilCard, "A card was saved.");
+    const prepayment = await findPendingPrepayment(tx, account.id);
+    if (prepayment) await ensureJob(tx, "settle_prepayment", prepayment.id, now());
+  });
+  return null;
+}
+
+export const syncCustomerJob: Handler = {
+  concurrency: 4,
+  async run(services, job) {
+    const failure = await syncCustomer(services, patiently(services, "job"), job.subject);
+    return failure ? setbackOf(failure) : undefined;
+  },
+};

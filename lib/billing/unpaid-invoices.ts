@@ -1,0 +1,111 @@
+/** A failed invoice limits usage, since honest cards expire too. After the grace period it pauses it. */
+import { findAccountByCustomer } from "@/db/accounts";
+import { openCase } from "@/db/cases";
+import type { Tx } from "@/db/connection";
+import { findLastPaid, listInvoicesOf, type InvoiceRow } from "@/db/invoices";
+import { ensureJob, listJobsAbout } from "@/db/jobs";
+import { findNewestRestriction, listCustomersLimitedSince, listInForce } from "@/db/restrictions";
+import { findSubscription } from "@/db/subscriptions";
+import type { Handler } from "@/lib/jobs/handler";
+import { formatMoney } from "@/lib/money";
+import { restrictionAmount } from "@/lib/risk/scan-policy";
+import type { Services } from "@/lib/services";
+import { patiently } from "@/lib/stripe/ask";
+import { setbackOf } from "@/lib/stripe/faults";
+import { payInvoice } from "@/lib/stripe/invoices";
+import { DAY } from "@/lib/time";
+import { impose, isEnforcing, lift } from "./holds";
+
+const GRACE_DAYS = 7;
+
+const describe = ({ amountDue: amount, currency }: InvoiceRow): string =>
+  `An invoice for ${formatMoney({ amount, currency })}`;
+
+async function holdFor(services: Services, tx: Tx, invoice: InvoiceRow): Promise<void> {
+  const { id, accountId, amountDue: amount, currency } = invoice;
+  const key = { accountId, source: "invoice", subject: id } as const;
+  const last = await findNewestRestriction(tx, key);
+  if (!last) {
+    if (!(await findSubscription(tx, invoice.subscription))?.metered) return;
+    const paid = await findLastPaid(tx, accountId);
+    const cap = restrictionAmount(
+      "elevated",
+      { amount, currency },
+      paid && { amount: paid.total, currency: paid.currency },
+    );
+    await impose(services, tx, {
+      ...key,
+      kind: "limited",
+      amount: cap,
+      currency,
+      reason: `${describe(invoice)} was not paid.`,
+    });
+  } else if (
+    last.liftedAt === null &&
+    last.kind === "limited" &&
+    last.createdAt <= services.billingNow() - GRACE_DAYS * DAY
+  ) {
+    await impose(services, tx, {
+      ...key,
+      kind: "paused",
+      reason: `${describe(invoice)} is still unpaid after ${GRACE_DAYS} days.`,
+    });
+  }
+}
+
+/** Brings the account's cases and restrictions in step with its stored invoices. */
+export async function holdForInvoices(
+  services: Services,
+  tx: Tx,
+  accountId: string,
+  newlyUnpaid: InvoiceRow[],
+): Promise<void> {
+  for (const invoice of newlyUnpaid) {
+    const summary = `${describe(invoice)} was not paid.`;
+    await openCase(
+      tx,
+      { accountId, kind: "non_payment_abuse", riskLevel: null, summary },
+      services.now(),
+    );
+  }
+  const unpaid = (await listInvoicesOf(tx, accountId)).filter(({ state }) => state === "unpaid");
+  for (const held of await listInForce(tx, accountId)) {
+    const settled = held.source === "invoice" && !unpaid.some(({ id }) => id === held.subject);
+    if (settled) await lift(services, tx, held, "The invoice was settled.");
+  }
+  if (await isEnforcing(services, tx))
+    for (const invoice of unpaid) await holdFor(services, tx, invoice);
+}
+
+/** The worker's step. It pauses nobody itself: a sync does, once it has seen the invoice still unpaid. */
+export async function reviewOverdueInvoices(services: Services): Promise<void> {
+  const { db, now, billingNow } = services;
+  const customers = await listCustomersLimitedSince(db.read, billingNow() - GRACE_DAYS * DAY);
+  if (customers.length === 0 || !(await isEnforcing(services, db.read))) return;
+  await db.write(async (tx) => {
+    for (const customer of customers) {
+      // Any job counts here, one that was given up too, or a Customer that can't be read is asked for without end.
+      const underWay = (await listJobsAbout(tx, customer)).some(
+        ({ kind }) => kind === "sync_customer",
+      );
+      if (!underWay) await ensureJob(tx, "sync_customer", customer, now());
+    }
+  });
+}
+
+/** Tries the Customer's unpaid invoices on a new card. Stripe pays an invoice once, however often asked. */
+export const collectInvoicesJob: Handler = {
+  concurrency: 4,
+  async run(services, { subject: customer }) {
+    const { db, now } = services;
+    const account = await findAccountByCustomer(db.read, customer);
+    if (!account?.paymentMethod) return;
+    for (const { id, state } of await listInvoicesOf(db.read, account.id)) {
+      if (state !== "unpaid") continue;
+      const answer = await patiently(services, "job")(payInvoice(id, account.paymentMethod));
+      // Refused means declined, or paid meanwhile. Either way the sync will show it.
+      if (!answer.ok && answer.error.fault !== "refused") return setbackOf(answer.error);
+    }
+    await db.write((tx) => ensureJob(tx, "sync_customer", customer, now()));
+  },
+};

@@ -1,0 +1,167 @@
+/** What a customer does about their card and their plan. */
+import { getAccount, type Account } from "@/db/accounts";
+import { hasUnsettledInvoice } from "@/db/invoices";
+import { addJob, ensureJob } from "@/db/jobs";
+import { listSubscriptionsOf } from "@/db/subscriptions";
+import { take } from "@/db/throttles";
+import type { Member } from "@/lib/auth/sessions";
+import { cardTries } from "@/lib/auth/throttles";
+import { ensureCustomer } from "@/lib/gate/customer";
+import { fail, ok, type Failure, type Result } from "@/lib/messages";
+import type { Services } from "@/lib/services";
+import { promptly, type Ask } from "@/lib/stripe/ask";
+import type { CallOptions } from "@/lib/stripe/client";
+import { detachCard, setDefaultCard } from "@/lib/stripe/customers";
+import type { StripeFailure } from "@/lib/stripe/faults";
+import { createSetupIntent, getSetupIntent } from "@/lib/stripe/payments";
+import { createSubscription, updateSubscription } from "@/lib/stripe/subscriptions";
+import { writeOnce } from "@/lib/stripe/write-once";
+import { getPlan } from "./plan";
+import { hasEnded, readStanding } from "./standing";
+import { syncCustomer } from "./sync";
+
+/** The customer reads one plain sentence; the cause goes to the log. */
+export function unavailable({ log }: Services, { fault, message }: StripeFailure): Failure {
+  log.warn({ fault }, `A customer's billing request failed: ${message}`);
+  return fail("billing_unavailable");
+}
+
+interface Visit {
+  account: Account;
+  /** The Customer that was evaluated at sign-up. Radar links payments to it by this id. */
+  customer: string;
+  ask: Ask;
+  options: CallOptions;
+}
+
+/** Does the work on a fresh copy of the Customer, and refreshes the copy afterwards. */
+async function withCustomer(
+  services: Services,
+  { accountId }: Member,
+  work: (visit: Visit) => Promise<Result<null>>,
+): Promise<Result<null>> {
+  const { db, now } = services;
+  const { ask, options } = promptly(services);
+  const customer = await ensureCustomer(services, await getAccount(db.read, accountId), options);
+  if (!customer.ok) return unavailable(services, customer.error);
+  const stale = await syncCustomer(services, ask, customer.value);
+  if (stale) return unavailable(services, stale);
+
+  const result = await work({
+    account: await getAccount(db.read, accountId),
+    customer: customer.value,
+    ask,
+    options,
+  });
+  // Even work that seemed to fail may have taken effect.
+  if (await syncCustomer(services, ask, customer.value))
+    await db.write((tx) => ensureJob(tx, "sync_customer", customer.value, now()));
+  return result;
+}
+
+/** Returns the client secret that the Payment Element needs. */
+export async function beginCardSetup(
+  services: Services,
+  { accountId }: Member,
+): Promise<Result<string>> {
+  const { db, now } = services;
+  if (!(await db.write((tx) => take(tx, cardTries(accountId), now()))))
+    return fail("too_many_card_tries");
+  const { ask, options } = promptly(services);
+  const customer = await ensureCustomer(services, await getAccount(db.read, accountId), options);
+  const intent = customer.ok ? await ask(createSetupIntent(customer.value)) : customer;
+  if (!intent.ok) return unavailable(services, intent.error);
+  return intent.value.clientSecret ? ok(intent.value.clientSecret) : fail("billing_unavailable");
+}
+
+/** Makes the card of a confirmed SetupIntent the one that is charged. The browser's word isn't taken for it. */
+export async function finishCardSetup(
+  services: Services,
+  member: Member,
+  setupIntent: string,
+): Promise<Result<null>> {
+  const { db, now } = services;
+  if (!/^\w{1,255}$/.test(setupIntent)) return fail("card_not_saved");
+  const result = await withCustomer(services, member, async ({ account, customer, ask }) => {
+    const intent = await ask(getSetupIntent(setupIntent));
+    if (!intent.ok)
+      return intent.error.fault === "refused"
+        ? fail("card_not_saved")
+        : unavailable(services, intent.error);
+    const { status, customer: owner, paymentMethod: card } = intent.value;
+    if (status !== "succeeded" || owner !== customer || !card) return fail("card_not_saved");
+
+    const { subscription } = await readStanding(services, db.read, account.id);
+    const changes = [setDefaultCard(customer, card)];
+    if (subscription?.paymentMethod)
+      changes.push(updateSubscription(subscription.id, { default_payment_method: card }));
+    for (const change of changes) {
+      const changed = await ask(change);
+      if (!changed.ok)
+        return changed.error.fault === "refused"
+          ? fail("card_not_saved")
+          : unavailable(services, changed.error);
+    }
+    // The old card is no longer charged either way, so a failure here is no reason to say no.
+    const subscriptions = await listSubscriptionsOf(db.read, account.id);
+    const old = account.paymentMethod;
+    const usedElsewhere = subscriptions.some(
+      (other) => other.id !== subscription?.id && other.paymentMethod === old,
+    );
+    if (old && old !== card && !usedElsewhere) await ask(detachCard(old));
+    return ok(null);
+  });
+  const { customer } = await getAccount(db.read, member.accountId);
+  if (result.ok && customer && (await hasUnsettledInvoice(db.read, member.accountId))) {
+    await db.write((tx) => addJob(tx, "collect_invoices", customer, now()));
+  }
+  return result;
+}
+
+/** Refused for as long as the card may have something to pay for. */
+export function removeCard(services: Services, member: Member): Promise<Result<null>> {
+  const { db, billingNow } = services;
+  return withCustomer(services, member, async ({ account, ask }) => {
+    if (!account.paymentMethod) return ok(null);
+    const subscribed = (await listSubscriptionsOf(db.read, account.id)).some(
+      (row) => !hasEnded(row, billingNow()),
+    );
+    if (subscribed || (await hasUnsettledInvoice(db.read, account.id))) return fail("card_in_use");
+    const detached = await ask(detachCard(account.paymentMethod));
+    return detached.ok ? ok(null) : unavailable(services, detached.error);
+  });
+}
+
+export function subscribe(services: Services, member: Member): Promise<Result<null>> {
+  const { db } = services;
+  return withCustomer(services, member, async ({ account, customer, ask, options }) => {
+    // Counted before the check below, so that a double click that passes it has the same key.
+    const earlier = (await listSubscriptionsOf(db.read, account.id)).length;
+    if ((await readStanding(services, db.read, account.id)).subscription) return ok(null);
+    const plan = await getPlan(services, ask);
+    if (!plan) return fail("billing_unavailable");
+    if (!account.paymentMethod) return fail("card_needed");
+    const write = {
+      name: `subscribe:${account.id}:${plan.price}:${earlier}`,
+      request: createSubscription(customer, plan.price, account.id),
+    };
+    const made = await writeOnce(services, write, options);
+    return made.ok ? ok(null) : unavailable(services, made.error);
+  });
+}
+
+/** A plan ends with its period, whose invoice then bills the usage. Ending it at once would not. */
+export function setRenewal(
+  services: Services,
+  member: Member,
+  renews: boolean,
+): Promise<Result<null>> {
+  return withCustomer(services, member, async ({ account, ask }) => {
+    const { subscription } = await readStanding(services, services.db.read, account.id);
+    if (!subscription) return fail("no_plan");
+    const changed = await ask(
+      updateSubscription(subscription.id, { cancel_at_period_end: !renews }),
+    );
+    return changed.ok ? ok(null) : unavailable(services, changed.error);
+  });
+}

@@ -1,0 +1,42 @@
+import { findAccountByCustomer } from "@/db/accounts";
+import { ensureJob } from "@/db/jobs";
+import type { Services } from "@/lib/services";
+import { readEvent } from "@/lib/stripe/events";
+
+export const WEBHOOK_PATH = "/api/stripe/webhook";
+
+/** These matter for any Customer, since a run would meet them too. */
+const BILLING_EVENTS =
+  /^(customer\.subscription\.|invoice\.(paid|payment_|marked_uncollectible|voided|finalized))/;
+/** These matter only for a Customer who has an account. */
+const WALLET_EVENTS =
+  /^(customer\.(updated|deleted)|payment_method\.|setup_intent\.succeeded|payment_intent\.(succeeded|payment_failed|canceled))/;
+const METER_ERRORS = /^v1\.billing\.meter\.(error_report_triggered|no_meter_found)$/;
+
+const UNCOUNTED =
+  "Stripe reports meter events that it accepted but could not count. See the meter in Stripe's dashboard.";
+
+/** Resolves only once the work that the event calls for is stored. */
+export async function receiveWebhook(
+  services: Services,
+  body: Buffer,
+  signature: string,
+): Promise<"received" | "bad_signature" | "bad_event"> {
+  const { db, now, config, warnings, log } = services;
+  if (!services.stripe.isSigned(body, signature)) return "bad_signature";
+  const event = readEvent(body);
+  if (!event) return "bad_event";
+  const { type, customer, livemode } = event;
+  // The other mode's Customers don't exist for our key.
+  if (livemode === (config.mode !== "live")) return "received";
+  if (METER_ERRORS.test(type)) {
+    warnings.add(UNCOUNTED);
+    log.warn({ type }, UNCOUNTED);
+  }
+  if (!customer) return "received";
+  const matters =
+    BILLING_EVENTS.test(type) ||
+    (WALLET_EVENTS.test(type) && (await findAccountByCustomer(db.read, customer)));
+  if (matters) await db.write((tx) => ensureJob(tx, "sync_customer", customer, now()));
+  return "received";
+}

@@ -1,0 +1,46 @@
+import { listAccounts, type AccountFilter, type AccountRow } from "@/db/dashboard/lists";
+import type { Listing } from "@/db/dashboard/paging";
+import { findNewestEarlyInvoice, type EarlyInvoice } from "@/db/early-invoices";
+import { listInvoicesOf, type InvoiceRow } from "@/db/invoices";
+import { listPrepaidSince, type Prepayment } from "@/db/prepayments";
+import { listRestrictions, type Restriction } from "@/db/restrictions";
+import { listSubscriptionsOf, type SubscriptionRow } from "@/db/subscriptions";
+import type { Desk } from "@/lib/auth/sessions";
+import { knownPlan } from "@/lib/billing/plan";
+
+/** What a reviewer needs in order to act on an account. */
+export interface AccountBilling {
+  accountId: string;
+  /** The currency that a restriction's amount is most likely in. */
+  currency: string;
+  restrictions: Restriction[];
+  subscriptions: (SubscriptionRow & { earlyInvoice: EarlyInvoice | null })[];
+  invoices: InvoiceRow[];
+  prepayments: Prepayment[];
+}
+
+export function getAccounts({ db }: Desk, filter: AccountFilter): Promise<Listing<AccountRow>> {
+  return listAccounts(db.read, filter);
+}
+
+export async function getAccountRow(desk: Desk, id: string): Promise<AccountRow | null> {
+  return (await getAccounts(desk, { id })).rows[0] ?? null;
+}
+
+export async function getAccountBilling(desk: Desk, accountId: string): Promise<AccountBilling> {
+  const { read } = desk.db;
+  const subscriptions = (await listSubscriptionsOf(read, accountId)).reverse();
+  return {
+    accountId,
+    currency: subscriptions[0]?.currency ?? (await knownPlan(desk))?.currency ?? "",
+    restrictions: await listRestrictions(read, accountId),
+    subscriptions: await Promise.all(
+      subscriptions.map(async (row) => ({
+        ...row,
+        earlyInvoice: await findNewestEarlyInvoice(read, row.id),
+      })),
+    ),
+    invoices: (await listInvoicesOf(read, accountId)).slice(0, 12),
+    prepayments: await listPrepaidSince(read, accountId, 0),
+  };
+}

@@ -1,0 +1,115 @@
+/** What an account may use, given all the restrictions in force on it. The strictest wins. */
+import { formatMoney, LEAST_CHARGE, roundUp, type Money } from "@/lib/money";
+import type { RestrictionKind, RestrictionSource } from "@/lib/words";
+
+/** Units in a calendar month. */
+const FREE_ALLOWANCE = { full: 100, limited: 10 };
+
+export interface Hold {
+  kind: RestrictionKind;
+  source: RestrictionSource;
+  /** Its cap, or its sum to prepay. */
+  sum: Money | null;
+  /** What the usage that counts against it has cost. */
+  spent: number;
+  /** What has been prepaid since it was imposed. */
+  prepaid: number;
+}
+
+export interface Access {
+  state: "ok" | RestrictionKind;
+  /** The restriction that the customer should be told about. */
+  hold: Hold | null;
+  freeAllowance: number;
+  /** How much more usage may cost, in minor units. Null if there is no bound. */
+  room: number | null;
+  /** What may be prepaid now, and what has been so far. */
+  prepayment: (Money & { prepaid: number }) | null;
+}
+
+function roomUnder({ kind, sum, spent, prepaid }: Hold): number {
+  if (!sum) return Infinity;
+  return Math.max((kind === "limited" ? sum.amount : prepaid) - spent, 0);
+}
+
+/** The stated sum, and on top any unpaid usage that would swallow it whole. */
+function sumToPrepay({ sum, spent, prepaid }: Hold): Access["prepayment"] {
+  if (!sum) return null;
+  const owed = spent - prepaid >= sum.amount ? spent - prepaid : 0;
+  return {
+    amount: roundUp(Math.max(sum.amount + owed, LEAST_CHARGE), sum.currency),
+    currency: sum.currency,
+    prepaid,
+  };
+}
+
+/** `unitCost` is what the least usage would cost, below which a prepayment counts as used up. */
+export function accessUnder(holds: Hold[], unitCost: number): Access {
+  const largestFirst = holds
+    .filter(({ kind }) => kind === "prepayment_required")
+    .sort((a, b) => (b.sum?.amount ?? 0) - (a.sum?.amount ?? 0));
+  const unpaid = largestFirst.find(
+    (hold) => hold.prepaid < (hold.sum?.amount ?? 0) || roomUnder(hold) < unitCost,
+  );
+  const paused = holds.find(({ kind }) => kind === "paused");
+  const [tightest] = holds.toSorted((a, b) => roomUnder(a) - roomUnder(b) || 0);
+  const payable = paused ? undefined : (unpaid ?? largestFirst[0]);
+  const room = tightest ? roomUnder(tightest) : Infinity;
+  return {
+    state: paused ? "paused" : unpaid ? "prepayment_required" : tightest ? "limited" : "ok",
+    hold: paused ?? unpaid ?? tightest ?? null,
+    freeAllowance:
+      FREE_ALLOWANCE[holds.some(({ kind }) => kind === "limited") ? "limited" : "full"],
+    room: room === Infinity ? null : room,
+    prepayment: payable ? sumToPrepay(payable) : null,
+  };
+}
+
+export interface Notice {
+  title: string;
+  advice: string;
+}
+
+const PAY_INVOICE = "We could not collect an invoice. Replace your card, or pay the invoice, and";
+
+function limitedNotice({ kind, source, sum }: Hold, { freeAllowance, room }: Access): Notice {
+  if (kind === "prepayment_required" && sum) {
+    const left = formatMoney({ amount: room ?? 0, currency: sum.currency });
+    return {
+      title: "Your usage is prepaid",
+      advice: `Your prepayment is credited to your invoices, and covers ${left} more usage.`,
+    };
+  }
+  const cap = sum ? `, and this period’s usage may cost up to ${formatMoney(sum)}` : "";
+  const wayOut: Partial<Record<RestrictionSource, string>> = {
+    no_radar_session: "Add a card to get the full allowance.",
+    invoice: `${PAY_INVOICE} the limit ends.`,
+    scan: "We review the limit as you use the service and pay your invoices. If you need more now, contact us.",
+  };
+  return {
+    title: "Your usage is limited for now",
+    advice: `You have ${freeAllowance} free calls a month${cap}. ${wayOut[source] ?? "If you need more, contact us."}`,
+  };
+}
+
+/** What the customer is told, on the page and by mail: what holds and what to do, never a score. */
+export function noticeFor(access: Access): Notice {
+  const { state, hold, prepayment } = access;
+  if (!hold)
+    return {
+      title: "Your account is back to normal",
+      advice: "There is no limit on your usage any more.",
+    };
+  if (state === "paused") {
+    const advice =
+      hold.source === "invoice"
+        ? `${PAY_INVOICE} usage resumes.`
+        : "Contact us to have your account reviewed.";
+    return { title: "Your usage is paused", advice };
+  }
+  if (state === "prepayment_required" && prepayment) {
+    const advice = `Prepay ${formatMoney(prepayment)} on your account page to go on. All of it is credited to your invoices.`;
+    return { title: "A prepayment is needed", advice };
+  }
+  return limitedNotice(hold, access);
+}

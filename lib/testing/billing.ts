@@ -1,0 +1,83 @@
+import { findMember } from "@/lib/auth/sessions";
+import { checkPrepayment, prepay } from "@/lib/billing/prepay";
+import { loadPlan } from "@/lib/billing/plan";
+import { spend } from "@/lib/billing/spend";
+import { getStatement } from "@/lib/billing/statement";
+import { beginCardSetup, finishCardSetup, subscribe } from "@/lib/billing/wallet";
+import { receiveWebhook } from "@/lib/billing/webhook";
+import { advanceClock, secondsToLastRenewal } from "@/lib/simulator/billing-cycle";
+import { signWebhook } from "@/lib/simulator/webhooks";
+import { install, visitor } from "./harness";
+
+export const CARDS = {
+  pays: "pm_card_visa",
+  elevated: "pm_card_riskLevelElevated",
+  highest: "pm_card_riskLevelHighest",
+  fails: "pm_card_chargeCustomerFail",
+  authenticates: "pm_card_authenticationRequiredOnSetup",
+};
+
+/** An installation with one customer, Ada. With a card, she is subscribed and has no free calls left. */
+export async function withCustomer(card, settings) {
+  const t = await install(settings);
+  const { services, company } = t;
+  const { store } = t.simulator;
+  await loadPlan(services, new AbortController().signal);
+  const signUp = async (email) =>
+    findMember(services, (await t.signUp(email, { on: visitor(email) })).value.token);
+  const member = await signUp("ada@example.com");
+  const statement = () => getStatement(services, member);
+  const takeEvents = () =>
+    store
+      .sql("delete from outbox returning json")
+      .all()
+      .map(({ json }) => json);
+  const post = (body) => receiveWebhook(services, Buffer.from(body), signWebhook(body));
+
+  const ada = {
+    ...t,
+    member,
+    customer: t.rows("accounts")[0].customer,
+    newMember: signUp,
+    statement,
+    takeEvents,
+    post,
+    subscription: () => t.all("subscription").at(-1),
+    /** "ok", or the code of the refusal. */
+    use: async (units) => (await spend(services, member, units)).code ?? "ok",
+    saveCard: async (id) =>
+      finishCardSetup(
+        services,
+        member,
+        company.confirmSetup((await beginCardSetup(services, member)).value, id),
+      ),
+    prepay: async (shown) =>
+      prepay(services, member, {
+        ...(shown ?? (await statement()).prepayment),
+        radarSession: company.radarSession("ada"),
+      }),
+    checkPrepayment: () => checkPrepayment(services, member),
+    /** Delivers Stripe's webhooks and runs the jobs, until neither side has more to say. */
+    async settle() {
+      await t.work();
+      for (let events; (events = takeEvents()).length > 0; await t.work())
+        for (const event of events) await post(event);
+    },
+    endPeriod: () => advanceClock(store, secondsToLastRenewal(store) + 1),
+    skipDays: (days) => advanceClock(store, days * 86_400),
+    setLevel: (level) => store.save({ ...store.find(ada.customer), _level: level }),
+    inForce: () => t.rows("restrictions").filter(({ liftedAt }) => liftedAt === null),
+    holds: () =>
+      ada
+        .inForce()
+        .map(({ source, kind, amount }) => [source, kind, amount].filter(Boolean).join(" ")),
+    counted: () => store.sql("select coalesce(sum(value), 0) as n from usage").get().n,
+  };
+  if (card) {
+    await ada.saveCard(card);
+    await subscribe(services, member);
+    await ada.use(100);
+  }
+  await ada.settle();
+  return ada;
+}
