@@ -49,8 +49,10 @@ async function measure({ subscriptions, delayMs, rps }: Scenario): Promise<Measu
     });
     const closed = once(scan, "close");
     let evaluated = 0;
-    for await (const line of createInterface(scan.stdout))
+    for await (const line of createInterface(scan.stdout)) {
       if (line.includes('"status":"evaluated"')) evaluated += 1;
+      else process.stderr.write(`${line}\n`);
+    }
     await closed;
     if (evaluated !== subscriptions)
       throw new Error(`Only ${evaluated} of ${subscriptions} subscriptions were evaluated.`);

@@ -1,9 +1,11 @@
 import { and, desc, eq, gt, inArray } from "drizzle-orm";
 import type { Reader, Tx } from "./connection";
 import { first } from "./rows";
-import { invoices } from "./schema";
+import { accounts, invoices } from "./schema";
 
 export type InvoiceRow = typeof invoices.$inferSelect;
+
+const UNSETTLED = inArray(invoices.state, ["open", "unpaid"]);
 
 /** The account's invoices, newest first. */
 export async function listInvoicesOf(db: Reader, accountId: string): Promise<InvoiceRow[]> {
@@ -22,10 +24,7 @@ export async function saveInvoice(tx: Tx, invoice: InvoiceRow): Promise<void> {
 }
 
 export async function hasUnsettledInvoice(db: Reader, accountId: string): Promise<boolean> {
-  const unsettled = and(
-    eq(invoices.accountId, accountId),
-    inArray(invoices.state, ["open", "unpaid"]),
-  );
+  const unsettled = and(eq(invoices.accountId, accountId), UNSETTLED);
   return (await db.select({ id: invoices.id }).from(invoices).where(unsettled).limit(1)).length > 0;
 }
 
@@ -39,4 +38,13 @@ export async function findLastPaid(db: Reader, accountId: string): Promise<Invoi
   return first(
     await db.select().from(invoices).where(paid).orderBy(desc(invoices.paidAt)).limit(1),
   );
+}
+
+export async function listCustomersOwingSince(db: Reader, since: number): Promise<string[]> {
+  const rows = await db
+    .selectDistinct({ customer: accounts.customer })
+    .from(invoices)
+    .innerJoin(accounts, eq(accounts.id, invoices.accountId))
+    .where(and(UNSETTLED, gt(invoices.createdAt, since)));
+  return rows.flatMap(({ customer }) => customer ?? []);
 }

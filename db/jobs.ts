@@ -59,7 +59,20 @@ export async function ensureJob(
   );
   const inTime = or(lte(jobs.dueAt, dueAt), gt(jobs.tries, 0));
   const [waiting] = await tx.select({ id: jobs.id }).from(jobs).where(and(alike, inTime)).limit(1);
-  if (!waiting) await addJob(tx, kind, subject, dueAt);
+  if (waiting) return;
+  // It takes the place of one that was given up, so that those don't pile up.
+  await tx
+    .delete(jobs)
+    .where(and(eq(jobs.subject, subject), eq(jobs.kind, kind), eq(jobs.state, "failed")));
+  await addJob(tx, kind, subject, dueAt);
+}
+
+/** Gives each job of these kinds that was given up one more try. */
+export async function reviveJobs(tx: Tx, kinds: JobKind[], now: number): Promise<void> {
+  await tx
+    .update(jobs)
+    .set({ state: "pending", dueAt: now })
+    .where(and(eq(jobs.state, "failed"), inArray(jobs.kind, kinds)));
 }
 
 export async function hasDueJob(db: Reader, kind: JobKind, now: number): Promise<boolean> {

@@ -25,12 +25,8 @@ export async function hasManualRun(db: Reader): Promise<boolean> {
 
 /** Where the next run begins: at the top, or where the last one ended early. */
 function startAfter(last: Run | null): Pick<Run, "cursor" | "continues"> {
-  const looked = last ? last.evaluated + last.unchanged + last.skipped + last.failed : 0;
-  // A run that failed at once may have been given a cursor that Stripe no longer knows.
-  const afresh = !last || last.state === "finished" || (last.state === "failed" && looked === 0);
-  return afresh
-    ? { cursor: null, continues: null }
-    : { cursor: last.cursor, continues: last.continues ?? last.id };
+  if (!last || last.state === "finished") return { cursor: null, continues: null };
+  return { cursor: last.cursor, continues: last.continues ?? last.id };
 }
 
 /** Adds a run that nobody holds yet. Returns null while another is running. */

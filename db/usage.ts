@@ -1,16 +1,20 @@
-import { and, eq, gte, isNull, sum } from "drizzle-orm";
+import { and, eq, gte, isNotNull, isNull, max, sum, type SQL } from "drizzle-orm";
 import type { Reader, Tx } from "./connection";
 import { only } from "./rows";
 import { usage } from "./schema";
 
-export type Usage = typeof usage.$inferSelect;
+/** Usage that goes to Stripe as one meter event. */
+export interface Batch {
+  id: string;
+  units: number;
+  lastUsedAt: number;
+}
+
+const unreported = (subscription: string): SQL | undefined =>
+  and(eq(usage.subscription, subscription), isNull(usage.reportedAt));
 
 export async function addUsage(tx: Tx, row: typeof usage.$inferInsert): Promise<void> {
   await tx.insert(usage).values(row);
-}
-
-export async function getUsage(db: Reader, id: string): Promise<Usage> {
-  return only(await db.select().from(usage).where(eq(usage.id, id)));
 }
 
 export async function sumUsage(
@@ -30,18 +34,40 @@ export async function sumUsage(
   );
 }
 
-export async function listUnreportedUsage(db: Reader, subscription: string): Promise<Usage[]> {
-  return db
-    .select()
+/** Closes a batch around the usage that is in none, and returns all batches that are still to be sent. */
+export async function closeBatches(
+  tx: Tx,
+  subscription: string,
+  newBatch: string,
+): Promise<Batch[]> {
+  await tx
+    .update(usage)
+    .set({ batch: newBatch })
+    .where(and(unreported(subscription), isNull(usage.batch)));
+  const rows = await tx
+    .select({
+      id: usage.batch,
+      units: sum(usage.paidUnits).mapWith(Number),
+      lastUsedAt: max(usage.createdAt).mapWith(Number),
+    })
     .from(usage)
-    .where(and(eq(usage.subscription, subscription), isNull(usage.reportedAt)));
+    .where(and(unreported(subscription), isNotNull(usage.batch)))
+    .groupBy(usage.batch)
+    .orderBy(usage.batch);
+  return rows.flatMap(({ id, ...rest }) => (id ? { id, ...rest } : []));
 }
 
-/** Says whether this call was the one to mark it. */
-export async function markReported(tx: Tx, id: string, now: number): Promise<boolean> {
-  const unreported = and(eq(usage.id, id), isNull(usage.reportedAt));
-  return (
-    (await tx.update(usage).set({ reportedAt: now }).where(unreported).returning({ id: usage.id }))
-      .length > 0
-  );
+/** Says whether the batch held a jump, to the one caller that marks it. */
+export async function markReported(
+  tx: Tx,
+  subscription: string,
+  batch: string,
+  now: number,
+): Promise<boolean> {
+  const rows = await tx
+    .update(usage)
+    .set({ reportedAt: now })
+    .where(and(unreported(subscription), eq(usage.batch, batch)))
+    .returning({ jump: usage.jump });
+  return rows.some(({ jump }) => jump);
 }

@@ -1,4 +1,5 @@
 import { request as httpRequest } from "node:http";
+import { text } from "node:stream/consumers";
 import { expect, test } from "./support/fixtures";
 import { ADA, ADMIN, HIGHEST, PASSWORD } from "./support/person";
 
@@ -118,3 +119,26 @@ for (const [proxies, client, warnings] of [
     });
   });
 }
+
+test("no path lets a client name its own device", async ({ newPerson, operator, app }) => {
+  const visitor = await newPerson({ javaScriptEnabled: false });
+  await visitor.signUp(ADA);
+  await visitor.isAt("/verify");
+  await operator.page.goto("/admin/evaluations");
+  await operator.row(ADA).getByRole("link").click();
+  const [device] = /dev_[a-z0-9]+/.exec(await operator.sheet.innerText());
+  for (const path of [
+    "/verify",
+    "/_next/static/../../verify",
+    "/_next/static/%2e%2e/%2e%2e/verify",
+  ]) {
+    const options = {
+      host: "127.0.0.1",
+      port: app.port,
+      path,
+      headers: { "x-gatehouse-device": device },
+    };
+    const response = await new Promise((resolve) => httpRequest(options, resolve).end());
+    expect(await text(response), path).not.toContain(ADA);
+  }
+});

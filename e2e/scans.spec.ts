@@ -18,7 +18,7 @@ test("“Scan now” brings each subscription to the dashboard, and a risky one 
   await expect(operator.row("calm@")).toContainText("$42.00Visa •••• 4242Normal");
   await expect(operator.row("cardless@")).toContainText("SkippedNo payment method");
   await expect(operator.main).toContainText("The last run finished");
-  await operator.page.getByLabel("Level").selectOption("highest");
+  await operator.page.getByLabel("Level", { exact: true }).selectOption("highest");
   await expect(operator.page).toHaveURL(/level=highest/);
   await expect(operator.row("@example.com")).toHaveCount(1);
 

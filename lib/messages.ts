@@ -12,7 +12,7 @@ export const messages = {
   too_many_logins: "Too many failed logins. Wait 15 minutes, then try again.",
   too_many_signups: "Too many sign-ups from this network. Try again in an hour.",
   too_many_resets: "Too many reset requests. Try again in an hour.",
-  too_many_codes: "We have mailed this address too many codes. Try again in an hour.",
+  too_many_codes: "Too many codes have been sent or tried for this email. Try again in an hour.",
   code_invalid: "Enter the six digits from the email.",
   code_wrong: "That code is not right. Check the newest email from us.",
   code_spent: "This code no longer works. Start again to get a new one.",

@@ -26,9 +26,9 @@ export function UsageBox({
         {free.used} of {free.allowance} free calls used this month
       </p>
       <Meter label="Free calls used" value={free.used} max={free.allowance} />
-      <form action={post} className="flex flex-wrap gap-2 pt-1">
+      <form action={post} className="grid grid-cols-2 gap-2 pt-1">
         {BATCHES.map((units) => (
-          <SubmitButton key={units} name="units" value={units} className="px-2.5">
+          <SubmitButton key={units} name="units" value={units}>
             Make {units.toLocaleString("en-US")} {units === 1 ? "call" : "calls"}
           </SubmitButton>
         ))}

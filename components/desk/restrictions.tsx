@@ -2,24 +2,27 @@ import type { ReactNode } from "react";
 import { Badge } from "@/components/ui/badge";
 import { Section } from "@/components/ui/section";
 import { Time } from "@/components/ui/time";
+import type { Prepayment } from "@/db/prepayments";
 import type { Restriction } from "@/db/restrictions";
 import type { AccountBilling } from "@/lib/review/accounts";
 import type { Act } from "./act-form";
 import { ImposeForm, LiftForm } from "./restriction-forms";
 import { label, money, Word } from "./words";
 
-function terms(restriction: Restriction): string | null {
+function terms(restriction: Restriction, prepayments: Prepayment[]): string | null {
   const amount = money(restriction);
-  return (
-    amount &&
-    (restriction.kind === "limited" ? `The period may cost ${amount}` : `${amount} to prepay`)
-  );
+  if (!amount || restriction.kind === "limited") return amount && `The period may cost ${amount}`;
+  const paid = prepayments.some(({ paidAt }) => (paidAt ?? 0) >= restriction.createdAt);
+  return paid ? `${amount}, prepaid` : `${amount} to prepay`;
 }
 
 const said = (who: string | null, words: string | null): string =>
   [who, words].filter(Boolean).join(": ");
 
-interface Props extends Pick<AccountBilling, "accountId" | "currency" | "restrictions"> {
+interface Props extends Pick<
+  AccountBilling,
+  "accountId" | "currency" | "restrictions" | "prepayments"
+> {
   impose: Act;
   lift: Act;
 }
@@ -28,6 +31,7 @@ export function Restrictions({
   accountId,
   currency,
   restrictions,
+  prepayments,
   impose,
   lift,
 }: Props): ReactNode {
@@ -41,7 +45,7 @@ export function Restrictions({
           <div key={id} className="space-y-2 rounded-lg border p-3 wrap-anywhere">
             <div className="flex flex-wrap items-center gap-2">
               {liftedAt ? <Badge tone="unknown">{label(kind)}, lifted</Badge> : <Word>{kind}</Word>}
-              {terms(restriction)}
+              {terms(restriction, prepayments)}
               <span className="ml-auto text-muted">
                 <Time at={createdAt} />
               </span>

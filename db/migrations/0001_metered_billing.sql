@@ -75,6 +75,7 @@ CREATE TABLE `usage` (
 	`subscription` text,
 	`jump` integer NOT NULL,
 	`created_at` integer NOT NULL,
+	`batch` text,
 	`reported_at` integer,
 	FOREIGN KEY (`account_id`) REFERENCES `accounts`(`id`) ON UPDATE no action ON DELETE no action,
 	FOREIGN KEY (`subscription`) REFERENCES `subscriptions`(`id`) ON UPDATE no action ON DELETE no action

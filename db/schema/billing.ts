@@ -30,7 +30,7 @@ export const subscriptions = sqliteTable(
   (t) => [index("subscriptions_by_account").on(t.accountId)],
 );
 
-/** Our copy of a subscription's finalized invoice. */
+/** Our copy of a subscription's invoice. */
 export const invoices = sqliteTable(
   "invoices",
   {
@@ -39,7 +39,7 @@ export const invoices = sqliteTable(
       .notNull()
       .references(() => accounts.id),
     subscription: text("subscription").notNull(),
-    /** `unpaid`: a charge has failed, or it was written off. `open`: no charge has failed yet. */
+    /** `unpaid`: a charge has failed, or it was written off. `open`: a draft, or no charge has failed yet. */
     state: text("state").$type<"open" | "unpaid" | "paid" | "void">().notNull(),
     total: integer("total").notNull(),
     amountDue: integer("amount_due").notNull(),
@@ -61,7 +61,6 @@ export const invoices = sqliteTable(
 export const usage = sqliteTable(
   "usage",
   {
-    /** Also the meter event's identifier, by which Stripe counts it once. */
     id: text("id").primaryKey(),
     accountId: text("account_id")
       .notNull()
@@ -73,6 +72,8 @@ export const usage = sqliteTable(
     /** Whether it made the period's cost jump, which calls for a scan. */
     jump: integer("jump", { mode: "boolean" }).notNull(),
     createdAt: integer("created_at").notNull(),
+    /** The identifier of the meter event that carries it, fixed before that is first sent. */
+    batch: text("batch"),
     reportedAt: integer("reported_at"),
   },
   (t) => [

@@ -61,3 +61,12 @@ export const wrongPasswordEvaluations = (accountId: string): Throttle[] => [
 
 /** Keeps an account from being used to test stolen cards. */
 export const cardTries = (accountId: string): Throttle[] => [throttle(15, HOUR, "card", accountId)];
+
+/** Someone who has the password must not be able to guess at code after code, or flood the mailbox. */
+export const loginChallenges = (accountId: string): Throttle[] => [
+  throttle(20, HOUR, "challenge", accountId),
+];
+
+export const wrongLoginCodes = (accountId: string): Throttle[] => [
+  throttle(20, HOUR, "code", accountId),
+];

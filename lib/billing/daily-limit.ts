@@ -18,3 +18,5 @@ export async function evaluationsLeft(services: Services): Promise<number> {
   const [throttle] = today(services);
   return Math.max(throttle.limit - (await usesOf(services.db.read, throttle, services.now())), 0);
 }
+
+export const nextReset = (now: number): number => (Math.floor(now / DAY) + 1) * DAY;

@@ -8,7 +8,7 @@ import { patiently } from "@/lib/stripe/ask";
 import { setbackOf, type StripeFailure } from "@/lib/stripe/faults";
 import { invoiceNow, retrieveSubscription } from "@/lib/stripe/subscriptions";
 import { writeOnce } from "@/lib/stripe/write-once";
-import { flushUsage } from "./report-usage";
+import { reportUsage } from "./report-usage";
 
 async function issue(
   services: Services,
@@ -19,7 +19,7 @@ async function issue(
   if (!current.ok) return current.error;
   // The period has been invoiced: by an earlier try whose reply was lost, or by its renewal.
   if (current.value.periodStart !== periodStart) return null;
-  const unsent = await flushUsage(services, ask, subscription);
+  const unsent = await reportUsage(services, ask, subscription);
   if (unsent) return unsent;
   const write = { name: `early-invoice:${id}`, request: invoiceNow(subscription) };
   const issued = await writeOnce(services, write, { pace: () => services.pacer.turn("job") });

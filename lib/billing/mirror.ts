@@ -1,12 +1,18 @@
 /** Keeps our copies of Stripe's subscriptions and invoices. */
 import { accountForCustomer } from "@/db/accounts";
 import type { Tx } from "@/db/connection";
-import { hasUnsettledInvoice, listInvoicesOf, saveInvoice, type InvoiceRow } from "@/db/invoices";
+import {
+  listCustomersOwingSince,
+  listInvoicesOf,
+  saveInvoice,
+  type InvoiceRow,
+} from "@/db/invoices";
 import { ensureJob } from "@/db/jobs";
 import { findLastRating } from "@/db/scans";
 import {
   addSubscription,
   findSubscription,
+  listCustomersUnseenSince,
   updateSubscription,
   type SubscriptionRow,
 } from "@/db/subscriptions";
@@ -74,9 +80,7 @@ export async function mirrorListed(
   );
   const before = await mirrorSubscription(services, tx, account.id, subscription, readAt);
   const changed = before
-    ? before.status !== status ||
-      before.latestInvoice !== latestInvoice ||
-      (await hasUnsettledInvoice(tx, account.id))
+    ? before.status !== status || before.latestInvoice !== latestInvoice
     : isBehind(status) || account.kind === "form";
   if (changed) await ensureJob(tx, "sync_customer", idOf(customer), services.now());
 }
@@ -89,7 +93,8 @@ function stateOf(
   const { status, attempted } = invoice;
   if (status === "paid" || status === "void") return status;
   if (status === "uncollectible") return "unpaid";
-  if (status !== "open") return null;
+  // Stripe keeps a period's invoice as a draft for about an hour. It is owed all the same.
+  if (status !== "open") return status === "draft" ? "open" : null;
   const newest = subscription?.latestInvoice === invoice.id;
   if (newest && isBehind(subscription.status)) return "unpaid";
   // A bank debit is attempted, and still open, for the days that it takes to clear.
@@ -115,12 +120,14 @@ export async function mirrorInvoices(
   for (const invoice of ledger.invoices) {
     const { id, subscription, total, amountDue, currency, hostedUrl, createdAt, paidAt } = invoice;
     const before = known.get(id);
-    const state = stateOf(
+    const seen = stateOf(
       invoice,
       ledger.subscriptions.find((found) => found.id === subscription),
       ledger.paysByCard,
     );
-    if (!subscription || !state || before?.state === state) continue;
+    // Once unpaid, it stays so until it is settled, whatever becomes of its subscription.
+    const state = seen === "open" && before?.state === "unpaid" ? "unpaid" : seen;
+    if (!subscription || !state || (before?.state === state && state !== "open")) continue;
     if (!before && state !== "paid" && createdAt < billingNow() - HISTORY) continue;
 
     // Stripe's times are whole seconds.
@@ -144,4 +151,16 @@ export async function mirrorInvoices(
     if (state === "unpaid") newlyUnpaid.push(row);
   }
   return newlyUnpaid;
+}
+
+/** After a run, has those refetched whose news its list can't show: they owe, or have cancelled. */
+export async function mirrorUnlisted(
+  { now, billingNow }: Services,
+  tx: Tx,
+  listedAllSince: number | null,
+): Promise<void> {
+  const owing = await listCustomersOwingSince(tx, billingNow() - HISTORY);
+  const gone = listedAllSince === null ? [] : await listCustomersUnseenSince(tx, listedAllSince);
+  for (const customer of new Set([...owing, ...gone]))
+    await ensureJob(tx, "sync_customer", customer, now());
 }

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { imposeByHand } from "@/lib/review/restrictions";
+import { tidyUp } from "@/lib/cli/background";
+import { imposeByHand, liftByHand } from "@/lib/review/restrictions";
 import { CARDS, withCustomer } from "@/lib/testing/billing";
 import { DAY, HOUR } from "@/lib/time";
 import { prepay } from "./prepay";
@@ -176,4 +177,32 @@ test("a sum that unbilled usage would swallow is asked for on top of that usage"
   expect((await t.statement()).prepayment.amount).toBe(500);
   await t.prepay();
   expect([await t.use(101), await t.use(100)]).toEqual(["cap_reached", "ok"]);
+});
+
+test("usage that was prepaid under an earlier hold is not asked for again", async () => {
+  const t = await held();
+  await t.prepay();
+  await t.settle();
+  await liftByHand(await t.desk(), t.inForce()[0].id, "A known customer");
+  await t.use(2100);
+  await t.settle();
+  await t.run();
+  // $31.00 used, less $20.00 of credit, is $11.00 due.
+  expect((await t.statement()).prepayment.amount).toBe(2200);
+  await t.prepay();
+  expect([await t.use(1101), await t.use(1100)]).toEqual(["cap_reached", "ok"]);
+});
+
+test("a credit that was given up is made once Stripe takes it", async () => {
+  const t = await held();
+  t.simulator.setFaults([
+    { match: "balance_transactions", reply: { status: 400, body: '{"error":{"message":"No"}}' } },
+  ]);
+  await t.prepay();
+  await t.retry(6);
+  expect(t.errors.splice(0)).toEqual(["Gave up a job: No"]);
+  t.simulator.setFaults([]);
+  await tidyUp(t.services);
+  await t.work();
+  expect(t.money()).toEqual(ONCE);
 });

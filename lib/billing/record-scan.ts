@@ -3,8 +3,8 @@ import { openCase } from "@/db/cases";
 import type { Tx } from "@/db/connection";
 import { findLastPaid } from "@/db/invoices";
 import { ensureJob } from "@/db/jobs";
-import { findNewestRestriction, type RestrictionKey } from "@/db/restrictions";
-import { addScan, findLastRating } from "@/db/scans";
+
+import { addScan } from "@/db/scans";
 import { addStripeCalls } from "@/db/stripe-calls";
 import { updateSubscription } from "@/db/subscriptions";
 import { newId } from "@/lib/ids";
@@ -14,7 +14,6 @@ import {
   nextHold,
   RESTRICTION_FOR,
   restrictionAmount,
-  type HoldFacts,
 } from "@/lib/risk/scan-policy";
 import type { Services } from "@/lib/services";
 import { MINUTE } from "@/lib/time";
@@ -23,15 +22,6 @@ import type { Look } from "./look";
 import { readScanHistory } from "./scan-history";
 
 const RETRY_AFTER = 15 * MINUTE;
-
-async function readWaiver(tx: Tx, key: RestrictionKey): Promise<HoldFacts["waived"]> {
-  const last = await findNewestRestriction(tx, key);
-  if (!last?.liftedBy || last.liftedAt === null) return null;
-  return {
-    kind: last.kind,
-    amount: (await findLastRating(tx, key.subject, last.liftedAt))?.amount ?? 0,
-  };
-}
 
 /** Opens the case and keeps the scan's own restriction in step with the level. Returns the case. */
 async function applyPolicy(
@@ -42,12 +32,22 @@ async function applyPolicy(
   look: Look,
 ): Promise<string | null> {
   const { riskLevel: level, due } = look;
-  if (!level || !due) return null;
-  const { hold } = await readScanHistory(tx, look.subscription);
+  const { hold, waived } = await readScanHistory(tx, look.subscription);
   if (!hold && !isRisky(level)) return null;
+  const paid = look.lastPaid ?? (await findLastPaid(tx, accountId));
+  const paidSince = hold !== null && (paid?.paidAt ?? 0) > hold.restriction.createdAt;
+  if (paidSince && look.paymentMethod && look.paymentMethod.type !== "card") {
+    // Radar rates cards only, so no level could ever end this hold.
+    await lift(
+      services,
+      tx,
+      hold.restriction,
+      "It no longer pays by card, and has paid an invoice.",
+    );
+  }
+  if (!level || !due) return null;
 
   const key = { accountId, source: "scan", subject: look.subscription } as const;
-  const paid = look.lastPaid ?? (await findLastPaid(tx, accountId));
   const move = nextHold({
     level,
     amount: due.amount,
@@ -55,11 +55,9 @@ async function applyPolicy(
       kind: hold.restriction.kind,
       samePeriod:
         hold.basis.periodEnd === look.periodEnd || hold.basis.subscription !== look.subscription,
-      mayEase:
-        hold.basis.paymentMethod === look.paymentMethod?.id ||
-        (paid?.paidAt ?? 0) > hold.restriction.createdAt,
+      mayEase: hold.basis.paymentMethod === look.paymentMethod?.id || paidSince,
     },
-    waived: await readWaiver(tx, key),
+    waived,
   });
   if (hold && move === "lift")
     await lift(services, tx, hold.restriction, `The level fell to ${level}.`);

@@ -200,3 +200,23 @@ test("a scan that failed for a passing reason is tried again before the next run
   await t.retry(17);
   expect(t.rows("scans").map(({ status }) => status)).toEqual(["failed", "evaluated"]);
 });
+
+test("an outage doesn't cost a pass its place", async () => {
+  const t = await withSubscriptions(6, { SCAN_DAILY_LIMIT: "3" });
+  await t.run();
+  t.simulator.setFaults([{ fail: "unavailable", times: 3 }]);
+  expect((await t.run()).end.reason).toBe("failed");
+  for (const { id } of t.all("customer")) t.company.use(id, 1);
+  t.advance(DAY);
+  await t.run();
+  expect(t.scanned()).toEqual(t.ids);
+});
+
+test("one broken connection fails no scan", async () => {
+  const t = await withSubscriptions(1);
+  t.simulator.setFaults([{ match: "payment_evaluations", fail: "lost_reply", times: 1 }]);
+  expect((await t.run()).looks).toMatchObject([{ status: "evaluated" }]);
+  expect(
+    new Set(t.requestsTo("/payment_evaluations").map(({ idempotencyKey }) => idempotencyKey)).size,
+  ).toBe(1);
+});

@@ -1,10 +1,10 @@
 /** A run is a row under a lease: two never overlap, and one whose process died is taken up. */
 import type { Tx } from "@/db/connection";
-import { ensureJob } from "@/db/jobs";
+
 import { addRun, claimRun, findRun, updateHeldRun, type Run } from "@/db/runs";
 import { scannedInPass } from "@/db/scans";
 import { addStripeCalls, type Exchange } from "@/db/stripe-calls";
-import { listCustomersUnseenSince } from "@/db/subscriptions";
+
 import { LEASE_MS, whileRenewing } from "@/lib/jobs/lease";
 import type { Services } from "@/lib/services";
 import { createPacer, privateCalendar } from "@/lib/stripe/pacer";
@@ -12,7 +12,7 @@ import { isReadable } from "@/lib/stripe/subscriptions";
 import type { RunTrigger } from "@/lib/words";
 import { evaluationsLeft, takeEvaluation } from "./daily-limit";
 import type { Look } from "./look";
-import { mirrorListed } from "./mirror";
+import { mirrorListed, mirrorUnlisted } from "./mirror";
 import { recordScan } from "./record-scan";
 import { isScanned, walkSubscriptions, type WalkEnd } from "./walk";
 
@@ -29,19 +29,22 @@ export function takeRun({ db, now }: Services, trigger?: RunTrigger): Promise<Ru
   });
 }
 
-async function close({ now }: Services, tx: Tx, run: Run, walked: WalkEnd): Promise<WalkEnd> {
+async function close(services: Services, tx: Tx, run: Run, walked: WalkEnd): Promise<WalkEnd> {
   const stopped = walked.reason === "interrupted" && (await findRun(tx, run.id))?.stopAskedAt;
   const end: WalkEnd = stopped ? { reason: "stopped" } : walked;
   const change: Partial<Run> =
     end.reason === "interrupted"
       ? { leaseToken: null, leaseUntil: 0 }
-      : { state: end.reason, error: end.reason === "failed" ? end.error : null, endedAt: now() };
+      : {
+          state: end.reason,
+          error: end.reason === "failed" ? end.error : null,
+          endedAt: services.now(),
+        };
+  // Stripe may no longer know the subscription that the run was to begin after.
+  if (end.reason === "failed" && end.refused) change.cursor = null;
   if (!(await updateHeldRun(tx, run, change))) return { reason: "interrupted" };
-  if (end.reason === "finished") {
-    // Stripe leaves cancelled subscriptions out of its list, so that is how they show.
-    for (const customer of await listCustomersUnseenSince(tx, run.createdAt))
-      await ensureJob(tx, "sync_customer", customer, now());
-  }
+  if (end.reason === "finished") await mirrorUnlisted(services, tx, run.createdAt);
+  if (end.reason === "limit_reached") await mirrorUnlisted(services, tx, null);
   return end;
 }
 

@@ -1,8 +1,9 @@
+import { ensureJob } from "@/db/jobs";
 import type { Handler } from "@/lib/jobs/handler";
 import { askAll, patiently } from "@/lib/stripe/ask";
 import { setbackOf } from "@/lib/stripe/faults";
 import { isReadable, listSubscriptions } from "@/lib/stripe/subscriptions";
-import { evaluationsLeft, takeEvaluation } from "./daily-limit";
+import { evaluationsLeft, nextReset, takeEvaluation } from "./daily-limit";
 import { lookAt } from "./look";
 import { mirrorListed } from "./mirror";
 import { recordScan } from "./record-scan";
@@ -14,9 +15,10 @@ export const scanCustomerJob: Handler = {
   concurrency: 4,
   async run(services, { subject: customer }) {
     const { db, now } = services;
-    // Past the daily limit, the runs come round to this Customer in their turn.
-    if ((await awaitsManualRun(services, db.read)) || (await evaluationsLeft(services)) === 0)
-      return;
+    if (await awaitsManualRun(services, db.read)) return;
+    const tomorrow = (): Promise<void> =>
+      db.write((tx) => ensureJob(tx, "scan_customer", customer, nextReset(now())));
+    if ((await evaluationsLeft(services)) === 0) return tomorrow();
     const readAt = now();
     const listed = await askAll(patiently(services, "job"), (after) =>
       listSubscriptions(after, customer),
@@ -28,8 +30,9 @@ export const scanCustomerJob: Handler = {
       const look = await lookAt(services, subscription, {
         mayEvaluate: () => takeEvaluation(services),
       });
-      if (look?.passing) return { message: look.reason ?? "The scan failed." };
-      if (look) await db.write((tx) => recordScan(services, tx, look, null));
+      if (!look) return tomorrow();
+      if (look.passing) return { message: look.reason ?? "The scan failed." };
+      await db.write((tx) => recordScan(services, tx, look, null));
     }
   },
 };

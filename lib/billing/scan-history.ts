@@ -1,7 +1,8 @@
 import type { Reader } from "@/db/connection";
-import { listInForce, type Restriction } from "@/db/restrictions";
-import { findScan, type Scan } from "@/db/scans";
-import { findSubscription } from "@/db/subscriptions";
+import { listRestrictions, type Restriction } from "@/db/restrictions";
+import { findLastRating, findScan, type Scan } from "@/db/scans";
+import { findSubscription, type SubscriptionRow } from "@/db/subscriptions";
+import type { HoldFacts } from "@/lib/risk/scan-policy";
 import { ENDED_STATUSES, isOneOf } from "@/lib/words";
 
 export interface ScanHistory {
@@ -9,23 +10,46 @@ export interface ScanHistory {
   last: Scan | null;
   /** The hold that this subscription's scans answer for, with the scan that imposed it. */
   hold: { restriction: Restriction; basis: Scan } | null;
+  waived: HoldFacts["waived"];
 }
 
-/** A metered subscription answers for the hold of one that has ended: cancelling sheds none. */
+/** A metered subscription answers for the holds of one that has ended too: cancelling sheds none. */
+async function listAnsweredFor(
+  db: Reader,
+  { id, accountId, metered }: SubscriptionRow,
+): Promise<Restriction[]> {
+  const answeredFor: Restriction[] = [];
+  for (const restriction of await listRestrictions(db, accountId)) {
+    const { source, subject } = restriction;
+    if (source !== "scan") continue;
+    const ours =
+      subject === id ||
+      (metered && isOneOf(ENDED_STATUSES, (await findSubscription(db, subject))?.status));
+    if (ours) answeredFor.push(restriction);
+  }
+  return answeredFor;
+}
+
+async function readWaiver(
+  db: Reader,
+  subscriptionId: string,
+  newest?: Restriction,
+): Promise<HoldFacts["waived"]> {
+  if (!newest?.liftedBy || newest.liftedAt === null) return null;
+  const known =
+    (await findLastRating(db, subscriptionId, newest.liftedAt)) ??
+    (await findLastRating(db, newest.subject, newest.liftedAt));
+  return { kind: newest.kind, amount: known?.amount ?? 0 };
+}
+
 export async function readScanHistory(db: Reader, subscriptionId: string): Promise<ScanHistory> {
   const subscription = await findSubscription(db, subscriptionId);
-  if (!subscription) return { last: null, hold: null };
-  const holds = (await listInForce(db, subscription.accountId)).filter(
-    ({ source }) => source === "scan",
-  );
-  let restriction = holds.find(({ subject }) => subject === subscriptionId);
-  for (const other of restriction || !subscription.metered ? [] : holds) {
-    if (isOneOf(ENDED_STATUSES, (await findSubscription(db, other.subject))?.status))
-      restriction = other;
-  }
+  const restrictions = subscription ? await listAnsweredFor(db, subscription) : [];
+  const restriction = restrictions.find(({ liftedAt }) => liftedAt === null);
   const basis = await findScan(db, restriction?.scanId);
   return {
-    last: await findScan(db, subscription.lastScanId),
+    last: await findScan(db, subscription?.lastScanId),
     hold: restriction && basis ? { restriction, basis } : null,
+    waived: await readWaiver(db, subscriptionId, restrictions[0]),
   };
 }

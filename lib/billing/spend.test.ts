@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import { imposeByHand } from "@/lib/review/restrictions";
 import { CARDS, withCustomer } from "@/lib/testing/billing";
+import { DAY } from "@/lib/time";
+import { nextReset } from "./daily-limit";
 import { subscribe } from "./wallet";
 
 const limit = async (t, amount) =>
@@ -43,7 +45,7 @@ test("only what goes beyond the allowance is metered, and it is invoiced at the 
   expect(t.requestsTo("/meter_events").map(({ params }) => params)).toMatchObject([
     {
       event_name: "api_calls",
-      identifier: t.rows("usage")[0].id,
+      identifier: t.rows("usage")[0].batch,
       payload: { stripe_customer_id: t.customer, value: "250" },
     },
   ]);
@@ -122,4 +124,30 @@ test("a price in fractions of a cent is capped by its cost", async () => {
   await subscribe(t.services, t.member);
   await limit(t, "1");
   expect([await t.use(410), await t.use(4)]).toEqual(["ok", "cap_reached"]);
+});
+
+test("usage that piles up goes as one event, and a batch that was sent never grows", async () => {
+  const t = await withCustomer(CARDS.pays);
+  for (let n = 0; n < 30; n++) await t.use(2);
+  t.simulator.setFaults([{ match: "meter_events", fail: "lost_reply", times: 2 }]);
+  await t.work();
+  await t.use(5);
+  await t.retry();
+  expect(t.simulator.store.sql("select value from usage").all()).toEqual([
+    { value: 60 },
+    { value: 5 },
+  ]);
+});
+
+test("a scan that the daily limit holds back is made the next day", async () => {
+  const t = await withCustomer(CARDS.elevated, { SCAN_DAILY_LIMIT: "1" });
+  t.advance(nextReset(Date.now()) - Date.now());
+  await t.use(500);
+  await t.settle();
+  await t.use(200);
+  await t.retry(6);
+  expect(t.rows("scans")).toHaveLength(1);
+  t.advance(DAY);
+  await t.work();
+  expect(t.rows("scans").map(({ amount }) => amount)).toEqual([500, 700]);
 });

@@ -1,4 +1,4 @@
-import { addJob, ensureJob } from "@/db/jobs";
+import { ensureJob } from "@/db/jobs";
 import { addUsage } from "@/db/usage";
 import type { Member } from "@/lib/auth/sessions";
 import { newId } from "@/lib/ids";
@@ -43,11 +43,10 @@ export async function spend(
     const refused = refusal(standing, paidUnits, newCost - cost);
     if (refused) return fail(refused);
 
-    const id = newId("use");
     const billedTo = paidUnits > 0 ? subscription : null;
     const createdAt = services.billingNow();
     await addUsage(tx, {
-      id,
+      id: newId("use"),
       accountId,
       freeUnits,
       paidUnits,
@@ -55,7 +54,7 @@ export async function spend(
       jump: isJump(cost, newCost),
       createdAt,
     });
-    if (billedTo) await addJob(tx, "report_usage", id, services.now());
+    if (billedTo) await ensureJob(tx, "report_usage", billedTo.id, services.now());
     if (billedTo && account.customer && billedTo.periodEnd <= createdAt) {
       await ensureJob(tx, "sync_customer", account.customer, services.now());
     }

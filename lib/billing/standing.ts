@@ -42,8 +42,11 @@ export const hasEnded = (row: SubscriptionRow, now: number): boolean =>
   (row.cancelAtPeriodEnd && (row.periodEnd ?? Infinity) <= now);
 
 /** Likewise a renewal. */
-export const periodStartOf = ({ periodStart, periodEnd }: PlanSubscription, now: number): number =>
+const periodStartOf = ({ periodStart, periodEnd }: PlanSubscription, now: number): number =>
   periodEnd <= now ? periodEnd : periodStart;
+
+const totalOf = (paid: { amount: number }[]): number =>
+  paid.reduce((sum, { amount }) => sum + amount, 0);
 
 export async function readStanding(
   { billingNow }: Services,
@@ -64,18 +67,20 @@ export async function readStanding(
   );
 
   async function weigh({ kind, source, amount, currency, createdAt }: Restriction): Promise<Hold> {
-    const paid =
-      kind === "prepayment_required" ? await listPrepaidSince(db, accountId, createdAt) : [];
+    const prepays = kind === "prepayment_required";
+    const all = prepays ? await listPrepaidSince(db, accountId, 0) : [];
+    const own = all.filter(({ paidAt }) => (paidAt ?? 0) >= createdAt);
     const since = Math.min(
-      kind === "limited" ? capsCountFrom : periodStart,
-      ...paid.map(({ coversFrom }) => coversFrom),
+      prepays ? periodStart : capsCountFrom,
+      ...own.map(({ coversFrom }) => coversFrom),
     );
     return {
       kind,
       source,
       sum: amount !== null && currency !== null ? { amount, currency } : null,
       spent: costOf(await paidSince(since), unitAmount),
-      prepaid: paid.reduce((total, prepayment) => total + prepayment.amount, 0),
+      prepaid: totalOf(own),
+      credit: totalOf(all.filter(({ coversFrom }) => coversFrom >= since)),
     };
   }
 

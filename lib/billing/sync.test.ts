@@ -224,3 +224,30 @@ test("each level shows its money by currency, and how many of its invoices went 
     { id: "normal", subscriptions: 0, atRisk: [], invoices: { paid: 2, unpaid: 1, open: 0 } },
   ]);
 });
+
+test("a new card that Radar refuses to rate is asked about once, unpaid invoice or not", async () => {
+  const t = await withFailedInvoice();
+  await t.use(1000);
+  await t.settle();
+  const asked = t.requestsTo("/payment_evaluations").length;
+  t.simulator.setFaults([
+    {
+      match: "payment_evaluations",
+      times: 3,
+      reply: { status: 400, body: '{"error":{"message":"No"}}' },
+    },
+  ]);
+  await t.saveCard("pm_card_radarBlock");
+  await t.settle();
+  expect(t.requestsTo("/payment_evaluations")).toHaveLength(asked + 1);
+});
+
+test("an invoice stays unpaid when its subscription moves on", async () => {
+  const t = await withFailedInvoice();
+  // As one that is sent to the customer, and never charged.
+  t.simulator.store.save({ ...t.all("invoice")[0], attempt_count: 0 });
+  await t.settle();
+  t.company.call(`DELETE /v1/subscriptions/${t.subscription().id}`);
+  await t.settle();
+  expect(t.holds()).toEqual(["invoice limited 600"]);
+});

@@ -20,7 +20,7 @@ import { lift } from "./holds";
 import { mirrorInvoices, mirrorSubscription } from "./mirror";
 import { holdForInvoices } from "./unpaid-invoices";
 
-/** Stores the subscriptions, and says whether one is charged to another card than was last scanned. */
+/** Stores the subscriptions, and says whether one is charged to another card than before. */
 async function mirrorSubscriptions(
   services: Services,
   tx: Tx,
@@ -34,10 +34,10 @@ async function mirrorSubscriptions(
     const before = await mirrorSubscription(services, tx, account.id, subscription, readAt);
     const method = subscription.paymentMethod ?? customer.paymentMethod;
     if (!before || !method || !isOneOf(SCANNED_STATUSES, subscription.status)) continue;
-    const scanned = await findScan(tx, before.lastScanId);
+    // Until its first sync, all that we know of an account's card is what a scan found.
+    const scanned = account.syncedAt === null ? await findScan(tx, before.lastScanId) : null;
     newCard ||=
-      idOf(method) !==
-      (scanned ? scanned.paymentMethod : (before.paymentMethod ?? account.paymentMethod));
+      idOf(method) !== (before.paymentMethod ?? scanned?.paymentMethod ?? account.paymentMethod);
   }
   return newCard;
 }

@@ -84,7 +84,7 @@ export async function reviewOverdueInvoices(services: Services): Promise<void> {
   if (customers.length === 0 || !(await isEnforcing(services, db.read))) return;
   await db.write(async (tx) => {
     for (const customer of customers) {
-      // Any job counts here, one that was given up too, or a Customer that can't be read is asked for without end.
+      // One that was given up counts too. It is revived hourly, which is often enough to fail.
       const underWay = (await listJobsAbout(tx, customer)).some(
         ({ kind }) => kind === "sync_customer",
       );

@@ -29,7 +29,7 @@ export interface Walk extends LookOptions {
 
 export type WalkEnd =
   | { reason: "finished" | "limit_reached" | "stopped" | "interrupted" }
-  | { reason: "failed"; error: string };
+  | { reason: "failed"; error: string; refused?: boolean };
 
 /** Without its page a whole run ends, so a passing fault gets a few more tries. */
 async function fetchPage(
@@ -95,7 +95,11 @@ export async function walkSubscriptions(services: Services, walk: Walk): Promise
       if (!next) return { reason: "finished" };
       page = await next;
     }
-    return { reason: "failed", error: `Could not list subscriptions: ${page.error.message}` };
+    return {
+      reason: "failed",
+      error: `Could not list subscriptions: ${page.error.message}`,
+      refused: page.error.fault === "refused",
+    };
   }
 
   const end = await startAll().finally(() => Promise.all(running));

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { findMember } from "@/lib/auth/sessions";
 import { enterCode } from "@/lib/gate/challenge";
+import { liftByHand } from "@/lib/review/restrictions";
 import { CARDS, withCustomer } from "@/lib/testing/billing";
 import { visitor } from "@/lib/testing/harness";
 import { getStatement } from "./statement";
@@ -152,6 +153,47 @@ test("subscribing again sheds neither a hold nor its count, and the new subscrip
   expect([t.all("subscription").length, t.holds()]).toEqual([2, ["scan limited 1500"]]);
   t.setLevel("normal");
   t.skipDays(1);
+  await t.run();
+  expect(t.holds()).toEqual([]);
+});
+
+test("the card stays while the last invoice is a draft, and a run sees that invoice fail", async () => {
+  const t = await withCustomer(CARDS.pays);
+  await t.use(300);
+  await setRenewal(t.services, t.member, false);
+  await t.settle();
+  t.endPeriod();
+  const [invoice] = t.all("invoice");
+  t.simulator.store.save({ ...invoice, status: "draft", attempt_count: 0 });
+  expect(await removeCard(t.services, t.member)).toMatchObject({ code: "card_in_use" });
+  t.simulator.store.save({ ...invoice, status: "open" });
+  await t.run();
+  await t.work();
+  expect(t.holds()).toEqual(["invoice limited 450"]);
+});
+
+test("an inherited hold that an operator lifts stays lifted", async () => {
+  const t = await withCustomer(CARDS.elevated);
+  await t.use(1000);
+  await t.settle();
+  t.company.call(`DELETE /v1/subscriptions/${t.subscription().id}`, { invoice_now: true });
+  await subscribe(t.services, t.member);
+  await t.use(500);
+  await t.settle();
+  await liftByHand(await t.desk(), t.inForce()[0].id, "A known customer");
+  await t.run();
+  expect(t.holds()).toEqual([]);
+});
+
+test("after a move to a bank debit, a paid invoice ends the hold", async () => {
+  const t = await withCustomer(CARDS.elevated);
+  await t.use(1000);
+  await t.settle();
+  t.company.giveCard(t.customer, "pm_usBankAccount");
+  await t.settle();
+  expect([t.rows("scans").at(-1).status, t.holds()]).toEqual(["skipped", ["scan limited 1500"]]);
+  t.endPeriod();
+  await t.settle();
   await t.run();
   expect(t.holds()).toEqual([]);
 });

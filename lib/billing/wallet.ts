@@ -16,8 +16,9 @@ import type { StripeFailure } from "@/lib/stripe/faults";
 import { createSetupIntent, getSetupIntent } from "@/lib/stripe/payments";
 import { createSubscription, updateSubscription } from "@/lib/stripe/subscriptions";
 import { writeOnce } from "@/lib/stripe/write-once";
+import { ENDED_STATUSES, isOneOf } from "@/lib/words";
 import { getPlan } from "./plan";
-import { hasEnded, readStanding } from "./standing";
+import { readStanding } from "./standing";
 import { syncCustomer } from "./sync";
 
 /** The customer reads one plain sentence; the cause goes to the log. */
@@ -120,11 +121,11 @@ export async function finishCardSetup(
 
 /** Refused for as long as the card may have something to pay for. */
 export function removeCard(services: Services, member: Member): Promise<Result<null>> {
-  const { db, billingNow } = services;
+  const { db } = services;
   return withCustomer(services, member, async ({ account, ask }) => {
     if (!account.paymentMethod) return ok(null);
     const subscribed = (await listSubscriptionsOf(db.read, account.id)).some(
-      (row) => !hasEnded(row, billingNow()),
+      (row) => !isOneOf(ENDED_STATUSES, row.status),
     );
     if (subscribed || (await hasUnsettledInvoice(db.read, account.id))) return fail("card_in_use");
     const detached = await ask(detachCard(account.paymentMethod));

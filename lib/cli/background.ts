@@ -1,4 +1,5 @@
 /** All that a worker does. */
+import { reviveJobs, type JobKind } from "@/db/jobs";
 import { deleteLapsedThrottles } from "@/db/throttles";
 import { issueEarlyInvoiceJob } from "@/lib/billing/early-invoice";
 import { mailRestrictionJob } from "@/lib/billing/notices";
@@ -15,7 +16,7 @@ import { mailResetJob } from "@/lib/gate/password-reset";
 import type { Handlers } from "@/lib/jobs/handler";
 import { repeat, workOnJobs } from "@/lib/jobs/worker";
 import type { Services } from "@/lib/services";
-import { MINUTE, SECOND } from "@/lib/time";
+import { HOUR, SECOND } from "@/lib/time";
 
 export const HANDLERS: Handlers = {
   report_outcome: reportOutcomeJob,
@@ -33,13 +34,22 @@ export const HANDLERS: Handlers = {
   issue_early_invoice: issueEarlyInvoiceJob,
 };
 
+/** Money hangs on these, so they are never given up for good. */
+const OWED: JobKind[] = ["report_usage", "settle_prepayment", "credit_prepayment", "sync_customer"];
+
+export function tidyUp({ db, now }: Services): Promise<void> {
+  return db.write(async (tx) => {
+    await deleteLapsedThrottles(tx, now());
+    await reviveJobs(tx, OWED, now());
+  });
+}
+
 /** Resolves once the signal has fired and the work in hand is finished. */
 export async function runWorker(services: Services, signal: AbortSignal): Promise<void> {
-  const { db, now } = services;
   await Promise.all([
     workOnJobs(services, HANDLERS, signal),
     repeat(services, SECOND / 2, signal, () => tendRuns(services, signal)),
     repeat(services, 2 * SECOND, signal, () => reviewOverdueInvoices(services)),
-    repeat(services, 10 * MINUTE, signal, () => db.write((tx) => deleteLapsedThrottles(tx, now()))),
+    repeat(services, HOUR, signal, () => tidyUp(services)),
   ]);
 }

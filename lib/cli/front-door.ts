@@ -85,18 +85,18 @@ export function frontDoor({ services, simulator }: Runtime, app: RequestListener
       request.url = url.slice(SIMULATOR_PATH.length);
       return simulator.handle(request, response);
     }
-    if (!url.startsWith("/_next/static/")) {
-      settleOrigin(services, request);
-      const device = identifyDevice(services, headers.cookie ?? "");
-      headers[DEVICE_HEADER] = device.id;
-      // Only a page or a form sets it: a page's many first requests would each name a new device.
-      const fromPage = headers.accept?.includes("text/html") || request.method === "POST";
-      if (fromPage && !url.startsWith("/api/")) response.setHeader("Set-Cookie", device.setCookie);
-      // Next takes the nonce for its own scripts from the request's copy of the policy.
-      const { nonce, policy } = contentSecurityPolicy();
-      Object.assign(headers, { "content-security-policy": policy, "x-nonce": nonce });
-      response.setHeader("Content-Security-Policy", policy);
-    }
+    // For every path: Next resolves dot segments, so any of them may turn out to be a form's.
+    settleOrigin(services, request);
+    const device = identifyDevice(services, headers.cookie ?? "");
+    headers[DEVICE_HEADER] = device.id;
+    // Only a page or a form sets it: a page's many first requests would each name a new device.
+    const fromPage = headers.accept?.includes("text/html") || request.method === "POST";
+    if (fromPage && !/^\/(api|_next)\//.test(url))
+      response.setHeader("Set-Cookie", device.setCookie);
+    // Next takes the nonce for its own scripts from the request's copy of the policy.
+    const { nonce, policy } = contentSecurityPolicy();
+    Object.assign(headers, { "content-security-policy": policy, "x-nonce": nonce });
+    response.setHeader("Content-Security-Policy", policy);
     app(request, response);
   };
 }

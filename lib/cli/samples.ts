@@ -97,7 +97,7 @@ function addSubscribers(company: Company): void {
   });
   company.subscribe({
     email: "gpu-burner@example.com",
-    card: "pm_card_riskLevelHighest",
+    card: "pm_card_radarBlock",
     usage: 184_000,
   });
   company.subscribe({ email: "bank-debit@example.com", card: "pm_usBankAccount", usage: 5200 });

@@ -90,3 +90,18 @@ test("a code is mailed once the mail server is back", async () => {
   await t.retry();
   expect(t.smtp.mails).toHaveLength(1);
 });
+
+test("the right password buys only so many guesses and mails in an hour", async () => {
+  const t = await challenged();
+  await t.enter(t.right);
+  const answers = [];
+  for (let round = 0; round < 20; round++) {
+    await t.logIn(ELEVATED);
+    for (let n = 0; n < 5; n++) answers.push(await t.enter("no code"));
+  }
+  expect(answers.filter((answer) => answer !== "too_many_codes")).toHaveLength(20);
+  expect(await t.logIn(ELEVATED)).toMatchObject({ code: "too_many_codes" });
+  t.advance(60 * MINUTE);
+  await t.logIn(ELEVATED);
+  expect(await t.enter(await t.code())).toBe("in");
+});

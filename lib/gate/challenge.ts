@@ -10,9 +10,9 @@ import {
 import type { Reader, Tx } from "@/db/connection";
 
 import { endSessions } from "@/db/sessions";
-import { take } from "@/db/throttles";
+import { hasRoom, take } from "@/db/throttles";
 import { codeOf, sameSecret } from "@/lib/auth/signing";
-import { resentCodes } from "@/lib/auth/throttles";
+import { resentCodes, wrongLoginCodes } from "@/lib/auth/throttles";
 import type { Visitor } from "@/lib/auth/visitor";
 import { impose } from "@/lib/billing/holds";
 import { cleanCode } from "@/lib/fields";
@@ -23,6 +23,7 @@ import { fail, ok, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
 import type { AttemptType } from "@/lib/words";
 import { closeChallenge, CODE_MINUTES, letIn, queueCode, type Passage } from "./admit";
+import { pauseForLateScore } from "./late-evaluation";
 
 /** For the whole challenge: a new code brings no new tries. */
 const MAX_TRIES = 5;
@@ -67,6 +68,7 @@ async function pass(
   const now = services.now();
   const { accountId, passwordHash, onPass } = challenge;
   await closeChallenge(tx, challenge, "success", now);
+  await pauseForLateScore(services, tx, challenge.attemptId);
   if (onPass === "end_other_sessions") await endSessions(tx, { accountId }, now);
   if (onPass === "limit") {
     const key = { accountId, source: "no_radar_session", subject: accountId } as const;
@@ -93,8 +95,12 @@ export function enterCode(
   return db.write(async (tx) => {
     const challenge = await findNewestChallenge(tx, visitor.deviceId);
     if (!challenge || !isOpen(challenge, now())) return fail("code_spent");
+    // Not for a sign-up, which any stranger can begin with the owner's email.
+    const guesses = challenge.passwordHash === null ? wrongLoginCodes(challenge.accountId) : [];
+    if (!(await hasRoom(tx, guesses, now()))) return fail("too_many_codes");
     if (sameSecret(cleanCode(code), codeOf(secret, challenge)))
       return ok(await pass(services, tx, challenge, visitor));
+    if (guesses.length > 0) await take(tx, guesses, now());
     const tries = challenge.tries + 1;
     await updateChallenge(tx, challenge.id, { tries });
     if (tries < MAX_TRIES) return fail("code_wrong");

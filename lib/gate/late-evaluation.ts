@@ -14,6 +14,29 @@ import { SIGNAL_OF } from "@/lib/words";
 import { askRadar } from "./ask-radar";
 import { queueReport } from "./outcome";
 
+/**
+ * Pauses an account whose sign-up would have been blocked, had its score come in time. Only once that
+ * sign-up has succeeded: until then it may be a stranger's, on an account that will be somebody else's.
+ */
+export async function pauseForLateScore(
+  services: Services,
+  tx: Tx,
+  attemptId: string,
+): Promise<void> {
+  const attempt = await getAttempt(tx, attemptId);
+  const ruling = decideLate(attempt);
+  if (!ruling?.pausesUsage || attempt.outcome !== "success") return;
+  const { accountId, caseId } = attempt;
+  await impose(services, tx, {
+    accountId,
+    source: "late_score",
+    subject: accountId,
+    kind: "paused",
+    reason: ruling.summary,
+    caseId,
+  });
+}
+
 async function actOnLateScore(services: Services, tx: Tx, attempt: Attempt): Promise<void> {
   // Anyone can type a wrong password, so its score says nothing about the account's owner.
   const ruling = attempt.failureReason === "wrong_password" ? null : decideLate(attempt);
@@ -25,11 +48,7 @@ async function actOnLateScore(services: Services, tx: Tx, attempt: Attempt): Pro
     services.now(),
   );
   await updateAttempt(tx, attempt.id, { caseId });
-  // A sign-up that failed may have been a stranger's, and the account somebody else's by now.
-  if (ruling.pausesUsage && attempt.outcome !== "failed") {
-    const key = { accountId, source: "late_score", subject: accountId } as const;
-    await impose(services, tx, { ...key, kind: "paused", reason: ruling.summary, caseId });
-  }
+  await pauseForLateScore(services, tx, attempt.id);
 }
 
 export const lateEvaluationJob: Handler = {

@@ -6,7 +6,7 @@ import { wasResetOn } from "@/db/password-resets";
 import { wasLetIn } from "@/db/sessions";
 import { giveBack, take } from "@/db/throttles";
 import { checkLogin } from "@/lib/auth/check-login";
-import { failedLogins, wrongPasswordEvaluations } from "@/lib/auth/throttles";
+import { failedLogins, loginChallenges, wrongPasswordEvaluations } from "@/lib/auth/throttles";
 import type { Visitor } from "@/lib/auth/visitor";
 import { newId } from "@/lib/ids";
 import { fail, type Result } from "@/lib/messages";
@@ -74,6 +74,10 @@ export async function logIn(
     if ((await getAccount(tx, account.id)).passwordHash !== account.passwordHash) {
       await settle(tx, attempt.id, "superseded", now());
       return fail("invalid_credentials");
+    }
+    if (attempt.decision === "challenge" && !(await take(tx, loginChallenges(account.id), now()))) {
+      await settle(tx, attempt.id, "challenge_failed", now());
+      return fail("too_many_codes");
     }
     return enforce(tx, assessment.ruling, { attempt, visitor, passwordHash: null }, now());
   });

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
-import { ELEVATED, HIGHEST, install } from "@/lib/testing/harness";
+import { ELEVATED, HIGHEST, install, visitor } from "@/lib/testing/harness";
 import { DAY } from "@/lib/time";
+import { enterCode } from "./challenge";
 
 const ADA = "ada@example.com";
 const reply = (status, body) => ({
@@ -142,4 +143,14 @@ test("a long outage keeps only a few of its failed calls", async () => {
   await t.signUp(ADA);
   await t.retry(8);
   expect(t.rows("stripeCalls")).toHaveLength(3);
+});
+
+test("a late score pauses a challenged sign-up only if its code passes", async () => {
+  const t = await install();
+  t.simulator.setFaults([{ fail: "unavailable", times: 1 }]);
+  await t.signUp(HIGHEST, { radarSession: "" });
+  const code = await t.code();
+  expect([t.rows("cases").length, t.rows("restrictions")]).toEqual([1, []]);
+  await enterCode(t.services, code, visitor());
+  expect(t.rows("restrictions").map(({ kind }) => kind)).toEqual(["paused", "limited"]);
 });

@@ -7,7 +7,13 @@ import { endSessions } from "@/db/sessions";
 import { clearThrottles, take } from "@/db/throttles";
 import { hashPassword } from "@/lib/auth/passwords";
 import { sign, unsign } from "@/lib/auth/signing";
-import { failedLogins, resetMails, resetRequests } from "@/lib/auth/throttles";
+import {
+  failedLogins,
+  loginChallenges,
+  resetMails,
+  resetRequests,
+  wrongLoginCodes,
+} from "@/lib/auth/throttles";
 import type { Visitor } from "@/lib/auth/visitor";
 import { newId } from "@/lib/ids";
 import type { Handler } from "@/lib/jobs/handler";
@@ -74,7 +80,11 @@ export async function resetPassword(
     await setAccountPassword(tx, accountId, passwordHash);
     await endSessions(tx, { accountId }, now);
     await voidChallenges(tx, accountId, now);
-    await clearThrottles(tx, failedLogins("account", email ?? "", visitor, true));
+    await clearThrottles(tx, [
+      ...failedLogins("account", email ?? "", visitor, true),
+      ...loginChallenges(accountId),
+      ...wrongLoginCodes(accountId),
+    ]);
     return ok(null);
   });
 }

@@ -3,7 +3,7 @@ import { addEarlyInvoice } from "@/db/early-invoices";
 import { addJob } from "@/db/jobs";
 import { findSubscription } from "@/db/subscriptions";
 import type { Desk } from "@/lib/auth/sessions";
-import { flushUsage } from "@/lib/billing/report-usage";
+import { reportUsage } from "@/lib/billing/report-usage";
 import { newId } from "@/lib/ids";
 import { fail, ok, type Failure, type Result } from "@/lib/messages";
 import type { Money } from "@/lib/money";
@@ -31,7 +31,7 @@ export async function quoteEarlyInvoice(desk: Desk, subscription: string): Promi
   const customer = stored && (await getAccount(desk.db.read, stored.accountId)).customer;
   if (!customer) return fail("not_found");
   const { ask } = promptly(desk);
-  const unsent = await flushUsage(desk, ask, subscription);
+  const unsent = await reportUsage(desk, ask, subscription);
   if (unsent) return noPreview(desk, unsent);
   const [current, due] = await Promise.all([
     ask(retrieveSubscription(subscription)),

@@ -14,6 +14,8 @@ export interface Hold {
   spent: number;
   /** What has been prepaid since it was imposed. */
   prepaid: number;
+  /** All that has been prepaid towards `spent`, under earlier restrictions too. */
+  credit: number;
 }
 
 export interface Access {
@@ -27,15 +29,15 @@ export interface Access {
   prepayment: (Money & { prepaid: number }) | null;
 }
 
-function roomUnder({ kind, sum, spent, prepaid }: Hold): number {
+function roomUnder({ kind, sum, spent, credit }: Hold): number {
   if (!sum) return Infinity;
-  return Math.max((kind === "limited" ? sum.amount : prepaid) - spent, 0);
+  return Math.max((kind === "limited" ? sum.amount : credit) - spent, 0);
 }
 
 /** The stated sum, and on top any unpaid usage that would swallow it whole. */
-function sumToPrepay({ sum, spent, prepaid }: Hold): Access["prepayment"] {
+function sumToPrepay({ sum, spent, prepaid, credit }: Hold): Access["prepayment"] {
   if (!sum) return null;
-  const owed = spent - prepaid >= sum.amount ? spent - prepaid : 0;
+  const owed = spent - credit >= sum.amount ? spent - credit : 0;
   return {
     amount: roundUp(Math.max(sum.amount + owed, LEAST_CHARGE), sum.currency),
     currency: sum.currency,

@@ -1,6 +1,8 @@
+import { randomUUID } from "node:crypto";
 import type { Exchange } from "@/db/stripe-calls";
 import type { Services } from "@/lib/services";
 import { SECOND, sleep } from "@/lib/time";
+import type { StripeFault } from "@/lib/words";
 import type { CallOptions, Request } from "./client";
 import type { Answer } from "./faults";
 import type { Priority } from "./pacer";
@@ -8,8 +10,8 @@ import type { Page } from "./shapes";
 
 export type Ask = <T>(request: Request<T>) => Promise<Answer<T>>;
 
-/** With these pauses, a call outlasts about three minutes of 429s. */
-const RATE_LIMITED_TRIES = 16;
+/** A call outlasts about three minutes of 429s, and a kept-alive connection that was just closed. */
+const TRIES: Partial<Record<StripeFault, number>> = { rate_limited: 16, unreachable: 2 };
 const pauseAfter = (tries: number): number =>
   Math.min(250 * 2 ** tries, 20 * SECOND) * (0.5 + Math.random() / 2);
 
@@ -20,10 +22,14 @@ export function patiently(
   { trail, signal }: { trail?: Exchange[]; signal?: AbortSignal } = {},
 ): Ask {
   return async (request) => {
+    const idempotencyKey = request.method === "POST" ? randomUUID() : undefined;
     for (let tries = 1; ; tries++) {
-      const answer = await stripe.send(request, { trail, pace: () => pacer.turn(priority) });
-      if (answer.ok || answer.error.fault !== "rate_limited" || tries === RATE_LIMITED_TRIES)
-        return answer;
+      const answer = await stripe.send(request, {
+        trail,
+        idempotencyKey,
+        pace: () => pacer.turn(priority),
+      });
+      if (answer.ok || tries >= (TRIES[answer.error.fault] ?? 1)) return answer;
       await sleep(pauseAfter(tries), signal);
       if (signal?.aborted) return answer;
     }

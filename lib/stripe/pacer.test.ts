@@ -3,15 +3,15 @@ import { getMeta } from "@/db/meta";
 import { install } from "@/lib/testing/harness";
 import { createPacer, privateCalendar, sharedCalendar } from "./pacer";
 
-test("reports go before the scans that were waiting", async () => {
+test("reports go first, and then jobs and scans take turns", async () => {
   const pacer = createPacer(privateCalendar(), 200);
   const order = [];
   await Promise.all(
-    ["scan", "scan", "job", "report"].map((priority) =>
+    ["scan", "scan", "job", "job", "job", "report"].map((priority) =>
       pacer.turn(priority).then(() => order.push(priority)),
     ),
   );
-  expect(order).toEqual(["report", "job", "scan", "scan"]);
+  expect(order).toEqual(["report", "job", "scan", "job", "scan", "job"]);
 });
 
 test("two processes book their turns in one calendar", async () => {

@@ -3,7 +3,7 @@ import type { Database } from "@/db/connection";
 import { getMeta, setMeta } from "@/db/meta";
 import { MINUTE, SECOND, sleep } from "@/lib/time";
 
-/** From the first to be served to the last. */
+/** Reports are served first. Other jobs and scans take turns, so that neither starves the other. */
 const PRIORITIES = ["report", "job", "scan"] as const;
 export type Priority = (typeof PRIORITIES)[number];
 
@@ -54,8 +54,13 @@ export function createPacer(book: Calendar, callsPerSecond: number): Pacer {
   const interval = SECOND / callsPerSecond;
   const queues: Record<Priority, Waiter[]> = { report: [], job: [], scan: [] };
   const waiting = (): number => PRIORITIES.reduce((sum, name) => sum + queues[name].length, 0);
-  const next = (): Waiter | undefined =>
-    queues[PRIORITIES.find((name) => queues[name].length > 0) ?? "scan"].shift();
+  let order: Priority[] = ["job", "scan"];
+  function next(): Waiter | undefined {
+    if (queues.report.length > 0) return queues.report.shift();
+    const served = order.find((name) => queues[name].length > 0) ?? "scan";
+    order = served === "job" ? ["scan", "job"] : ["job", "scan"];
+    return queues[served].shift();
+  }
   let serving = false;
 
   async function serve(): Promise<void> {
