@@ -5,7 +5,15 @@ import tseslint from "typescript-eslint";
 const TESTS = ["**/*.test.ts", "e2e/**", "lib/testing/**"];
 
 const ENTRY = ["app", "components", "lib/cli"];
-const DOMAIN = ["lib/gate", "lib/billing", "lib/review", "lib/auth"];
+const DOMAIN = [
+  "lib/gate",
+  "lib/billing",
+  "lib/review",
+  "lib/auth",
+  "lib/api",
+  "lib/events",
+  "lib/health",
+];
 const BASE = ["lib/stripe", "lib/jobs", "lib/mail", "db"];
 
 /** Imports point down. Each folder is listed with the folders that it may not import. */
@@ -60,6 +68,23 @@ export default defineConfig([
   },
   { files: ["db/**"], rules: { "no-restricted-imports": ["error", { paths: [STRIPE_SDK] }] } },
   { files: ["lib/config.ts"], rules: { "no-restricted-properties": "off" } },
+  {
+    files: ["lib/client/**"],
+    ignores: TESTS,
+    rules: {
+      "no-restricted-imports": [
+        "error",
+        {
+          patterns: [
+            {
+              group: ["@/*", "../*", "node:*"],
+              message: "The client imports nothing of the server.",
+            },
+          ],
+        },
+      ],
+    },
+  },
   // Next requires a server action to be async, whether or not it waits for anything.
   { files: ["app/**/*actions.ts"], rules: { "@typescript-eslint/require-await": "off" } },
 ]);

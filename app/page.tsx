@@ -16,8 +16,8 @@ const ABUSES = [
 ];
 
 export default function Home(): ReactNode {
-  const { demo } = getServices();
-  const actions = (
+  const { demo, config } = getServices();
+  const actions = config.customerPages && (
     <>
       <Link href="/login" className={buttonClass("quiet")}>
         Log in
@@ -46,7 +46,7 @@ export default function Home(): ReactNode {
           </div>
         ))}
       </dl>
-      {demo && (
+      {demo && config.customerPages && (
         <ThingsToTry
           examples={demo.examples()}
           condition={demo.condition()}

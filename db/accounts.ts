@@ -11,25 +11,45 @@ export async function getAccount(db: Reader, id: string): Promise<Account> {
   return only(await db.select().from(accounts).where(eq(accounts.id, id)));
 }
 
-export async function findFormAccount(db: Reader, email: string): Promise<Account | null> {
-  const match = and(eq(accounts.kind, "form"), eq(accounts.emailKey, emailKey(email)));
-  return first(await db.select().from(accounts).where(match));
+export async function findAccountByEmail(
+  db: Reader,
+  kind: "form" | "api",
+  email: string,
+): Promise<Account | null> {
+  return first(
+    await db
+      .select()
+      .from(accounts)
+      .where(and(eq(accounts.kind, kind), eq(accounts.emailKey, emailKey(email)))),
+  );
+}
+
+export async function findAccountByExternalId(
+  db: Reader,
+  externalId: string,
+): Promise<Account | null> {
+  return first(await db.select().from(accounts).where(eq(accounts.externalId, externalId)));
 }
 
 export async function findAccountByCustomer(db: Reader, customer: string): Promise<Account | null> {
   return first(await db.select().from(accounts).where(eq(accounts.customer, customer)));
 }
 
-export async function findOrAddFormAccount(tx: Tx, email: string, now: number): Promise<Account> {
-  const known = await findFormAccount(tx, email);
-  if (known) return known;
-  const row = { id: newId("acc"), email, emailKey: emailKey(email), customerEmail: email };
-  return only(
-    await tx
-      .insert(accounts)
-      .values({ ...row, kind: "form", createdAt: now })
-      .returning(),
-  );
+export async function addAccount(
+  tx: Tx,
+  kind: "form" | "api",
+  email: string,
+  now: number,
+): Promise<Account> {
+  const row = {
+    id: newId("acc"),
+    kind,
+    email,
+    emailKey: emailKey(email),
+    customerEmail: email,
+    createdAt: now,
+  };
+  return only(await tx.insert(accounts).values(row).returning());
 }
 
 /** The Customer's account. One that a run meets first gets a `scan` account, with Stripe's email. */
@@ -75,18 +95,14 @@ export async function completeSignUp(
   );
 }
 
-export async function setAccountPassword(tx: Tx, id: string, passwordHash: string): Promise<void> {
-  await tx.update(accounts).set({ passwordHash }).where(eq(accounts.id, id));
+export async function updateAccount(
+  tx: Tx,
+  id: string,
+  change: Partial<Account>,
+): Promise<Account> {
+  return only(await tx.update(accounts).set(change).where(eq(accounts.id, id)).returning());
 }
 
 export async function findAccount(db: Reader, id: string): Promise<Account | null> {
   return first(await db.select().from(accounts).where(eq(accounts.id, id)));
-}
-
-export async function saveWallet(
-  tx: Tx,
-  id: string,
-  wallet: Pick<Account, "paymentMethod" | "cardBrand" | "cardLast4" | "balance" | "syncedAt">,
-): Promise<void> {
-  await tx.update(accounts).set(wallet).where(eq(accounts.id, id));
 }

@@ -42,3 +42,29 @@ export async function setOutcome(
       .returning(),
   );
 }
+
+export async function findAttempt(db: Reader, id: string): Promise<Attempt | null> {
+  return first(await db.select().from(attempts).where(eq(attempts.id, id)));
+}
+
+export async function findPendingSignal(db: Reader, evaluation: string): Promise<Attempt | null> {
+  return first(
+    await db
+      .select()
+      .from(attempts)
+      .where(and(eq(attempts.evaluation, evaluation), eq(attempts.unscoredReason, "pending"))),
+  );
+}
+
+export async function hasSucceededOn(
+  db: Reader,
+  accountId: string,
+  deviceId: string,
+): Promise<boolean> {
+  const match = and(
+    eq(attempts.accountId, accountId),
+    eq(attempts.deviceId, deviceId),
+    eq(attempts.outcome, "success"),
+  );
+  return (await db.select({ id: attempts.id }).from(attempts).where(match).limit(1)).length > 0;
+}

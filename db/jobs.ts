@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { and, eq, gt, inArray, isNull, lte, or, sql, type SQL } from "drizzle-orm";
+import { and, eq, gt, inArray, isNotNull, isNull, lte, or, sql, type SQL } from "drizzle-orm";
 import { newId } from "@/lib/ids";
 import type { Reader, Tx } from "./connection";
 import { jobs } from "./schema";
@@ -19,7 +19,8 @@ export type JobKind =
   | "collect_invoices"
   | "settle_prepayment"
   | "credit_prepayment"
-  | "issue_early_invoice";
+  | "issue_early_invoice"
+  | "deliver_webhook";
 
 const isDue = (kind: JobKind, now: number): SQL | undefined =>
   and(eq(jobs.state, "pending"), eq(jobs.kind, kind), lte(jobs.dueAt, now));
@@ -110,4 +111,17 @@ export async function deleteHeldJob(tx: Tx, job: Job): Promise<void> {
 
 export async function listJobsAbout(db: Reader, subject: string): Promise<Job[]> {
   return db.select().from(jobs).where(eq(jobs.subject, subject)).orderBy(jobs.id);
+}
+
+/** Makes the jobs that have failed due now, with their tries anew: all, or those about one subject. */
+export async function retryJobs(tx: Tx, now: number, subject?: string): Promise<void> {
+  const troubled = and(
+    isNotNull(jobs.lastError),
+    isNull(jobs.leaseToken),
+    subject === undefined ? undefined : eq(jobs.subject, subject),
+  );
+  await tx
+    .update(jobs)
+    .set({ state: "pending", dueAt: now, tries: 0, lastError: null })
+    .where(troubled);
 }

@@ -2,7 +2,20 @@ import { eq } from "drizzle-orm";
 import type { Reader, Tx } from "./connection";
 import { meta } from "./schema";
 
-type Key = "mode" | "first_operator" | "samples" | "stripe_budget_until" | "enforcement" | "plan";
+type Key =
+  | "mode"
+  | "first_operator"
+  | "samples"
+  | "stripe_budget_until"
+  | "enforcement"
+  | "plan"
+  | "link_lost"
+  | "webhook_endpoint"
+  | "webhook_received_at"
+  | "webhook_refused_at"
+  | "webhook_missed_at"
+  | "mail_failure"
+  | "worker_seen_at";
 
 export async function getMeta(db: Reader, key: Key): Promise<string | null> {
   const [row] = await db.select().from(meta).where(eq(meta.key, key));

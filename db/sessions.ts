@@ -45,7 +45,7 @@ export async function findAccountSession(
     await db
       .select({ sessionId: sessions.id, accountId: accounts.id, email: accounts.email })
       .from(sessions)
-      .innerJoin(accounts, eq(accounts.id, sessions.accountId))
+      .innerJoin(accounts, and(eq(accounts.id, sessions.accountId), isNull(accounts.bannedAt)))
       .where(and(eq(sessions.tokenHash, tokenHash), isOpen(now))),
   );
 }

@@ -3,7 +3,11 @@ import { ADA, ELEVATED, HIGHEST } from "./support/person";
 
 const TELLING = /score|radar|risk|elevated\b|highest|suspect/i;
 
-test("a challenged sign-up gets in with the mailed code", async ({ visitor, app, outside }) => {
+test("a challenged sign-up gets in with the mailed code @main", async ({
+  visitor,
+  app,
+  stripeHears,
+}) => {
   await visitor.signUp(ELEVATED);
   await visitor.isAt("/verify");
   const first = await app.nextCode();
@@ -16,21 +20,21 @@ test("a challenged sign-up gets in with the mailed code", async ({ visitor, app,
   const second = await app.nextCode();
   await visitor.verify(first);
   await expect(visitor.alert).toContainText("not right");
-  expect(outside.reports()).toEqual([]);
+  await stripeHears();
   await visitor.verify(second);
   await visitor.isAt("/account");
-  await expect.poll(outside.reports).toEqual(["registration_success"]);
+  await stripeHears("registration_success");
 });
 
-test("a blocked sign-up reads one plain sentence, and a case opens", async ({
+test("a blocked sign-up reads one plain sentence, and a case opens @main", async ({
   visitor,
   operator,
-  outside,
+  stripeHears,
 }) => {
   await visitor.signUp(HIGHEST);
   await expect(visitor.alert).toHaveText("We can’t create an account for you right now.");
   await expect(visitor.main).not.toContainText(TELLING);
-  await expect.poll(outside.reports).toEqual(["registration_failed:suspected_multi_accounting"]);
+  await stripeHears("registration_failed:suspected_multi_accounting");
 
   await operator.page.goto("/admin/cases");
   await operator.row(HIGHEST).getByRole("link").click();
@@ -41,7 +45,7 @@ test("a blocked sign-up reads one plain sentence, and a case opens", async ({
   await expect(operator.page).toHaveURL(/\/admin\/cases$/);
 });
 
-test("a shared login is challenged, and the code logs the others out", async ({
+test("a shared login is challenged, and the code logs the others out @main", async ({
   visitor,
   newPerson,
   operator,

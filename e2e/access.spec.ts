@@ -10,6 +10,9 @@ const PAGES = [
   "/admin/scans/runs",
   "/admin/cases",
   "/admin/accounts",
+  "/admin/payments",
+  "/admin/health",
+  "/admin/settings",
 ];
 
 test("a stranger and a customer are refused at the dashboard", async ({ newPerson, operator }) => {
@@ -58,7 +61,7 @@ test("“Scan now” does nothing once the operator's session has ended", async 
   });
   await operator.page.goto("/admin/scans/runs");
   await expect(operator.main).toContainText("There has been no run yet");
-  expect(outside.requests).toEqual([]);
+  expect(outside.requestsTo("/v1/subscriptions")).toEqual([]);
 });
 
 test("Auth.js's routes give no session, and nothing of the demo exists", async ({

@@ -54,7 +54,7 @@ test("free allowance, then a card, usage, and a paid invoice", async ({ visitor,
   await expect(visitor.button("Start the plan")).toBeVisible();
 });
 
-test("an elevated subscriber is capped, until an operator lifts it", async ({
+test("an elevated subscriber is capped, until an operator lifts it @main", async ({
   visitor,
   operator,
   app,

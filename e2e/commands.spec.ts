@@ -12,7 +12,15 @@ const jsonLines = (text) =>
 
 test("every command has help, and a wrong call exits with 2", async ({ outside }) => {
   const run = (...args) => launch(args, outside.settings).done;
-  for (const command of [[], ["serve"], ["worker"], ["scan"], ["operator", "add"]]) {
+  for (const command of [
+    [],
+    ["serve"],
+    ["worker"],
+    ["scan"],
+    ["operator", "add"],
+    ["key", "create"],
+    ["doctor"],
+  ]) {
     expect(await run(...command, "--help")).toMatchObject({
       code: 0,
       stdout: expect.stringContaining("Usage:"),
@@ -20,6 +28,7 @@ test("every command has help, and a wrong call exits with 2", async ({ outside }
   }
   for (const args of [
     ["scna"],
+    ["key", "create", "test", "--scope", "some"],
     ["scan", "--jsno"],
     ["operator", "add"],
     ["operator", "add", "nobody"],

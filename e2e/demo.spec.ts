@@ -94,6 +94,9 @@ for (const [colorScheme, width] of [
       "/admin/scans",
       "/admin/scans/runs",
       "/admin/accounts",
+      "/admin/payments?open=new",
+      "/admin/health",
+      "/admin/settings",
       "/admin/cases",
     ]) {
       await page.goto(path);

@@ -2,10 +2,11 @@ import { linkIn } from "@/lib/testing/smtp";
 import { expect, test } from "./support/fixtures";
 import { ADA, PASSWORD } from "./support/person";
 
-test("signs up, logs out and logs in, and Stripe hears of both", async ({
+test("signs up, logs out and logs in, and Stripe hears of both @main", async ({
   visitor,
   operator,
   outside,
+  stripeHears,
 }) => {
   await visitor.signUp("Ada@Example.com");
   await expect(visitor.main).toContainText("Logged in as Ada@Example.com");
@@ -20,9 +21,13 @@ test("signs up, logs out and logs in, and Stripe hears of both", async ({
 
   await visitor.logIn(" ada@example.com ");
   await visitor.isAt("/account");
-  await expect.poll(outside.reports).toEqual(["registration_success", "login_success"]);
-  const [first, second] = outside.all("radar.customer_evaluation");
-  expect(second.customer).toBe(first.customer);
+  await stripeHears("registration_success", "login_success");
+  const [first, second] = ["radar.customer_evaluation", "v2.signals.account_evaluation"].flatMap(
+    outside.all,
+  );
+  expect(
+    [first, second].map((evaluation) => (evaluation.account_details ?? evaluation).customer),
+  ).toEqual(Array(2).fill(outside.all("customer")[0].id));
   expect(new Set([first._radarSession, second._radarSession, null]).size).toBe(3);
 
   await operator.reloadUntil("/admin/evaluations", (soon) =>
@@ -32,7 +37,7 @@ test("signs up, logs out and logs in, and Stripe hears of both", async ({
   );
   await operator.row("Sign-up").getByRole("link").click();
   await expect(operator.sheet).toContainText(first._radarSession);
-  await expect(operator.sheet).toContainText('"score": 10');
+  await expect(operator.sheet).toContainText(/"score": "?10/);
 });
 
 test("a bad field gets a message beside it, and what was typed stays", async ({

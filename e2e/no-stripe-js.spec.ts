@@ -37,7 +37,7 @@ for (const [name, handler] of Object.entries(MISBEHAVIOURS)) {
   });
 }
 
-test("with no JavaScript at all, one code gets a customer in for good", async ({
+test("with no JavaScript at all, one code gets a customer in for good @main", async ({
   newPerson,
   operator,
   app,

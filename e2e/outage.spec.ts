@@ -3,11 +3,12 @@ import { ADA, HIGHEST } from "./support/person";
 
 test.use({ settings: { RADAR_DEADLINE_MS: "500" } });
 
-test("while Stripe is down people get in, and the score follows", async ({
+test("while Stripe is down people get in, and the score follows @main", async ({
   visitor,
   operator,
   outside,
   app,
+  stripeHears,
 }) => {
   outside.simulator.setFaults([{ fail: "unavailable" }]);
   await visitor.signUp(HIGHEST);
@@ -17,7 +18,7 @@ test("while Stripe is down people get in, and the score follows", async ({
   await expect(operator.row(HIGHEST)).toContainText(/UnscoredServer errorAllowSuccessNot yet/);
 
   outside.simulator.setFaults([]);
-  await expect.poll(outside.reports).toEqual(["registration_success"]);
+  await stripeHears("registration_success");
   await operator.page.goto("/admin/cases");
   await operator.row(HIGHEST).getByRole("link").click();
   await expect(operator.sheet).toContainText("Paused");

@@ -1,8 +1,9 @@
 import { expect, test } from "./support/fixtures";
 
-test("“Scan now” brings each subscription to the dashboard, and a risky one to a case", async ({
+test("“Scan now” brings each subscription to the dashboard, and a risky one to a case @main", async ({
   operator,
   outside,
+  newerApis,
 }) => {
   outside.company.subscribe({ email: "calm@example.com", usage: 4200 });
   outside.company.subscribe({
@@ -15,7 +16,9 @@ test("“Scan now” brings each subscription to the dashboard, and a risky one 
   await expect(operator.main).toContainText("No subscription has been scanned yet");
   await operator.button("Scan now").click();
 
-  await expect(operator.row("calm@")).toContainText("$42.00Visa •••• 4242Normal");
+  await expect(operator.row("calm@")).toContainText(
+    `$42.00Visa •••• 4242${newerApis ? "Not assessed" : "Normal"}`,
+  );
   await expect(operator.row("cardless@")).toContainText("SkippedNo payment method");
   await expect(operator.main).toContainText("The last run finished");
   await operator.page.getByLabel("Level", { exact: true }).selectOption("highest");

@@ -52,6 +52,8 @@ test.each([
   ["SMTP_URL", { SMTP_URL: "mail.example.com" }],
   ["MAIL_FROM", { MAIL_FROM: "a@example.com\nBcc: b@example.com" }],
   ["RADAR_DEADLINE_MS", { RADAR_DEADLINE_MS: "3s" }],
+  ["RADAR_ACCOUNT_API", { RADAR_ACCOUNT_API: "v2" }],
+  ["CUSTOMER_PAGES", { CUSTOMER_PAGES: "no" }],
   ["SCAN_INTERVAL_HOURS", { SCAN_INTERVAL_HOURS: "-1" }],
   ["STRIPE_BACKGROUND_RPS", { STRIPE_BACKGROUND_RPS: "0" }],
   ["TRUSTED_PROXIES", { TRUSTED_PROXIES: "10.0.0.0/8, 10.0.0.0/33" }],

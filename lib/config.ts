@@ -7,7 +7,13 @@ import { z } from "zod";
 import { checkEmail, checkNewPassword } from "./fields";
 import { isLoopback, parseRange, type Range } from "./network";
 import { UsageError } from "./usage-error";
-import type { Mode } from "./words";
+import {
+  ACCOUNT_API_NAMES,
+  BILLING_API_NAMES,
+  type AccountApiName,
+  type BillingApiName,
+  type Mode,
+} from "./words";
 
 export interface StripeSettings {
   secretKey: string;
@@ -28,6 +34,9 @@ export interface Config {
   /** Null in demo mode, where the simulator stands in. */
   stripe: StripeSettings | null;
   priceId: string | null;
+  accountApi: AccountApiName;
+  billingApi: BillingApiName;
+  customerPages: boolean;
   backgroundRps: number;
   radarDeadlineMs: number;
   scanIntervalHours: number;
@@ -70,6 +79,9 @@ const ranges = z.string().transform((value, context) =>
       return range ? [range] : [];
     }),
 );
+
+const choice = <const Word extends string>(words: readonly Word[]): z.ZodType<Word> =>
+  z.enum(words, `must be ${words.join(" or ")}.`);
 
 const WHOLE = /^\d+$/;
 const DECIMAL = /^\d*\.?\d+$/;
@@ -114,6 +126,8 @@ const Settings = z.object({
     100_000,
     "must be a number of calls a second, from 0.1 to 100000.",
   ).default(10),
+  RADAR_ACCOUNT_API: choice(ACCOUNT_API_NAMES).default("customer_evaluations"),
+  RADAR_BILLING_API: choice(BILLING_API_NAMES).default("payment_evaluations"),
   RADAR_DEADLINE_MS: number(
     WHOLE,
     50,
@@ -129,6 +143,7 @@ const Settings = z.object({
   SCAN_DAILY_LIMIT: number(WHOLE, 0, 1e9, "must be a whole number of evaluations a day.").default(
     5000,
   ),
+  CUSTOMER_PAGES: choice(["on", "off"]).default("on"),
   TRUSTED_PROXIES: ranges.default([]),
   SMTP_URL: text(
     (value) => /^smtps?:\/\/[^/]/.test(value) && URL.canParse(value),
@@ -222,6 +237,9 @@ export function parseConfig(environment: Environment): Config {
         }
       : null,
     priceId: env.STRIPE_PRICE_ID ?? null,
+    accountApi: env.RADAR_ACCOUNT_API,
+    billingApi: env.RADAR_BILLING_API,
+    customerPages: env.CUSTOMER_PAGES === "on",
     backgroundRps: env.STRIPE_BACKGROUND_RPS,
     radarDeadlineMs: env.RADAR_DEADLINE_MS,
     scanIntervalHours: env.SCAN_INTERVAL_HOURS,

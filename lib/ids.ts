@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
 
-type Prefix =
+export type IdPrefix =
   | "acc"
   | "att"
   | "call"
@@ -9,8 +9,11 @@ type Prefix =
   | "dev"
   | "ein"
   | "job"
+  | "key"
   | "mail"
+  | "msg"
   | "op"
+  | "pay"
   | "pre"
   | "pwr"
   | "res"
@@ -25,7 +28,7 @@ let lastTick = 0;
  * A prefixed id that sorts in the order it was made, so that an index grows at its end and rows
  * of one millisecond keep their order. Ids are not secrets.
  */
-export function newId(prefix: Prefix): string {
+export function newId(prefix: IdPrefix): string {
   lastTick = Math.max(Date.now() * 1000, lastTick + 1);
   return `${prefix}_${lastTick.toString(36).padStart(11, "0")}${randomBytes(5).toString("hex")}`;
 }

@@ -9,6 +9,7 @@ export const messages = {
   password_too_long: "A password can have at most 256 characters.",
   invalid_credentials: "That email and password do not match.",
   blocked: "We can’t create an account for you right now.",
+  login_blocked: "We can’t log you in right now.",
   too_many_logins: "Too many failed logins. Wait 15 minutes, then try again.",
   too_many_signups: "Too many sign-ups from this network. Try again in an hour.",
   too_many_resets: "Too many reset requests. Try again in an hour.",
@@ -38,9 +39,17 @@ export const messages = {
   too_many_card_tries: "Too many tries with cards. Try again in an hour.",
   stripe_js_blocked:
     "Stripe’s card form could not be loaded. Allow js.stripe.com in your browser, then try again.",
+  pay_link_spent: "This link has expired. Ask for a new one where you got it.",
   no_plan: "There is no plan to change.",
   billing_unavailable: "Billing is unavailable right now. Try again in a few minutes.",
 
+  customer_taken: "This Customer belongs to another account.",
+  outcome_conflict: "This attempt has the other outcome already.",
+  not_an_api_attempt: "This attempt was made at Gatehouse’s own form, which gives it its outcome.",
+  case_already_resolved: "This case has been resolved already.",
+  key_name_invalid: "Give the key a name of 1 to 80 characters.",
+  webhook_url_invalid:
+    "Enter an https address without a user name or password. Plain http works outside live mode, and on loopback.",
   run_in_progress: "A run is already in progress.",
   admins_only: "Only an admin can do this.",
   not_found: "That no longer exists.",

@@ -58,3 +58,7 @@ export function networkOf(ip: string | null): string {
   if (address.kind() === "ipv4") return address.toString();
   return `${ipaddr.IPv6.networkAddressFromCIDR(`${address.toString()}/64`).toString()}/64`;
 }
+
+/** One spelling for each address. Null if it is none. */
+export const normalAddress = (text: string): string | null =>
+  parseAddress(text)?.toString() ?? null;

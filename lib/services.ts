@@ -3,6 +3,7 @@ import type { Database } from "@/db/connection";
 import type { Config } from "./config";
 import type { Demo } from "./demo";
 import type { Mailer } from "./mail/mailer";
+import type { Metrics } from "./metrics";
 import type { StripeClient } from "./stripe/client";
 import type { Pacer } from "./stripe/pacer";
 import type { Clock } from "./time";
@@ -21,6 +22,9 @@ export interface Services {
   /** The time at Stripe, which periods, usage and scans go by. Only the demo can move it ahead. */
   billingNow: Clock;
   log: Logger;
+  metrics: Metrics;
+  /** How many requests each API key has made in its latest second. */
+  apiRates: Map<string, { second: number; count: number }>;
   /** Faults in the set-up that this process has noticed, for the health route. */
   warnings: Set<string>;
   /** Null outside demo mode. */

@@ -5,7 +5,7 @@ export type Mode = "demo" | "sandbox" | "live";
 export const ROLES = ["admin", "reviewer"] as const;
 export type Role = (typeof ROLES)[number];
 
-export const ACCOUNT_KINDS = ["form", "scan"] as const;
+export const ACCOUNT_KINDS = ["form", "api", "scan"] as const;
 export type AccountKind = (typeof ACCOUNT_KINDS)[number];
 
 export const ATTEMPT_TYPES = ["registration", "login"] as const;
@@ -32,7 +32,8 @@ export const DECISIONS = ["allow", "challenge", "block"] as const;
 export type Decision = (typeof DECISIONS)[number];
 
 export type Outcome = "success" | "failed";
-export type FailureReason = "blocked" | "challenge_failed" | "wrong_password" | "superseded";
+export type FailureReason =
+  "blocked" | "challenge_failed" | "wrong_password" | "superseded" | "other";
 
 export type RadarSessionState = "sent" | "missing" | "refused";
 
@@ -47,7 +48,8 @@ export type StripeFault =
   | "conflict"
   | "refused";
 
-export type UnscoredReason = StripeFault | "no_signal" | "unknown_level" | "deferred" | "not_asked";
+export type UnscoredReason =
+  StripeFault | "no_signal" | "unknown_level" | "pending" | "deferred" | "not_asked";
 
 export const SCAN_STATUSES = ["evaluated", "unchanged", "skipped", "failed"] as const;
 export type ScanStatus = (typeof SCAN_STATUSES)[number];
@@ -65,6 +67,22 @@ export type RestrictionSource = "scan" | "invoice" | "operator" | "late_score" |
 /** The statuses of the subscriptions that a run looks at. */
 export const SCANNED_STATUSES = ["active", "trialing", "past_due", "unpaid"] as const;
 export const ENDED_STATUSES = ["canceled", "incomplete_expired"] as const;
+
+export const VERDICTS = ["abuse", "legitimate"] as const;
+export type Verdict = (typeof VERDICTS)[number];
+
+export const SCOPES = ["decide", "all"] as const;
+export type Scope = (typeof SCOPES)[number];
+
+/** The two generations of each of Radar's APIs, the older first. */
+export const ACCOUNT_API_NAMES = ["customer_evaluations", "account_evaluations"] as const;
+export type AccountApiName = (typeof ACCOUNT_API_NAMES)[number];
+
+export const BILLING_API_NAMES = ["payment_evaluations", "billing_evaluations"] as const;
+export type BillingApiName = (typeof BILLING_API_NAMES)[number];
+
+/** What follows once a challenged attempt succeeds. */
+export type OnPass = "end_other_sessions" | "limit";
 
 export function isOneOf<T extends string>(words: readonly T[], value: unknown): value is T {
   return words.some((word) => word === value);

@@ -2,7 +2,7 @@
 
 import { headers } from "next/headers";
 import { redirect } from "next/navigation";
-import { startCookieSession } from "@/lib/auth/cookie-session";
+import { requireCustomerPages, startCookieSession } from "@/lib/auth/cookie-session";
 import { logInOperator } from "@/lib/auth/operators";
 import { visitorFrom, type Visitor } from "@/lib/auth/visitor";
 import { checkForm, textField, type FormName, type FormState } from "@/lib/fields";
@@ -29,6 +29,12 @@ async function submit<T>(
   return result.ok ? onward(result.value) : { error: result.code, email };
 }
 
+/** The same, for the forms that CUSTOMER_PAGES=off removes. */
+const submitAsCustomer: typeof submit = (...steps) => {
+  requireCustomerPages();
+  return submit(...steps);
+};
+
 const submissionOf = (form: FormData): Submission => ({
   email: textField(form, "email"),
   password: textField(form, "password"),
@@ -42,7 +48,7 @@ async function follow(passage: Passage): Promise<never> {
 }
 
 export async function signUpAction(_previous: FormState, form: FormData): Promise<FormState> {
-  return submit(
+  return submitAsCustomer(
     "signup",
     form,
     (services, visitor) => signUp(services, submissionOf(form), visitor),
@@ -51,7 +57,7 @@ export async function signUpAction(_previous: FormState, form: FormData): Promis
 }
 
 export async function logInAction(_previous: FormState, form: FormData): Promise<FormState> {
-  return submit(
+  return submitAsCustomer(
     "login",
     form,
     (services, visitor) => logIn(services, submissionOf(form), visitor),
@@ -60,7 +66,7 @@ export async function logInAction(_previous: FormState, form: FormData): Promise
 }
 
 export async function verifyAction(_previous: FormState, form: FormData): Promise<FormState> {
-  return submit(
+  return submitAsCustomer(
     "verify",
     form,
     (services, visitor) => enterCode(services, textField(form, "code"), visitor),
@@ -69,6 +75,7 @@ export async function verifyAction(_previous: FormState, form: FormData): Promis
 }
 
 export async function resendAction(): Promise<FormState> {
+  requireCustomerPages();
   const result = await resendCode(getServices(), visitorFrom(await headers()));
   return result.ok
     ? { notice: "A new code is on its way. The old one no longer works." }
@@ -76,7 +83,7 @@ export async function resendAction(): Promise<FormState> {
 }
 
 export async function forgotAction(_previous: FormState, form: FormData): Promise<FormState> {
-  return submit(
+  return submitAsCustomer(
     "forgot",
     form,
     (services, visitor) => requestReset(services, textField(form, "email"), visitor),
@@ -85,7 +92,7 @@ export async function forgotAction(_previous: FormState, form: FormData): Promis
 }
 
 export async function resetAction(_previous: FormState, form: FormData): Promise<FormState> {
-  return submit(
+  return submitAsCustomer(
     "reset",
     form,
     (services, visitor) =>

@@ -2,10 +2,10 @@
 
 import { refresh } from "next/cache";
 import { redirect } from "next/navigation";
-import { z } from "zod";
-import { endCookieSession, requireMember } from "@/lib/auth/cookie-session";
+
+import { endCookieSession, requireCustomerPages, requireMember } from "@/lib/auth/cookie-session";
 import { closeOtherSessions } from "@/lib/auth/sessions";
-import { checkPrepayment, prepay, type PrepayOrder, type PrepayResult } from "@/lib/billing/prepay";
+import { checkPrepayment, prepay, PrepayOrder, type PrepayResult } from "@/lib/billing/prepay";
 import { spend } from "@/lib/billing/spend";
 import {
   beginCardSetup,
@@ -20,6 +20,7 @@ import { getServices } from "@/lib/services";
 import { settled } from "../form-state";
 
 export async function logOutAction(): Promise<void> {
+  requireCustomerPages();
   await endCookieSession("account");
   redirect("/login");
 }
@@ -57,11 +58,9 @@ export async function renewalAction(_previous: FormState, form: FormData): Promi
   );
 }
 
-const Order = z.object({ amount: z.int(), prepaid: z.int(), radarSession: z.string() });
-
 export async function prepayAction(given: PrepayOrder): Promise<PrepayResult> {
   const member = await requireMember();
-  const order = Order.safeParse(given);
+  const order = PrepayOrder.safeParse(given);
   refresh();
   return order.success ? prepay(getServices(), member, order.data) : fail("sum_changed");
 }

@@ -5,8 +5,11 @@ import { endCookieSession, requireDesk } from "@/lib/auth/cookie-session";
 import { textField, type FormState } from "@/lib/fields";
 import { fail, type Result } from "@/lib/messages";
 import { orderEarlyInvoice, quoteEarlyInvoice, type Quote } from "@/lib/review/early-invoices";
+import { retryTroubledJobs } from "@/lib/review/health";
+import { evaluateTypedPayment, type PaymentResult } from "@/lib/review/payments";
 import { imposeByHand, liftByHand, setEnforcement } from "@/lib/review/restrictions";
 import { scanNow, stopRun } from "@/lib/review/scans";
+import { liftBan } from "@/lib/review/verdicts";
 import { isOneOf, RESTRICTION_KINDS } from "@/lib/words";
 import { settled } from "../form-state";
 
@@ -64,4 +67,16 @@ export async function earlyInvoiceAction(form: FormData): Promise<FormState> {
   return settled(
     await orderEarlyInvoice(desk, { subscription: textField(form, "subscription"), periodStart }),
   );
+}
+
+export async function liftBanAction(_previous: FormState, form: FormData): Promise<FormState> {
+  return settled(await liftBan(await requireDesk(), textField(form, "account")));
+}
+
+export async function retryJobsAction(): Promise<FormState> {
+  return settled(await retryTroubledJobs(await requireDesk()));
+}
+
+export async function evaluatePaymentAction(form: FormData): Promise<PaymentResult> {
+  return evaluateTypedPayment(await requireDesk(), (name) => textField(form, name));
 }

@@ -1,9 +1,11 @@
 import type { ReactNode } from "react";
+import { HealthBanner } from "@/components/desk/health";
 import { Nav } from "@/components/desk/nav";
 import { label } from "@/components/desk/words";
 import { Logo } from "@/components/ui/logo";
 import { SubmitButton } from "@/components/ui/submit-button";
 import { requireDesk } from "@/lib/auth/cookie-session";
+import { getChecks } from "@/lib/review/health";
 import { operatorLogOutAction } from "./actions";
 
 export default async function DeskLayout({
@@ -11,8 +13,9 @@ export default async function DeskLayout({
 }: {
   children: ReactNode;
 }): Promise<ReactNode> {
-  // For the name in the corner. What guards the data is that each page needs its own Desk.
-  const { operator, config } = await requireDesk();
+  // For the name and the banner. What guards the data is that each page needs its own Desk.
+  const desk = await requireDesk();
+  const { operator, config } = desk;
   return (
     <div className="flex grow flex-col lg:flex-row">
       <header className="shrink-0 border-b bg-surface lg:w-52 lg:border-r lg:border-b-0">
@@ -35,6 +38,7 @@ export default async function DeskLayout({
         </div>
       </header>
       <main className="mx-auto w-full max-w-[90rem] min-w-0 space-y-5 px-4 py-6 sm:px-7">
+        <HealthBanner checks={await getChecks(desk)} />
         {children}
       </main>
     </div>

@@ -11,11 +11,12 @@ import type { FormState } from "@/lib/fields";
 interface Props {
   stripe: Stripe;
   clientSecret: string;
+  submit: string;
   finish: (setupIntent: string) => Promise<FormState>;
   onClose: () => void;
 }
 
-function Fields({ stripe, finish, onClose }: Props): ReactNode {
+function Fields({ stripe, submit, finish, onClose }: Props): ReactNode {
   const elements = useElements();
   const [ready, setReady] = useState(false);
   const { pending, problem, start } = useTask();
@@ -47,7 +48,7 @@ function Fields({ stripe, finish, onClose }: Props): ReactNode {
       {problem && <Notice kind="error">{problem}</Notice>}
       <div className="flex gap-2">
         <Button type="submit" variant="primary" disabled={!ready || pending}>
-          Save the card
+          {submit}
         </Button>
         <Button type="button" variant="quiet" onClick={onClose}>
           Cancel

@@ -1,7 +1,7 @@
 "use client";
 
 import { useEffect, type ReactNode } from "react";
-import { createRadarSession, getStripe, stripeWithin } from "@/components/stripe-js";
+import { createRadarSession, getStripe, stripeWithin } from "@/lib/client/stripe-js";
 import { Button } from "@/components/ui/button";
 import { Notice } from "@/components/ui/notice";
 import { useTask } from "@/components/ui/use-task";

@@ -8,8 +8,8 @@ import { TextLink } from "./links";
 import { casesView, evaluationsView, scansView } from "./views";
 import { CardOf, label, ownerOf, Word } from "./words";
 
-const heldOf = ({ held }: AccountRow): ReactNode =>
-  held.map((kind) => <Word key={kind}>{kind}</Word>);
+const heldOf = ({ held, bannedAt }: AccountRow): ReactNode[] =>
+  [...(bannedAt ? ["banned"] : []), ...held].map((kind) => <Word key={kind}>{kind}</Word>);
 
 export const ACCOUNT_COLUMNS: Column<AccountRow>[] = [
   { title: "Since", cell: ({ createdAt }) => <Time at={createdAt} /> },
@@ -19,7 +19,7 @@ export const ACCOUNT_COLUMNS: Column<AccountRow>[] = [
   {
     title: "Restrictions",
     cell: (row) =>
-      row.held.length > 0 ? <span className="flex gap-1">{heldOf(row)}</span> : <Nothing />,
+      heldOf(row).length > 0 ? <span className="flex gap-1">{heldOf(row)}</span> : <Nothing />,
   },
 ];
 
@@ -47,6 +47,7 @@ export function AccountSheet({
         facts={{
           Customer: mono(account.accountCustomer),
           Card: account.cardLast4 && <CardOf {...account} />,
+          "The app’s id": mono(account.externalId),
           Account: mono(account.id),
           History: (
             <span className="flex gap-4">

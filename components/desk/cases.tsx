@@ -57,6 +57,9 @@ export function CaseSheet({
       </Section>
       <Facts
         facts={{
+          Verdict:
+            found.verdict &&
+            [label(found.verdict), found.resolvedBy, found.note].filter(Boolean).join(" · "),
           "Last evidence": <Time at={found.updatedAt} />,
           Customer: mono(found.accountCustomer),
           Account: mono(found.accountId),

@@ -89,7 +89,7 @@ export function EvaluationSheet({
           "Scored later": evaluatedAt && evaluatedAt > createdAt && <Time at={evaluatedAt} />,
           Outcome: outcome
             ? [label(outcome), failureReason?.replace("_", " ")].filter(Boolean).join(": ")
-            : "Pending: the code has not been entered",
+            : `Pending: ${attempt.byApi ? "the app has not said" : "the code has not been entered"}`,
           "To Stripe": attempt.reportedAt ? <Time at={attempt.reportedAt} /> : reportOf(attempt),
           Case: caseLink(attempt.caseId),
           Customer: mono(attempt.accountCustomer),

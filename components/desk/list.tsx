@@ -40,6 +40,26 @@ export function List<Row extends { id: string }, S extends State>({
     options: words.map((value) => ({ value, label: label(value) })),
   }));
   const narrowed = Object.keys(values).length > 0 || after || before;
+  return (
+    <div className="space-y-3">
+      <FilterForm path={view.path} filters={filters} values={values} search={search} />
+      <Table
+        {...table}
+        rows={listing.rows}
+        href={({ id }) => view.href({ ...state, open: id })}
+        selected={open}
+        empty={narrowed ? "Nothing matches these filters." : empty}
+      />
+      <Pager view={view} state={state} listing={listing} />
+    </div>
+  );
+}
+
+export function Pager<S extends State>({
+  view,
+  state,
+  listing: { newer, older },
+}: Pick<Props<unknown, S>, "view" | "state" | "listing">): ReactNode {
   const step = (text: string, position: Pick<State, "after" | "before">): ReactNode =>
     (position.after ?? position.before) && (
       <Link
@@ -51,21 +71,11 @@ export function List<Row extends { id: string }, S extends State>({
       </Link>
     );
   return (
-    <div className="space-y-3">
-      <FilterForm path={view.path} filters={filters} values={values} search={search} />
-      <Table
-        {...table}
-        rows={listing.rows}
-        href={({ id }) => view.href({ ...state, open: id })}
-        selected={open}
-        empty={narrowed ? "Nothing matches these filters." : empty}
-      />
-      {(listing.newer ?? listing.older) && (
-        <nav aria-label="Pages" className="flex justify-end gap-2">
-          {step("Newer", { before: listing.newer, after: null })}
-          {step("Older", { after: listing.older, before: null })}
-        </nav>
-      )}
-    </div>
+    (newer ?? older) && (
+      <nav aria-label="Pages" className="flex justify-end gap-2">
+        {step("Newer", { before: newer, after: null })}
+        {step("Older", { after: older, before: null })}
+      </nav>
+    )
   );
 }

@@ -1,6 +1,16 @@
 "use client";
 
-import { CreditCard, FolderOpen, History, LayoutDashboard, UserCheck, Users } from "lucide-react";
+import {
+  Activity,
+  CreditCard,
+  FolderOpen,
+  History,
+  LayoutDashboard,
+  Receipt,
+  Settings,
+  UserCheck,
+  Users,
+} from "lucide-react";
 import Link from "next/link";
 import { usePathname } from "next/navigation";
 import type { ReactNode } from "react";
@@ -12,6 +22,9 @@ const PAGES = [
   { href: "/admin/scans", title: "Scans", Icon: CreditCard },
   { href: "/admin/scans/runs", title: "Runs", Icon: History },
   { href: "/admin/accounts", title: "Accounts", Icon: Users },
+  { href: "/admin/payments", title: "Payments", Icon: Receipt },
+  { href: "/admin/health", title: "Health", Icon: Activity },
+  { href: "/admin/settings", title: "Settings", Icon: Settings },
 ];
 
 export function Nav(): ReactNode {

@@ -1,6 +1,6 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
-import { Notice } from "@/components/ui/notice";
+
 import { Table } from "@/components/ui/table";
 import { OVERVIEW_DAYS, total, type Overview } from "@/lib/review/overview";
 import type { Decision, Signal } from "@/lib/words";
@@ -31,7 +31,6 @@ export function OverviewBoard({
   runId,
   openCases,
   newestCases,
-  troubledJobs,
 }: Overview): ReactNode {
   const decided = (title: string, decision: Decision): ReactNode => (
     <Figure
@@ -57,15 +56,9 @@ export function OverviewBoard({
       </section>
     );
   };
-  const givenUp = total(troubledJobs, ({ state }) => state === "failed");
+
   return (
     <>
-      {troubledJobs.length > 0 && (
-        <Notice kind="warning">
-          Background jobs are failing: {total(troubledJobs) - givenUp} being tried again, {givenUp}{" "}
-          given up. The log names each cause.
-        </Notice>
-      )}
       <div className="grid grid-cols-2 gap-3 md:grid-cols-5">
         <Figure title="Open cases" n={total(openCases)} href={casesView.href()} />
         {decided("Allowed", "allow")}

@@ -1,23 +1,11 @@
 "use client";
 
-import { useId, useState, type ComponentProps, type ReactNode } from "react";
+import { useState, type ReactNode } from "react";
 import { Button } from "@/components/ui/button";
+import { Input, Select } from "@/components/ui/inputs";
 import { RESTRICTION_KINDS } from "@/lib/words";
 import { ActForm, type Act } from "./act-form";
 import { label } from "./words";
-
-function Input({
-  title,
-  className = "",
-  ...input
-}: ComponentProps<"input"> & { title: string }): ReactNode {
-  return (
-    <label className={`block space-y-1 ${className}`}>
-      <span className="block font-medium">{title}</span>
-      <input autoComplete="off" className="control h-9 w-full" {...input} />
-    </label>
-  );
-}
 
 export function ImposeForm({
   account,
@@ -30,29 +18,18 @@ export function ImposeForm({
 }): ReactNode {
   // Null while the form is closed.
   const [kind, setKind] = useState<string | null>(null);
-  const id = useId();
+
   if (!kind) return <Button onClick={() => setKind("limited")}>Impose a restriction</Button>;
   return (
     <ActForm act={impose} hidden={{ account, kind }} submit="Impose" onClose={() => setKind(null)}>
       <div className="flex flex-wrap gap-3">
-        <div className="space-y-1">
-          <label htmlFor={id} className="block font-medium">
-            Restriction
-          </label>
-          <select
-            id={id}
-            autoFocus
-            value={kind}
-            onChange={({ target }) => setKind(target.value)}
-            className="control h-9"
-          >
-            {RESTRICTION_KINDS.map((value) => (
-              <option key={value} value={value}>
-                {label(value)}
-              </option>
-            ))}
-          </select>
-        </div>
+        <Select
+          title="Restriction"
+          autoFocus
+          value={kind}
+          onChange={({ target }) => setKind(target.value)}
+          options={RESTRICTION_KINDS.map((value) => [value, label(value)])}
+        />
         {kind !== "paused" && (
           <>
             <Input

@@ -27,13 +27,19 @@ function Body({ title, text }: { title: string; text: string }): ReactNode {
   );
 }
 
-export function StripeCalls({ calls }: { calls: StripeCall[] }): ReactNode {
+export function StripeCalls({
+  calls,
+  folded,
+}: {
+  calls: StripeCall[];
+  folded?: boolean;
+}): ReactNode {
   const shown = calls.findLast(({ path }) => path.endsWith("_evaluations")) ?? calls.at(-1);
   return (
     <Section title="What Stripe was asked, and what it answered">
       {calls.length === 0 && <p className="text-muted">No call to Stripe was made for this.</p>}
       {calls.map((call) => (
-        <details key={call.id} open={call === shown} className="rounded-lg border">
+        <details key={call.id} open={!folded && call === shown} className="rounded-lg border">
           <summary className="cursor-pointer px-3 py-2.5 wrap-anywhere">
             {mono(`${call.method} ${call.path}`)}{" "}
             <Badge tone={call.fault ? "danger" : "plain"}>

@@ -85,3 +85,6 @@ export const accountsView = view(
   { kind: ACCOUNT_KINDS, restriction: RESTRICTION_KINDS },
   { q },
 );
+
+export const paymentsView = view("/admin/payments", {}, { q });
+export const settingsView = view("/admin/settings", {}, {});

@@ -6,35 +6,48 @@ import { Nothing } from "@/components/ui/table";
 import type { Scan } from "@/db/scans";
 import { formatMoney } from "@/lib/money";
 
-const LABELS: Record<string, string> = {
-  registration: "Sign-up",
-  multi_accounting: "Multi-accounting",
-  non_payment_abuse: "Non-payment",
-};
+// Maps, since a word may come from Stripe, and an object would find "constructor" in itself.
+const LABELS = new Map(
+  Object.entries({
+    ok: "OK",
+    api: "API",
+    registration: "Sign-up",
+    multi_accounting: "Multi-accounting",
+    non_payment_abuse: "Non-payment",
+  }),
+);
 
-const TONES: Record<string, Tone> = {
-  elevated: "warn",
-  challenge: "warn",
-  limited: "warn",
-  highest: "danger",
-  block: "danger",
-  paused: "danger",
-  prepayment_required: "danger",
-  failed: "danger",
-  unpaid: "danger",
-  past_due: "warn",
-  limit_reached: "warn",
-  not_assessed: "unknown",
-  unknown: "unknown",
-  unscored: "unknown",
-  skipped: "unknown",
-};
+const TONES = new Map(
+  Object.entries<Tone>({
+    elevated: "warn",
+    challenge: "warn",
+    limited: "warn",
+    highest: "danger",
+    block: "danger",
+    paused: "danger",
+    prepayment_required: "danger",
+    failed: "danger",
+    failing: "danger",
+    banned: "danger",
+    warning: "warn",
+    undelivered: "warn",
+    unverified: "unknown",
+    revoked: "unknown",
+    unpaid: "danger",
+    past_due: "warn",
+    limit_reached: "warn",
+    not_assessed: "unknown",
+    unknown: "unknown",
+    unscored: "unknown",
+    skipped: "unknown",
+  }),
+);
 
 export function label(word: string): string {
-  return LABELS[word] ?? word.charAt(0).toUpperCase() + word.slice(1).replaceAll("_", " ");
+  return LABELS.get(word) ?? word.charAt(0).toUpperCase() + word.slice(1).replaceAll("_", " ");
 }
 
-export const toneOf = (word: string): Tone => TONES[word] ?? "plain";
+export const toneOf = (word: string): Tone => TONES.get(word) ?? "plain";
 
 export function Word({ children: word }: { children: string }): ReactNode {
   return <Badge tone={toneOf(word)}>{label(word)}</Badge>;

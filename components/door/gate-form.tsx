@@ -10,7 +10,7 @@ import {
   type ReactNode,
   type SubmitEvent,
 } from "react";
-import { createRadarSession, getStripe } from "@/components/stripe-js";
+import { createRadarSession, getStripe, PATIENCE_MS } from "@/lib/client/stripe-js";
 import { Button } from "@/components/ui/button";
 import { Notice } from "@/components/ui/notice";
 import { checkForm, type FormAction, type FormName, type FormState } from "@/lib/fields";
@@ -74,7 +74,10 @@ export function GateForm({
     startSending(async () => {
       try {
         if (publishableKey)
-          data.set("radar_session", await createRadarSession(publishableKey, since));
+          data.set(
+            "radar_session",
+            await createRadarSession(publishableKey, since + PATIENCE_MS - performance.now()),
+          );
         setAnswered(await action({}, data));
       } catch (thrown) {
         unstable_rethrow(thrown);

@@ -1,4 +1,4 @@
-import { count, eq, gte, isNotNull } from "drizzle-orm";
+import { count, eq, gte } from "drizzle-orm";
 import type {
   AttemptType,
   Decision,
@@ -8,7 +8,7 @@ import type {
   Signal,
 } from "@/lib/words";
 import type { Reader } from "../connection";
-import { attempts, cases, jobs, scans } from "../schema";
+import { attempts, cases, scans } from "../schema";
 
 export type Tally<Group> = (Group & { n: number })[];
 
@@ -44,13 +44,4 @@ export function countOpenCases(db: Reader): Promise<Tally<{ kind: Signal }>> {
     .from(cases)
     .where(eq(cases.status, "open"))
     .groupBy(cases.kind);
-}
-
-/** Jobs that have failed at least once: those still being tried, and those given up. */
-export function countTroubledJobs(db: Reader): Promise<Tally<{ state: "pending" | "failed" }>> {
-  return db
-    .select({ state: jobs.state, n: count() })
-    .from(jobs)
-    .where(isNotNull(jobs.lastError))
-    .groupBy(jobs.state);
 }

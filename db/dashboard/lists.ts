@@ -96,12 +96,18 @@ export function listScans(db: Reader, filter: ScanFilter): Promise<Listing<ScanR
   );
 }
 
-export type CaseRow = Case & Owner;
-export type CaseFilter = Filter<{ id: string; q: string; kind: Signal; level: ScoredLevel }>;
+export type CaseRow = Case & Owner & Pick<Account, "externalId">;
+export type CaseFilter = Filter<{
+  id: string;
+  q: string;
+  status: Case["status"];
+  kind: Signal;
+  level: ScoredLevel;
+}>;
 
-export function listOpenCases(db: Reader, filter: CaseFilter): Promise<Listing<CaseRow>> {
+export function listCases(db: Reader, filter: CaseFilter): Promise<Listing<CaseRow>> {
   const filters = [
-    eq(cases.status, "open"),
+    equals(cases.status, filter.status),
     equals(cases.id, filter.id),
     matches(db, filter.q, cases.accountId, [cases.id]),
     equals(cases.kind, filter.kind),
@@ -109,7 +115,7 @@ export function listOpenCases(db: Reader, filter: CaseFilter): Promise<Listing<C
   ];
   return paginate(cases, filter, filters, (where, order, limit) =>
     db
-      .select({ ...getTableColumns(cases), ...owner })
+      .select({ ...getTableColumns(cases), ...owner, externalId: accounts.externalId })
       .from(cases)
       .innerJoin(accounts, eq(accounts.id, cases.accountId))
       .where(where)
@@ -132,7 +138,10 @@ export function listRuns(db: Reader, filter: RunFilter): Promise<Listing<Run>> {
   );
 }
 
-export type AccountRow = Pick<Account, "id" | "kind" | "createdAt" | "cardBrand" | "cardLast4"> &
+export type AccountRow = Pick<
+  Account,
+  "id" | "kind" | "createdAt" | "bannedAt" | "externalId" | "cardBrand" | "cardLast4"
+> &
   Owner & { held: RestrictionKind[] };
 export type AccountFilter = Filter<{
   id: string;
@@ -156,10 +165,10 @@ export async function listAccounts(
     equals(accounts.kind, filter.kind),
     filter.restriction ? inArray(accounts.id, holders) : undefined,
   ];
-  const { id, kind, createdAt, cardBrand, cardLast4 } = accounts;
+  const { id, kind, createdAt, bannedAt, externalId, cardBrand, cardLast4 } = accounts;
   const listing = await paginate(accounts, filter, filters, (where, order, limit) =>
     db
-      .select({ id, kind, createdAt, cardBrand, cardLast4, ...owner })
+      .select({ id, kind, createdAt, bannedAt, externalId, cardBrand, cardLast4, ...owner })
       .from(accounts)
       .where(where)
       .orderBy(...order)

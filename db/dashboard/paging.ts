@@ -5,12 +5,13 @@ import { emailKey } from "@/lib/fields";
 import type { Reader } from "../connection";
 import { accounts } from "../schema";
 
-export const PAGE_SIZE = 25;
+const PAGE_SIZE = 25;
 
 export interface Position {
   /** The cursor of the row above the page, or of the row below it. */
   after?: string | null;
   before?: string | null;
+  size?: number;
 }
 
 export interface Listing<Row> {
@@ -30,7 +31,7 @@ const cursorOf = (row: Keyed | undefined): string | null =>
 /** `fetch` runs the query with the condition, order and limit that it is given. */
 export async function paginate<Row extends Keyed>(
   table: { id: SQLiteColumn; createdAt: SQLiteColumn },
-  { after, before }: Position,
+  { after, before, size = PAGE_SIZE }: Position,
   filters: (SQL | undefined)[],
   fetch: (where: SQL | undefined, order: SQL[], limit: number) => Promise<Row[]>,
 ): Promise<Listing<Row>> {
@@ -43,10 +44,10 @@ export async function paginate<Row extends Keyed>(
   const found = await fetch(
     and(...filters, beyond),
     [direction(table.createdAt), direction(table.id)],
-    PAGE_SIZE + 1,
+    size + 1,
   );
-  const more = found.length > PAGE_SIZE;
-  const rows = found.slice(0, PAGE_SIZE);
+  const more = found.length > size;
+  const rows = found.slice(0, size);
   if (backwards) rows.reverse();
   return {
     rows,

@@ -1,23 +1,78 @@
+CREATE TABLE `api_keys` (
+	`id` text PRIMARY KEY NOT NULL,
+	`name` text NOT NULL,
+	`scope` text NOT NULL,
+	`hash` text NOT NULL,
+	`ending` text NOT NULL,
+	`created_at` integer NOT NULL,
+	`last_used_at` integer,
+	`revoked_at` integer
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `api_keys_hash_unique` ON `api_keys` (`hash`);--> statement-breakpoint
+CREATE TABLE `deliveries` (
+	`id` text PRIMARY KEY NOT NULL,
+	`type` text NOT NULL,
+	`body` text NOT NULL,
+	`tries` integer DEFAULT 0 NOT NULL,
+	`result` text,
+	`tried_at` integer,
+	`delivered_at` integer,
+	`created_at` integer NOT NULL
+);
+--> statement-breakpoint
+CREATE INDEX `deliveries_by_time` ON `deliveries` (`created_at`,`id`);--> statement-breakpoint
+CREATE TABLE `idempotency_keys` (
+	`api_key_id` text NOT NULL,
+	`key` text NOT NULL,
+	`fingerprint` text NOT NULL,
+	`resource_id` text NOT NULL,
+	`lease_until` integer NOT NULL,
+	`reply` text,
+	`created_at` integer NOT NULL,
+	PRIMARY KEY(`api_key_id`, `key`),
+	FOREIGN KEY (`api_key_id`) REFERENCES `api_keys`(`id`) ON UPDATE no action ON DELETE no action
+);
+--> statement-breakpoint
+CREATE INDEX `idempotency_keys_by_time` ON `idempotency_keys` (`created_at`);--> statement-breakpoint
+CREATE TABLE `payment_evaluations` (
+	`id` text PRIMARY KEY NOT NULL,
+	`evaluation` text NOT NULL,
+	`payer` text,
+	`amount` integer NOT NULL,
+	`currency` text NOT NULL,
+	`request` text NOT NULL,
+	`reply` text NOT NULL,
+	`asked_by` text NOT NULL,
+	`created_at` integer NOT NULL
+);
+--> statement-breakpoint
+CREATE INDEX `payment_evaluations_by_time` ON `payment_evaluations` (`created_at`,`id`);--> statement-breakpoint
 CREATE TABLE `attempts` (
 	`id` text PRIMARY KEY NOT NULL,
 	`account_id` text NOT NULL,
 	`type` text NOT NULL,
 	`email` text NOT NULL,
+	`by_api` integer DEFAULT false NOT NULL,
 	`device_id` text,
 	`ip` text,
 	`user_agent` text,
 	`radar_session` text,
 	`radar_session_state` text NOT NULL,
 	`evaluation` text,
+	`evaluation_api` text DEFAULT 'customer_evaluations' NOT NULL,
+	`evaluated_customer` text,
 	`evaluated_at` integer,
 	`score` real,
 	`risk_level` text,
 	`unscored_reason` text,
 	`decision` text,
 	`explanation` text NOT NULL,
+	`on_pass` text,
 	`case_id` text,
 	`outcome` text,
 	`failure_reason` text,
+	`restricted` integer DEFAULT false NOT NULL,
 	`outcome_at` integer,
 	`reported_at` integer,
 	`created_at` integer NOT NULL,
@@ -29,13 +84,14 @@ CREATE TABLE `attempts` (
 CREATE INDEX `attempts_by_time` ON `attempts` (`created_at`,`id`);--> statement-breakpoint
 CREATE INDEX `attempts_by_account` ON `attempts` (`account_id`,`created_at`,`id`);--> statement-breakpoint
 CREATE INDEX `attempts_by_case` ON `attempts` (`case_id`,`created_at`,`id`) WHERE case_id is not null;--> statement-breakpoint
+CREATE INDEX `devices_let_in` ON `attempts` (`account_id`,`device_id`) WHERE outcome = 'success';--> statement-breakpoint
+CREATE INDEX `pending_signals` ON `attempts` (`evaluation`) WHERE unscored_reason = 'pending';--> statement-breakpoint
 CREATE TABLE `challenges` (
 	`id` text PRIMARY KEY NOT NULL,
 	`attempt_id` text NOT NULL,
 	`account_id` text NOT NULL,
 	`device_id` text NOT NULL,
 	`password_hash` text,
-	`on_pass` text,
 	`sends` integer NOT NULL,
 	`tries` integer NOT NULL,
 	`created_at` integer NOT NULL,
@@ -48,52 +104,91 @@ CREATE TABLE `challenges` (
 CREATE UNIQUE INDEX `challenges_attempt_id_unique` ON `challenges` (`attempt_id`);--> statement-breakpoint
 CREATE INDEX `challenges_by_device` ON `challenges` (`device_id`,`created_at`,`id`);--> statement-breakpoint
 CREATE INDEX `open_challenges` ON `challenges` (`account_id`) WHERE closed_at is null;--> statement-breakpoint
-CREATE TABLE `runs` (
+CREATE TABLE `early_invoices` (
 	`id` text PRIMARY KEY NOT NULL,
-	`trigger` text NOT NULL,
+	`subscription` text NOT NULL,
+	`period_start` integer NOT NULL,
 	`state` text NOT NULL,
-	`cursor` text,
-	`lease_token` text,
-	`lease_until` integer NOT NULL,
-	`evaluated` integer DEFAULT 0 NOT NULL,
-	`skipped` integer DEFAULT 0 NOT NULL,
-	`failed` integer DEFAULT 0 NOT NULL,
 	`error` text,
+	`ordered_by` text NOT NULL,
 	`created_at` integer NOT NULL,
-	`ended_at` integer
+	FOREIGN KEY (`subscription`) REFERENCES `subscriptions`(`id`) ON UPDATE no action ON DELETE no action
 );
 --> statement-breakpoint
-CREATE UNIQUE INDEX `one_run_at_a_time` ON `runs` (`state`) WHERE state = 'running';--> statement-breakpoint
-CREATE INDEX `runs_by_time` ON `runs` (`created_at`,`id`);--> statement-breakpoint
-CREATE TABLE `scans` (
+CREATE UNIQUE INDEX `one_early_invoice` ON `early_invoices` (`subscription`,`period_start`) WHERE state <> 'failed';--> statement-breakpoint
+CREATE INDEX `early_invoices_by_subscription` ON `early_invoices` (`subscription`);--> statement-breakpoint
+CREATE TABLE `invoices` (
 	`id` text PRIMARY KEY NOT NULL,
-	`run_id` text,
 	`account_id` text NOT NULL,
 	`subscription` text NOT NULL,
-	`customer` text NOT NULL,
-	`period_end` integer,
-	`status` text NOT NULL,
-	`reason` text,
-	`amount` integer,
-	`currency` text,
-	`payment_method` text,
-	`card_brand` text,
-	`card_last4` text,
-	`evaluation` text,
+	`state` text NOT NULL,
+	`total` integer NOT NULL,
+	`amount_due` integer NOT NULL,
+	`currency` text NOT NULL,
+	`hosted_url` text,
 	`risk_level` text,
-	`case_id` text,
 	`created_at` integer NOT NULL,
-	FOREIGN KEY (`run_id`) REFERENCES `runs`(`id`) ON UPDATE no action ON DELETE no action,
-	FOREIGN KEY (`account_id`) REFERENCES `accounts`(`id`) ON UPDATE no action ON DELETE no action,
-	FOREIGN KEY (`case_id`) REFERENCES `cases`(`id`) ON UPDATE no action ON DELETE no action
+	`paid_at` integer,
+	FOREIGN KEY (`account_id`) REFERENCES `accounts`(`id`) ON UPDATE no action ON DELETE no action
 );
 --> statement-breakpoint
-CREATE UNIQUE INDEX `one_scan_per_run` ON `scans` (`run_id`,`subscription`);--> statement-breakpoint
-CREATE INDEX `scans_by_time` ON `scans` (`created_at`,`id`);--> statement-breakpoint
-CREATE INDEX `scans_by_run` ON `scans` (`run_id`,`created_at`,`id`);--> statement-breakpoint
-CREATE INDEX `scans_by_account` ON `scans` (`account_id`,`created_at`,`id`);--> statement-breakpoint
-CREATE INDEX `scans_by_subscription` ON `scans` (`subscription`,`created_at`,`id`);--> statement-breakpoint
-CREATE INDEX `scans_by_case` ON `scans` (`case_id`,`created_at`,`id`) WHERE case_id is not null;--> statement-breakpoint
+CREATE INDEX `invoices_by_account` ON `invoices` (`account_id`,`created_at`);--> statement-breakpoint
+CREATE INDEX `invoices_by_level` ON `invoices` (`risk_level`,`state`) WHERE risk_level is not null;--> statement-breakpoint
+CREATE TABLE `prepayments` (
+	`id` text PRIMARY KEY NOT NULL,
+	`account_id` text NOT NULL,
+	`state` text NOT NULL,
+	`customer` text NOT NULL,
+	`amount` integer NOT NULL,
+	`currency` text NOT NULL,
+	`payment_method` text NOT NULL,
+	`radar_session` text,
+	`payment_intent` text,
+	`covers_from` integer NOT NULL,
+	`created_at` integer NOT NULL,
+	`paid_at` integer,
+	`credited_at` integer,
+	FOREIGN KEY (`account_id`) REFERENCES `accounts`(`id`) ON UPDATE no action ON DELETE no action
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `prepayments_payment_intent_unique` ON `prepayments` (`payment_intent`);--> statement-breakpoint
+CREATE UNIQUE INDEX `one_pending_prepayment` ON `prepayments` (`account_id`) WHERE state = 'pending';--> statement-breakpoint
+CREATE INDEX `prepayments_by_account` ON `prepayments` (`account_id`,`paid_at`);--> statement-breakpoint
+CREATE TABLE `subscriptions` (
+	`id` text PRIMARY KEY NOT NULL,
+	`account_id` text NOT NULL,
+	`status` text NOT NULL,
+	`metered` integer NOT NULL,
+	`currency` text,
+	`meter` text,
+	`unit_amount` text,
+	`period_start` integer,
+	`period_end` integer,
+	`cancel_at_period_end` integer NOT NULL,
+	`payment_method` text,
+	`latest_invoice` text,
+	`last_scan_id` text,
+	`read_at` integer NOT NULL,
+	FOREIGN KEY (`account_id`) REFERENCES `accounts`(`id`) ON UPDATE no action ON DELETE no action
+);
+--> statement-breakpoint
+CREATE INDEX `subscriptions_by_account` ON `subscriptions` (`account_id`);--> statement-breakpoint
+CREATE TABLE `usage` (
+	`id` text PRIMARY KEY NOT NULL,
+	`account_id` text NOT NULL,
+	`free_units` integer NOT NULL,
+	`paid_units` integer NOT NULL,
+	`subscription` text,
+	`jump` integer NOT NULL,
+	`created_at` integer NOT NULL,
+	`batch` text,
+	`reported_at` integer,
+	FOREIGN KEY (`account_id`) REFERENCES `accounts`(`id`) ON UPDATE no action ON DELETE no action,
+	FOREIGN KEY (`subscription`) REFERENCES `subscriptions`(`id`) ON UPDATE no action ON DELETE no action
+);
+--> statement-breakpoint
+CREATE INDEX `usage_by_account` ON `usage` (`account_id`,`created_at`);--> statement-breakpoint
+CREATE INDEX `unreported_usage` ON `usage` (`subscription`) WHERE reported_at is null;--> statement-breakpoint
 CREATE TABLE `cases` (
 	`id` text PRIMARY KEY NOT NULL,
 	`account_id` text NOT NULL,
@@ -103,11 +198,16 @@ CREATE TABLE `cases` (
 	`summary` text NOT NULL,
 	`created_at` integer NOT NULL,
 	`updated_at` integer NOT NULL,
+	`verdict` text,
+	`note` text,
+	`resolved_by` text,
+	`resolved_at` integer,
 	FOREIGN KEY (`account_id`) REFERENCES `accounts`(`id`) ON UPDATE no action ON DELETE no action
 );
 --> statement-breakpoint
 CREATE UNIQUE INDEX `one_open_case` ON `cases` (`account_id`,`kind`) WHERE status = 'open';--> statement-breakpoint
 CREATE INDEX `cases_by_time` ON `cases` (`status`,`created_at`,`id`);--> statement-breakpoint
+CREATE INDEX `all_cases_by_time` ON `cases` (`created_at`,`id`);--> statement-breakpoint
 CREATE TABLE `restrictions` (
 	`id` text PRIMARY KEY NOT NULL,
 	`account_id` text NOT NULL,
@@ -122,26 +222,38 @@ CREATE TABLE `restrictions` (
 	`created_at` integer NOT NULL,
 	`lifted_at` integer,
 	`lift_reason` text,
+	`imposed_by` text,
+	`lifted_by` text,
 	FOREIGN KEY (`account_id`) REFERENCES `accounts`(`id`) ON UPDATE no action ON DELETE no action,
 	FOREIGN KEY (`case_id`) REFERENCES `cases`(`id`) ON UPDATE no action ON DELETE no action
 );
 --> statement-breakpoint
 CREATE UNIQUE INDEX `one_restriction` ON `restrictions` (`account_id`,`source`,`subject`) WHERE lifted_at is null;--> statement-breakpoint
 CREATE INDEX `restrictions_by_account` ON `restrictions` (`account_id`,`created_at`);--> statement-breakpoint
+CREATE INDEX `restrictions_in_force` ON `restrictions` (`source`,`kind`,`created_at`) WHERE lifted_at is null;--> statement-breakpoint
 CREATE TABLE `accounts` (
 	`id` text PRIMARY KEY NOT NULL,
 	`kind` text NOT NULL,
 	`email` text,
 	`email_key` text,
 	`password_hash` text,
+	`external_id` text,
+	`banned_at` integer,
 	`customer` text,
 	`customer_email` text,
+	`payment_method` text,
+	`card_brand` text,
+	`card_last4` text,
+	`balance` integer DEFAULT 0 NOT NULL,
+	`synced_at` integer,
 	`created_at` integer NOT NULL
 );
 --> statement-breakpoint
+CREATE UNIQUE INDEX `accounts_external_id_unique` ON `accounts` (`external_id`);--> statement-breakpoint
 CREATE UNIQUE INDEX `accounts_customer_unique` ON `accounts` (`customer`);--> statement-breakpoint
 CREATE UNIQUE INDEX `one_account_per_email` ON `accounts` (`kind`,`email_key`) WHERE kind <> 'scan';--> statement-breakpoint
 CREATE INDEX `accounts_by_email` ON `accounts` (`email_key`);--> statement-breakpoint
+CREATE INDEX `accounts_by_time` ON `accounts` (`created_at`,`id`);--> statement-breakpoint
 CREATE TABLE `operators` (
 	`id` text PRIMARY KEY NOT NULL,
 	`email` text NOT NULL,
@@ -183,6 +295,57 @@ CREATE TABLE `sessions` (
 CREATE UNIQUE INDEX `sessions_token_hash_unique` ON `sessions` (`token_hash`);--> statement-breakpoint
 CREATE INDEX `sessions_by_account` ON `sessions` (`account_id`,`device_id`);--> statement-breakpoint
 CREATE INDEX `sessions_by_operator` ON `sessions` (`operator_id`,`device_id`) WHERE operator_id is not null;--> statement-breakpoint
+CREATE TABLE `runs` (
+	`id` text PRIMARY KEY NOT NULL,
+	`trigger` text NOT NULL,
+	`state` text NOT NULL,
+	`cursor` text,
+	`continues` text,
+	`stop_asked_at` integer,
+	`lease_token` text,
+	`lease_until` integer NOT NULL,
+	`evaluated` integer DEFAULT 0 NOT NULL,
+	`unchanged` integer DEFAULT 0 NOT NULL,
+	`skipped` integer DEFAULT 0 NOT NULL,
+	`failed` integer DEFAULT 0 NOT NULL,
+	`error` text,
+	`created_at` integer NOT NULL,
+	`ended_at` integer
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `one_run_at_a_time` ON `runs` (`state`) WHERE state = 'running';--> statement-breakpoint
+CREATE INDEX `runs_by_time` ON `runs` (`created_at`,`id`);--> statement-breakpoint
+CREATE TABLE `scans` (
+	`id` text PRIMARY KEY NOT NULL,
+	`run_id` text,
+	`account_id` text NOT NULL,
+	`subscription` text NOT NULL,
+	`customer` text NOT NULL,
+	`period_end` integer,
+	`status` text NOT NULL,
+	`reason` text,
+	`amount` integer,
+	`currency` text,
+	`stands_in` integer DEFAULT false NOT NULL,
+	`payment_method` text,
+	`card_brand` text,
+	`card_last4` text,
+	`evaluation` text,
+	`evaluated_at` integer,
+	`risk_level` text,
+	`case_id` text,
+	`created_at` integer NOT NULL,
+	FOREIGN KEY (`run_id`) REFERENCES `runs`(`id`) ON UPDATE no action ON DELETE no action,
+	FOREIGN KEY (`account_id`) REFERENCES `accounts`(`id`) ON UPDATE no action ON DELETE no action,
+	FOREIGN KEY (`case_id`) REFERENCES `cases`(`id`) ON UPDATE no action ON DELETE no action
+);
+--> statement-breakpoint
+CREATE UNIQUE INDEX `one_scan_per_run` ON `scans` (`run_id`,`subscription`);--> statement-breakpoint
+CREATE INDEX `scans_by_time` ON `scans` (`created_at`,`id`);--> statement-breakpoint
+CREATE INDEX `scans_by_run` ON `scans` (`run_id`,`created_at`,`id`);--> statement-breakpoint
+CREATE INDEX `scans_by_account` ON `scans` (`account_id`,`created_at`,`id`);--> statement-breakpoint
+CREATE INDEX `scans_by_subscription` ON `scans` (`subscription`,`created_at`,`id`);--> statement-breakpoint
+CREATE INDEX `scans_by_case` ON `scans` (`case_id`,`created_at`,`id`) WHERE case_id is not null;--> statement-breakpoint
 CREATE TABLE `jobs` (
 	`id` text PRIMARY KEY NOT NULL,
 	`kind` text NOT NULL,
@@ -219,6 +382,7 @@ CREATE TABLE `stripe_calls` (
 );
 --> statement-breakpoint
 CREATE INDEX `stripe_calls_by_subject` ON `stripe_calls` (`subject`);--> statement-breakpoint
+CREATE INDEX `stripe_calls_by_path` ON `stripe_calls` (`path`,`id`);--> statement-breakpoint
 CREATE TABLE `throttles` (
 	`key` text PRIMARY KEY NOT NULL,
 	`count` integer NOT NULL,

@@ -1,9 +1,11 @@
 import { sql } from "drizzle-orm";
 import { check, index, integer, real, sqliteTable, text } from "drizzle-orm/sqlite-core";
 import type {
+  AccountApiName,
   AttemptType,
   Decision,
   FailureReason,
+  OnPass,
   Outcome,
   RadarSessionState,
   ScoredLevel,
@@ -21,12 +23,19 @@ export const attempts = sqliteTable(
       .references(() => accounts.id),
     type: text("type").$type<AttemptType>().notNull(),
     email: text("email").notNull(),
+    byApi: integer("by_api", { mode: "boolean" }).notNull().default(false),
     deviceId: text("device_id"),
     ip: text("ip"),
     userAgent: text("user_agent"),
     radarSession: text("radar_session"),
     radarSessionState: text("radar_session_state").$type<RadarSessionState>().notNull(),
     evaluation: text("evaluation"),
+    /** The report goes to the API that made the evaluation, about whom that was of: else the email. */
+    evaluationApi: text("evaluation_api")
+      .$type<AccountApiName>()
+      .notNull()
+      .default("customer_evaluations"),
+    evaluatedCustomer: text("evaluated_customer"),
     evaluatedAt: integer("evaluated_at"),
     score: real("score"),
     riskLevel: text("risk_level").$type<ScoredLevel>(),
@@ -34,9 +43,12 @@ export const attempts = sqliteTable(
     /** Null after a wrong password, when there was nothing to decide. */
     decision: text("decision").$type<Decision>(),
     explanation: text("explanation").notNull(),
+    onPass: text("on_pass").$type<OnPass>(),
     caseId: text("case_id").references(() => cases.id),
     outcome: text("outcome").$type<Outcome>(),
     failureReason: text("failure_reason").$type<FailureReason>(),
+    /** Whether its usage was held when it succeeded. */
+    restricted: integer("restricted", { mode: "boolean" }).notNull().default(false),
     outcomeAt: integer("outcome_at"),
     reportedAt: integer("reported_at"),
     createdAt: integer("created_at").notNull(),
@@ -47,6 +59,12 @@ export const attempts = sqliteTable(
     index("attempts_by_case")
       .on(t.caseId, t.createdAt, t.id)
       .where(sql`case_id is not null`),
+    index("devices_let_in")
+      .on(t.accountId, t.deviceId)
+      .where(sql`outcome = 'success'`),
+    index("pending_signals")
+      .on(t.evaluation)
+      .where(sql`unscored_reason = 'pending'`),
     check("scored_or_explained", sql`(risk_level is null) <> (unscored_reason is null)`),
   ],
 );
@@ -66,7 +84,7 @@ export const challenges = sqliteTable(
     deviceId: text("device_id").notNull(),
     /** A sign-up's password waits here, so that a stranger's never reaches the account. */
     passwordHash: text("password_hash"),
-    onPass: text("on_pass").$type<"end_other_sessions" | "limit">(),
+
     sends: integer("sends").notNull(),
     tries: integer("tries").notNull(),
     createdAt: integer("created_at").notNull(),

@@ -1,6 +1,6 @@
 import { sql } from "drizzle-orm";
 import { index, integer, sqliteTable, text, uniqueIndex } from "drizzle-orm/sqlite-core";
-import type { RestrictionKind, RestrictionSource, ScoredLevel, Signal } from "@/lib/words";
+import type { RestrictionKind, RestrictionSource, ScoredLevel, Signal, Verdict } from "@/lib/words";
 import { accounts } from "./people";
 
 export const cases = sqliteTable(
@@ -11,12 +11,16 @@ export const cases = sqliteTable(
       .notNull()
       .references(() => accounts.id),
     kind: text("kind").$type<Signal>().notNull(),
-    status: text("status").$type<"open">().notNull(),
+    status: text("status").$type<"open" | "resolved">().notNull(),
     /** The level and the sentence of the gravest evidence so far. */
     riskLevel: text("risk_level").$type<ScoredLevel>(),
     summary: text("summary").notNull(),
     createdAt: integer("created_at").notNull(),
     updatedAt: integer("updated_at").notNull(),
+    verdict: text("verdict").$type<Verdict>(),
+    note: text("note"),
+    resolvedBy: text("resolved_by"),
+    resolvedAt: integer("resolved_at"),
   },
   (t) => [
     // Two logins can flag one account at once; the slower joins the open case.
@@ -24,6 +28,7 @@ export const cases = sqliteTable(
       .on(t.accountId, t.kind)
       .where(sql`status = 'open'`),
     index("cases_by_time").on(t.status, t.createdAt, t.id),
+    index("all_cases_by_time").on(t.createdAt, t.id),
   ],
 );
 

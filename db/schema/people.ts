@@ -11,6 +11,9 @@ export const accounts = sqliteTable(
     emailKey: text("email_key"),
     /** Null until a sign-up is completed. Until then anyone may sign up with the email. */
     passwordHash: text("password_hash"),
+    /** Another app's own id for its user. */
+    externalId: text("external_id").unique(),
+    bannedAt: integer("banned_at"),
     customer: text("customer").unique(),
     /** The spelling that the Customer is made with: a repeated request must be the same request. */
     customerEmail: text("customer_email"),

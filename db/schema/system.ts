@@ -54,7 +54,10 @@ export const stripeCalls = sqliteTable(
     durationMs: integer("duration_ms").notNull(),
     createdAt: integer("created_at").notNull(),
   },
-  (t) => [index("stripe_calls_by_subject").on(t.subject)],
+  (t) => [
+    index("stripe_calls_by_subject").on(t.subject),
+    index("stripe_calls_by_path").on(t.path, t.id),
+  ],
 );
 
 /** Idempotency keys that have met a server error. See lib/stripe/write-once.ts. */

@@ -18,10 +18,7 @@ async function routeStripeJs(context, { simulator }) {
     const response = await route.fetch({
       url: simulator.url + new URL(route.request().url()).pathname,
     });
-    await route.fulfill({
-      response,
-      headers: { ...response.headers(), "access-control-allow-origin": "*" },
-    });
+    await route.fulfill({ response });
   });
 }
 
@@ -29,6 +26,8 @@ export const test = base.extend({
   /** "sandbox" has keys, SMTP and a Stripe of its own. "demo" has no settings at all. */
   mode: ["sandbox", { option: true }],
   settings: [{}, { option: true }],
+  /** Which generation of Radar's APIs is asked. The projects in the config set it. */
+  newerApis: [false, { option: true }],
 
   outside: async ({}, provide) => {
     const outside = await startOutside();
@@ -36,7 +35,11 @@ export const test = base.extend({
     await outside.close();
   },
 
-  app: async ({ outside, mode, settings }, provide) => {
+  app: async ({ outside, mode, settings, newerApis }, provide) => {
+    const apis = newerApis && {
+      RADAR_ACCOUNT_API: "account_evaluations",
+      RADAR_BILLING_API: "billing_evaluations",
+    };
     const environment =
       mode === "demo"
         ? { DATA_DIR: outside.settings.DATA_DIR, ...settings }
@@ -44,6 +47,7 @@ export const test = base.extend({
             ...outside.settings,
             ADMIN_EMAIL: ADMIN.email,
             ADMIN_PASSWORD: ADMIN.password,
+            ...apis,
             ...settings,
           };
     const server = await serve(environment);
@@ -86,7 +90,7 @@ export const test = base.extend({
       );
       context.on("weberror", (error) => person.problems.push(String(error.error())));
       await context.route(
-        (url) => url.origin !== app.url,
+        (url) => ![app.url, options.baseURL].includes(url.origin),
         (route) => (person.problems.push(`A request to ${route.request().url()}`), route.abort()),
       );
       if (mode === "sandbox") await routeStripeJs(context, outside);
@@ -98,6 +102,17 @@ export const test = base.extend({
       await page.context().close();
     }
     expect(people.flatMap((person) => person.unexpectedProblems())).toEqual([]);
+  },
+
+  /** Waits until Stripe has been told exactly these outcomes, each in its generation's words. */
+  stripeHears: async ({ outside, newerApis }, provide) => {
+    const newer = (report) =>
+      report.replace("_success", "_decision:allowed").replace(/_failed.*/, "_decision:blocked");
+    await provide((...reports) =>
+      expect
+        .poll(() => [...outside.reports(), ...outside.activities()].sort())
+        .toEqual((newerApis ? reports.map(newer) : reports).sort()),
+    );
   },
 
   visitor: async ({ newPerson }, provide) => provide(await newPerson()),

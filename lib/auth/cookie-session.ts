@@ -4,7 +4,7 @@
  */
 import NextAuth, { type NextAuthConfig } from "next-auth";
 import Credentials from "next-auth/providers/credentials";
-import { redirect } from "next/navigation";
+import { notFound, redirect } from "next/navigation";
 import { cache } from "react";
 import { getServices } from "@/lib/services";
 import { SECOND } from "@/lib/time";
@@ -68,7 +68,13 @@ export async function endCookieSession(door: Door): Promise<void> {
   await AUTH[door].signOut({ redirect: false, redirectTo: "/" });
 }
 
+/** With CUSTOMER_PAGES=off, our own sign-up, login and customer area don't exist. */
+export function requireCustomerPages(): void {
+  if (!getServices().config.customerPages) notFound();
+}
+
 export async function requireMember(): Promise<Member> {
+  requireCustomerPages();
   return (await findMember(getServices(), await tokenOf("account"))) ?? redirect("/login");
 }
 

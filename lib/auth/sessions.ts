@@ -1,5 +1,5 @@
 /** A session is a row, checked on every request, so ending it takes effect at once. */
-import { createHash } from "node:crypto";
+
 import type { Tx } from "@/db/connection";
 import {
   addSession,
@@ -16,6 +16,7 @@ import {
 import { newId, newSecret } from "@/lib/ids";
 import type { Services } from "@/lib/services";
 import { DAY, HOUR } from "@/lib/time";
+import { digest } from "./signing";
 import type { Visitor } from "./visitor";
 
 export const SESSION_LIFETIME = { account: 30 * DAY, operator: 12 * HOUR } as const;
@@ -33,8 +34,6 @@ export type Operator = OperatorSession & { readonly [checked]: true };
 export interface Desk extends Services {
   operator: Operator;
 }
-
-const digest = (token: string): string => createHash("sha256").update(token).digest("base64url");
 
 /** Returns the session's token, which is not stored. It replaces the device's earlier session. */
 export async function openSession(

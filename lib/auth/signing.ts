@@ -1,7 +1,7 @@
-import { createHmac, timingSafeEqual } from "node:crypto";
+import { createHash, createHmac, timingSafeEqual } from "node:crypto";
 
 /** Keeps a value that was signed for one use from passing in another. */
-type Purpose = "device" | "reset" | "code";
+type Purpose = "device" | "reset" | "code" | "pay";
 
 function mac(secret: string, purpose: Purpose, value: string): Buffer {
   return createHmac("sha256", secret).update(`${purpose}:${value}`).digest();
@@ -27,3 +27,7 @@ export function codeOf(secret: string, challenge: { id: string; sends: number })
   const number = mac(secret, "code", `${challenge.id}:${challenge.sends}`).readUIntBE(0, 6);
   return String(number % 1_000_000).padStart(6, "0");
 }
+
+/** For storing a random token. It has too many bits to be guessed, so a fast hash will do. */
+export const digest = (token: string): string =>
+  createHash("sha256").update(token).digest("base64url");

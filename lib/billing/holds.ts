@@ -10,6 +10,7 @@ import {
   type NewRestriction,
   type Restriction,
 } from "@/db/restrictions";
+import { announceAccess } from "@/lib/events/access";
 import type { Services } from "@/lib/services";
 
 /** Whether scans and unpaid invoices may restrict. On a live account, not until an admin says so. */
@@ -18,10 +19,11 @@ export async function isEnforcing({ config }: Services, db: Reader): Promise<boo
   return chosen === null ? config.mode !== "live" : chosen === "on";
 }
 
-/** Only accounts from our form are mailed: other apps tell their own users. */
-async function tellCustomer({ now }: Services, tx: Tx, accountId: string): Promise<void> {
+/** Only accounts from our form are mailed: other apps hear by webhook, and tell their own users. */
+async function tellCustomer(services: Services, tx: Tx, accountId: string): Promise<void> {
+  await announceAccess(services, tx, accountId);
   if ((await getAccount(tx, accountId)).kind === "form")
-    await ensureJob(tx, "mail_restriction", accountId, now());
+    await ensureJob(tx, "mail_restriction", accountId, services.now());
 }
 
 /** Takes the place of any restriction in force under the same key. */

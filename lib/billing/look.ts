@@ -94,13 +94,13 @@ async function findCard(
 }
 
 async function evaluate(
+  { config, billingNow }: Services,
   ask: Ask,
   facts: Facts,
   card: PaymentMethod,
   due: Money,
-  now: number,
 ): Promise<Ending> {
-  const evaluation = await ask(evaluateRenewal(facts.customer, card.id, due));
+  const evaluation = await ask(evaluateRenewal(config.billingApi, facts.customer, card.id, due));
   if (!evaluation.ok) return failed(evaluation.error);
   const { id, level } = evaluation.value;
   facts.evaluation = id;
@@ -111,7 +111,7 @@ async function evaluate(
         : `a level that we don't know, ${JSON.stringify(level)}`;
     return { status: "evaluated", reason: `Unscored: Radar gave ${gap}.` };
   }
-  Object.assign(facts, { riskLevel: level, evaluatedAt: now });
+  Object.assign(facts, { riskLevel: level, evaluatedAt: billingNow() });
   return { status: "evaluated", reason: null };
 }
 
@@ -136,6 +136,10 @@ async function examine(
 ): Promise<Ending | null> {
   const card = await findCard(ask, subscription, facts);
   if ("status" in card) return card;
+
+  if (services.config.billingApi === "billing_evaluations" && !facts.email) {
+    return skipped("The Customer has no email, which a billing evaluation needs.");
+  }
 
   const preview = await ask(previewInvoice(facts.customer, subscription.id));
   if (!preview.ok)
@@ -167,7 +171,7 @@ async function examine(
     });
   } else {
     if (!(await options.mayEvaluate())) return null;
-    ending = await evaluate(ask, facts, card, due, now);
+    ending = await evaluate(services, ask, facts, card, due);
     if (standsIn)
       ending.reason ??=
         "Nothing is due, so the held subscription was evaluated for its last amount.";

@@ -8,6 +8,7 @@ import {
   type InvoiceRow,
 } from "@/db/invoices";
 import { ensureJob } from "@/db/jobs";
+import { setMeta } from "@/db/meta";
 import { findLastRating } from "@/db/scans";
 import {
   addSubscription,
@@ -43,6 +44,7 @@ export async function mirrorSubscription(
     (price) => price.metered && (subscription.madeHere || price.id === config.priceId),
   );
   const copy = {
+    accountId,
     status,
     metered,
     currency: (plan ?? prices[0])?.currency ?? null,
@@ -56,9 +58,7 @@ export async function mirrorSubscription(
     latestInvoice: subscription.latestInvoice ?? null,
     readAt,
   };
-  await (before
-    ? updateSubscription(tx, id, copy)
-    : addSubscription(tx, { id, accountId, ...copy }));
+  await (before ? updateSubscription(tx, id, copy) : addSubscription(tx, { id, ...copy }));
   return before;
 }
 
@@ -82,6 +82,8 @@ export async function mirrorListed(
   const changed = before
     ? before.status !== status || before.latestInvoice !== latestInvoice
     : isBehind(status) || account.kind === "form";
+  if (changed && before && before.readAt <= readAt)
+    await setMeta(tx, "webhook_missed_at", String(services.now()));
   if (changed) await ensureJob(tx, "sync_customer", idOf(customer), services.now());
 }
 

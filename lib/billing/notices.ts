@@ -10,9 +10,10 @@ export const mailRestrictionJob: Handler = {
   async run(services, job) {
     const { account, access } = await readStanding(services, services.db.read, job.subject);
     // An address whose sign-up was never completed may be somebody else's.
-    if (!account.email || account.passwordHash === null) return;
+    if (!account.email || account.passwordHash === null || account.bannedAt !== null) return;
+    if (!services.config.customerPages) return;
     return deliver(
-      services.mailer,
+      services,
       account.email,
       usageLetter(noticeFor(access), `${services.config.appUrl}/account`),
     );

@@ -1,4 +1,5 @@
 /** The customer's side of a prepayment. */
+import { z } from "zod";
 import { addJob } from "@/db/jobs";
 import {
   addPrepayment,
@@ -13,17 +14,24 @@ import { newId } from "@/lib/ids";
 import { fail, ok, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
 import { promptly } from "@/lib/stripe/ask";
-import { isRadarSessionId } from "@/lib/stripe/customer-evaluations";
+import { isRadarSessionId } from "@/lib/stripe/account-api";
 import { SECOND } from "@/lib/time";
+import type { LinkHolder } from "./access";
 import { settlePrepayment, type Settlement } from "./settle-prepayment";
 import { readStanding } from "./standing";
+import { cardOfSetup, findSavedCard } from "./wallet";
 
 /** What the page showed when the customer agreed to pay. */
-export interface PrepayOrder {
-  amount: number;
-  prepaid: number;
-  radarSession: string;
-}
+export const PrepayOrder = z.object({
+  amount: z.int(),
+  prepaid: z.int(),
+  radarSession: z.string(),
+  /** A confirmed SetupIntent, to pay with its card in place of the saved one. */
+  setupIntent: z.string().optional(),
+});
+export type PrepayOrder = z.infer<typeof PrepayOrder>;
+
+export type Payer = Member | LinkHolder;
 
 /** A client secret means that the customer's bank wants to hear from them first. */
 export type PrepayResult = Result<{ clientSecret: string | null }>;
@@ -43,6 +51,7 @@ function openPrepayment(
   services: Services,
   accountId: string,
   order: PrepayOrder,
+  otherCard: string | null,
 ): Promise<Result<Prepayment | null>> {
   const { db, now } = services;
   return db.write(async (tx) => {
@@ -52,7 +61,8 @@ function openPrepayment(
     const due = access.prepayment;
     if (due && due.prepaid > order.prepaid) return ok(null);
     if (due?.amount !== order.amount || due.prepaid !== order.prepaid) return fail("sum_changed");
-    const { customer, paymentMethod } = account;
+    const { customer } = account;
+    const paymentMethod = otherCard ?? (await findSavedCard(tx, account))?.id;
     if (!customer || !paymentMethod) return fail("card_needed");
     if (!(await take(tx, cardTries(accountId), now()))) return fail("too_many_card_tries");
 
@@ -81,17 +91,21 @@ function openPrepayment(
 
 export async function prepay(
   services: Services,
-  { accountId }: Member,
+  { accountId }: Payer,
   order: PrepayOrder,
 ): Promise<PrepayResult> {
-  const { options } = promptly(services);
+  const { ask, options } = promptly(services);
   // One that was left at the bank's page makes way for this one, which has a fresh Radar Session.
   const earlier = await findPendingPrepayment(services.db.read, accountId);
   if (earlier?.paymentIntent) {
     const settlement = await settlePrepayment(services, earlier, options, true);
     if (settlement.state !== "failed") return resultOf(settlement);
   }
-  const opened = await openPrepayment(services, accountId, order);
+  const card = order.setupIntent
+    ? await cardOfSetup(services, ask, accountId, order.setupIntent)
+    : ok(null);
+  if (!card.ok) return card;
+  const opened = await openPrepayment(services, accountId, order, card.value);
   if (!opened.ok) return opened;
   return opened.value ? resultOf(await settlePrepayment(services, opened.value, options)) : PAID;
 }
@@ -99,7 +113,7 @@ export async function prepay(
 /** After the bank's page. How it went is asked of Stripe, not of the browser. */
 export async function checkPrepayment(
   services: Services,
-  { accountId }: Member,
+  { accountId }: Payer,
 ): Promise<PrepayResult> {
   const pending = await findPendingPrepayment(services.db.read, accountId);
   if (pending)

@@ -1,5 +1,4 @@
 import { accountForCustomer } from "@/db/accounts";
-import { openCase } from "@/db/cases";
 import type { Tx } from "@/db/connection";
 import { findLastPaid } from "@/db/invoices";
 import { ensureJob } from "@/db/jobs";
@@ -7,6 +6,7 @@ import { ensureJob } from "@/db/jobs";
 import { addScan } from "@/db/scans";
 import { addStripeCalls } from "@/db/stripe-calls";
 import { updateSubscription } from "@/db/subscriptions";
+import { openCase } from "@/lib/events/cases";
 import { newId } from "@/lib/ids";
 import {
   describeScan,
@@ -67,11 +67,12 @@ async function applyPolicy(
   // An unchanged scan is no new evidence.
   if (look.status === "unchanged" && !imposes) return null;
   const reason = describeScan(level, due);
-  const caseId = await openCase(
-    tx,
-    { accountId, kind: "non_payment_abuse", riskLevel: level, summary: reason },
-    services.now(),
-  );
+  const caseId = await openCase(services, tx, {
+    accountId,
+    kind: "non_payment_abuse",
+    riskLevel: level,
+    summary: reason,
+  });
   if (imposes) {
     if (hold && hold.restriction.subject !== key.subject)
       await lift(services, tx, hold.restriction, "It moved to a new subscription.");

@@ -1,7 +1,8 @@
 import { ensureJob } from "@/db/jobs";
 import type { Handler } from "@/lib/jobs/handler";
+import type { Services } from "@/lib/services";
 import { askAll, patiently } from "@/lib/stripe/ask";
-import { setbackOf } from "@/lib/stripe/faults";
+import { isUnknownToStripe, setbackOf } from "@/lib/stripe/faults";
 import { isReadable, listSubscriptions } from "@/lib/stripe/subscriptions";
 import { evaluationsLeft, nextReset, takeEvaluation } from "./daily-limit";
 import { lookAt } from "./look";
@@ -23,7 +24,8 @@ export const scanCustomerJob: Handler = {
     const listed = await askAll(patiently(services, "job"), (after) =>
       listSubscriptions(after, customer),
     );
-    if (!listed.ok) return setbackOf(listed.error);
+
+    if (!listed.ok) return isUnknownToStripe(listed.error) ? undefined : setbackOf(listed.error);
 
     for (const subscription of listed.value.filter(isReadable).filter(isScanned)) {
       await db.write((tx) => mirrorListed(services, tx, subscription, readAt));
@@ -36,3 +38,7 @@ export const scanCustomerJob: Handler = {
     }
   },
 };
+
+export function scanSoon({ db, now }: Services, customer: string): Promise<void> {
+  return db.write((tx) => ensureJob(tx, "scan_customer", customer, now()));
+}

@@ -22,10 +22,10 @@ async function listAnsweredFor(
   for (const restriction of await listRestrictions(db, accountId)) {
     const { source, subject } = restriction;
     if (source !== "scan") continue;
-    const ours =
-      subject === id ||
-      (metered && isOneOf(ENDED_STATUSES, (await findSubscription(db, subject))?.status));
-    if (ours) answeredFor.push(restriction);
+    const other = await findSubscription(db, subject);
+    // It has ended, or has left the account with a Customer that was replaced.
+    const orphaned = other?.accountId !== accountId || isOneOf(ENDED_STATUSES, other.status);
+    if (subject === id || (metered && orphaned)) answeredFor.push(restriction);
   }
   return answeredFor;
 }

@@ -6,10 +6,11 @@ import {
   updatePendingPrepayment,
   type Prepayment,
 } from "@/db/prepayments";
+import { announceAccess } from "@/lib/events/access";
 import type { Handler } from "@/lib/jobs/handler";
 import type { Services } from "@/lib/services";
 import type { CallOptions } from "@/lib/stripe/client";
-import { refusesRadarSession } from "@/lib/stripe/customer-evaluations";
+import { refusesRadarSession } from "@/lib/stripe/account-api";
 import { setbackOf, type Answer, type StripeFailure } from "@/lib/stripe/faults";
 import {
   cancelPaymentIntent,
@@ -52,10 +53,7 @@ async function charge(
     options,
   );
   // A Radar Session that Stripe won't take must not keep a customer from paying.
-  const refused =
-    !answer.ok &&
-    session !== null &&
-    (refusesRadarSession(answer.error, session) || answer.error.param?.startsWith("radar_options"));
+  const refused = !answer.ok && session !== null && refusesRadarSession(answer.error, session);
   return refused ? charge(services, prepayment, null, options) : answer;
 }
 
@@ -127,7 +125,9 @@ export async function settlePrepayment(
   await db.write(async (tx) => {
     const change = { state, paymentIntent, paidAt: state === "paid" ? billingNow() : null };
     const wasPending = await updatePendingPrepayment(tx, prepayment.id, change);
-    if (wasPending && state === "paid") await addJob(tx, "credit_prepayment", prepayment.id, now());
+    if (!wasPending || state !== "paid") return;
+    await addJob(tx, "credit_prepayment", prepayment.id, now());
+    await announceAccess(services, tx, prepayment.accountId);
   });
   return settlement;
 }

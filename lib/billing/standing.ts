@@ -1,6 +1,7 @@
 /** Where an account stands, from our own records alone: Stripe's figures lag behind usage. */
 import { getAccount, type Account } from "@/db/accounts";
 import type { Reader } from "@/db/connection";
+import { listInvoicesOf } from "@/db/invoices";
 import { listPrepaidSince } from "@/db/prepayments";
 import { listInForce, type Restriction } from "@/db/restrictions";
 import { listSubscriptionsOf, type SubscriptionRow } from "@/db/subscriptions";
@@ -48,6 +49,14 @@ const periodStartOf = ({ periodStart, periodEnd }: PlanSubscription, now: number
 const totalOf = (paid: { amount: number }[]): number =>
   paid.reduce((sum, { amount }) => sum + amount, 0);
 
+/** Of another app's usage we know only what its invoices have taken from the credit. */
+async function creditInvoicedSince(db: Reader, accountId: string, since: number): Promise<number> {
+  const invoices = (await listInvoicesOf(db, accountId)).filter(
+    ({ createdAt, state }) => createdAt > since && state !== "void",
+  );
+  return invoices.reduce((sum, { total, amountDue }) => sum + Math.max(total - amountDue, 0), 0);
+}
+
 export async function readStanding(
   { billingNow }: Services,
   db: Reader,
@@ -78,7 +87,10 @@ export async function readStanding(
       kind,
       source,
       sum: amount !== null && currency !== null ? { amount, currency } : null,
-      spent: costOf(await paidSince(since), unitAmount),
+      spent:
+        prepays && plans.length === 0
+          ? await creditInvoicedSince(db, accountId, since)
+          : costOf(await paidSince(since), unitAmount),
       prepaid: totalOf(own),
       credit: totalOf(all.filter(({ coversFrom }) => coversFrom >= since)),
     };
@@ -99,6 +111,6 @@ export async function readStanding(
     ),
     paidUnits,
     cost: costOf(paidUnits, unitAmount),
-    access: accessUnder(holds, Number(unitAmount)),
+    access: accessUnder(holds, subscription ? Number(unitAmount) : 1),
   };
 }

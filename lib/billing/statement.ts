@@ -7,8 +7,10 @@ import type { Money } from "@/lib/money";
 import { noticeFor, type Access, type Notice } from "@/lib/risk/access";
 import type { Services } from "@/lib/services";
 import { HOUR, SECOND } from "@/lib/time";
+import type { LinkHolder } from "./access";
 import { knownPlan } from "./plan";
 import { readStanding, type Standing } from "./standing";
+import { findSavedCard } from "./wallet";
 
 /** Nothing in it tells why a restriction was imposed, or names a level. */
 export interface Statement {
@@ -94,4 +96,14 @@ export async function getStatement(services: Services, { accountId }: Member): P
     })),
     updating: await refreshInBackground(services, standing),
   };
+}
+
+/** All that a pay link shows: no email, no invoices, nothing but the sum and the card that would pay it. */
+export async function getPayPage(
+  services: Services,
+  { accountId }: LinkHolder,
+): Promise<Pick<Statement, "prepayment" | "card">> {
+  const { account, access } = await readStanding(services, services.db.read, accountId);
+  const card = await findSavedCard(services.db.read, account);
+  return { prepayment: access.prepayment, card: card && { brand: card.brand, last4: card.last4 } };
 }

@@ -2,17 +2,23 @@
  * The one function that brings a Customer up to date. Webhooks, runs and the customer area only say
  * whom to look at, so it doesn't matter how late, how often or in what order they say it.
  */
-import { accountForCustomer, findAccountByCustomer, saveWallet, type Account } from "@/db/accounts";
+import {
+  accountForCustomer,
+  findAccountByCustomer,
+  updateAccount,
+  type Account,
+} from "@/db/accounts";
 import type { Tx } from "@/db/connection";
 import { ensureJob } from "@/db/jobs";
 import { findPendingPrepayment } from "@/db/prepayments";
 import { listInForce } from "@/db/restrictions";
 import { findScan } from "@/db/scans";
+import { announceAccess } from "@/lib/events/access";
 import type { Handler } from "@/lib/jobs/handler";
 import type { Services } from "@/lib/services";
 import { askAll, patiently, type Ask } from "@/lib/stripe/ask";
 import { getCustomer, idOf, type Customer } from "@/lib/stripe/customers";
-import { setbackOf, type StripeFailure } from "@/lib/stripe/faults";
+import { isUnknownToStripe, setbackOf, type StripeFailure } from "@/lib/stripe/faults";
 import { listInvoices } from "@/lib/stripe/invoices";
 import { isReadable, listSubscriptionsEver, type Subscription } from "@/lib/stripe/subscriptions";
 import { isOneOf, SCANNED_STATUSES } from "@/lib/words";
@@ -36,6 +42,7 @@ async function mirrorSubscriptions(
     if (!before || !method || !isOneOf(SCANNED_STATUSES, subscription.status)) continue;
     // Until its first sync, all that we know of an account's card is what a scan found.
     const scanned = account.syncedAt === null ? await findScan(tx, before.lastScanId) : null;
+    if (account.syncedAt === null && !scanned && !before.paymentMethod) continue;
     newCard ||=
       idOf(method) !== (before.paymentMethod ?? scanned?.paymentMethod ?? account.paymentMethod);
   }
@@ -67,7 +74,7 @@ export async function syncCustomer(
     const account = await accountForCustomer(tx, customer.value, now());
     // A sync that began later has landed, and knew more.
     if ((account.syncedAt ?? 0) > readAt) return;
-    await saveWallet(tx, account.id, {
+    await updateAccount(tx, account.id, {
       paymentMethod: method && idOf(method),
       cardBrand: card?.brand ?? null,
       cardLast4: card?.last4 ?? null,
@@ -92,10 +99,13 @@ export async function syncCustomer(
       await mirrorInvoices(services, tx, account.id, ledger),
     );
 
-    const untilCard = (await listInForce(tx, account.id)).find(
-      ({ source }) => source === "no_radar_session",
-    );
-    if (untilCard && card) await lift(services, tx, untilCard, "A card was saved.");
+    const holds = await listInForce(tx, account.id);
+    // An invoice has taken credit, so less of the prepayment is left.
+    if (balance > account.balance && holds.some(({ kind }) => kind === "prepayment_required"))
+      await announceAccess(services, tx, account.id);
+    const untilCard = holds.find(({ source }) => source === "no_radar_session");
+    if (untilCard && (card || subscriptions.some(({ paymentMethod }) => paymentMethod)))
+      await lift(services, tx, untilCard, "A card was saved.");
     const prepayment = await findPendingPrepayment(tx, account.id);
     if (prepayment) await ensureJob(tx, "settle_prepayment", prepayment.id, now());
   });
@@ -106,6 +116,6 @@ export const syncCustomerJob: Handler = {
   concurrency: 4,
   async run(services, job) {
     const failure = await syncCustomer(services, patiently(services, "job"), job.subject);
-    return failure ? setbackOf(failure) : undefined;
+    return failure && !isUnknownToStripe(failure) ? setbackOf(failure) : undefined;
   },
 };

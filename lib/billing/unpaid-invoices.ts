@@ -1,11 +1,12 @@
 /** A failed invoice limits usage, since honest cards expire too. After the grace period it pauses it. */
 import { findAccountByCustomer } from "@/db/accounts";
-import { openCase } from "@/db/cases";
+import { findOpenCase } from "@/db/cases";
 import type { Tx } from "@/db/connection";
 import { findLastPaid, listInvoicesOf, type InvoiceRow } from "@/db/invoices";
 import { ensureJob, listJobsAbout } from "@/db/jobs";
 import { findNewestRestriction, listCustomersLimitedSince, listInForce } from "@/db/restrictions";
 import { findSubscription } from "@/db/subscriptions";
+import { openCase } from "@/lib/events/cases";
 import type { Handler } from "@/lib/jobs/handler";
 import { formatMoney } from "@/lib/money";
 import { restrictionAmount } from "@/lib/risk/scan-policy";
@@ -25,6 +26,9 @@ async function holdFor(services: Services, tx: Tx, invoice: InvoiceRow): Promise
   const { id, accountId, amountDue: amount, currency } = invoice;
   const key = { accountId, source: "invoice", subject: id } as const;
   const last = await findNewestRestriction(tx, key);
+  const caseId = (await findOpenCase(tx, accountId, "non_payment_abuse"))?.id;
+  // Without an open case, a reviewer has found this invoice legitimate, or has dealt with it.
+  if (!last && !caseId) return;
   if (!last) {
     if (!(await findSubscription(tx, invoice.subscription))?.metered) return;
     const paid = await findLastPaid(tx, accountId);
@@ -35,6 +39,7 @@ async function holdFor(services: Services, tx: Tx, invoice: InvoiceRow): Promise
     );
     await impose(services, tx, {
       ...key,
+      caseId,
       kind: "limited",
       amount: cap,
       currency,
@@ -47,6 +52,7 @@ async function holdFor(services: Services, tx: Tx, invoice: InvoiceRow): Promise
   ) {
     await impose(services, tx, {
       ...key,
+      caseId: last.caseId,
       kind: "paused",
       reason: `${describe(invoice)} is still unpaid after ${GRACE_DAYS} days.`,
     });
@@ -62,11 +68,12 @@ export async function holdForInvoices(
 ): Promise<void> {
   for (const invoice of newlyUnpaid) {
     const summary = `${describe(invoice)} was not paid.`;
-    await openCase(
-      tx,
-      { accountId, kind: "non_payment_abuse", riskLevel: null, summary },
-      services.now(),
-    );
+    await openCase(services, tx, {
+      accountId,
+      kind: "non_payment_abuse",
+      riskLevel: null,
+      summary,
+    });
   }
   const unpaid = (await listInvoicesOf(tx, accountId)).filter(({ state }) => state === "unpaid");
   for (const held of await listInForce(tx, accountId)) {

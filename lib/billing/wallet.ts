@@ -1,7 +1,9 @@
 /** What a customer does about their card and their plan. */
 import { getAccount, type Account } from "@/db/accounts";
+import type { Reader } from "@/db/connection";
 import { hasUnsettledInvoice } from "@/db/invoices";
 import { addJob, ensureJob } from "@/db/jobs";
+import { findScan } from "@/db/scans";
 import { listSubscriptionsOf } from "@/db/subscriptions";
 import { take } from "@/db/throttles";
 import type { Member } from "@/lib/auth/sessions";
@@ -17,12 +19,13 @@ import { createSetupIntent, getSetupIntent } from "@/lib/stripe/payments";
 import { createSubscription, updateSubscription } from "@/lib/stripe/subscriptions";
 import { writeOnce } from "@/lib/stripe/write-once";
 import { ENDED_STATUSES, isOneOf } from "@/lib/words";
+import type { LinkHolder } from "./access";
 import { getPlan } from "./plan";
 import { readStanding } from "./standing";
 import { syncCustomer } from "./sync";
 
 /** The customer reads one plain sentence; the cause goes to the log. */
-export function unavailable({ log }: Services, { fault, message }: StripeFailure): Failure {
+function unavailable({ log }: Services, { fault, message }: StripeFailure): Failure {
   log.warn({ fault }, `A customer's billing request failed: ${message}`);
   return fail("billing_unavailable");
 }
@@ -63,7 +66,7 @@ async function withCustomer(
 /** Returns the client secret that the Payment Element needs. */
 export async function beginCardSetup(
   services: Services,
-  { accountId }: Member,
+  { accountId }: Member | LinkHolder,
 ): Promise<Result<string>> {
   const { db, now } = services;
   if (!(await db.write((tx) => take(tx, cardTries(accountId), now()))))
@@ -75,22 +78,56 @@ export async function beginCardSetup(
   return intent.value.clientSecret ? ok(intent.value.clientSecret) : fail("billing_unavailable");
 }
 
-/** Makes the card of a confirmed SetupIntent the one that is charged. The browser's word isn't taken for it. */
+/** The card of a SetupIntent that is confirmed and this account's. The browser's word isn't taken for either. */
+export async function cardOfSetup(
+  services: Services,
+  ask: Ask,
+  accountId: string,
+  setupIntent: string,
+): Promise<Result<string>> {
+  if (!/^\w{1,255}$/.test(setupIntent)) return fail("card_not_saved");
+  const intent = await ask(getSetupIntent(setupIntent));
+  if (!intent.ok)
+    return intent.error.fault === "refused"
+      ? fail("card_not_saved")
+      : unavailable(services, intent.error);
+  const { status, customer, paymentMethod } = intent.value;
+  const own =
+    customer !== null && customer === (await getAccount(services.db.read, accountId)).customer;
+  return status === "succeeded" && own && paymentMethod
+    ? ok(paymentMethod)
+    : fail("card_not_saved");
+}
+
+/** The Customer's default. Another app may keep the card on the subscription, where a scan has found it. */
+export async function findSavedCard(
+  db: Reader,
+  account: Account,
+): Promise<{ id: string; brand: string | null; last4: string | null } | null> {
+  if (account.paymentMethod)
+    return { id: account.paymentMethod, brand: account.cardBrand, last4: account.cardLast4 };
+  if (account.kind === "form") return null;
+  const live = (await listSubscriptionsOf(db, account.id)).findLast(
+    ({ status, lastScanId }) => lastScanId && !isOneOf(ENDED_STATUSES, status),
+  );
+  const scan = await findScan(db, live?.lastScanId);
+  return scan?.paymentMethod && scan.cardLast4
+    ? { id: scan.paymentMethod, brand: scan.cardBrand, last4: scan.cardLast4 }
+    : null;
+}
+
+/** Makes the card of a confirmed SetupIntent the one that is charged. */
 export async function finishCardSetup(
   services: Services,
   member: Member,
   setupIntent: string,
 ): Promise<Result<null>> {
   const { db, now } = services;
-  if (!/^\w{1,255}$/.test(setupIntent)) return fail("card_not_saved");
+
   const result = await withCustomer(services, member, async ({ account, customer, ask }) => {
-    const intent = await ask(getSetupIntent(setupIntent));
-    if (!intent.ok)
-      return intent.error.fault === "refused"
-        ? fail("card_not_saved")
-        : unavailable(services, intent.error);
-    const { status, customer: owner, paymentMethod: card } = intent.value;
-    if (status !== "succeeded" || owner !== customer || !card) return fail("card_not_saved");
+    const found = await cardOfSetup(services, ask, account.id, setupIntent);
+    if (!found.ok) return found;
+    const card = found.value;
 
     const { subscription } = await readStanding(services, db.read, account.id);
     const changes = [setDefaultCard(customer, card)];

@@ -1,7 +1,10 @@
 import { findAccountByCustomer } from "@/db/accounts";
+import { findPendingSignal } from "@/db/attempts";
 import { ensureJob } from "@/db/jobs";
+import { getMeta, setMeta } from "@/db/meta";
 import type { Services } from "@/lib/services";
 import { readEvent } from "@/lib/stripe/events";
+import { MINUTE } from "@/lib/time";
 
 export const WEBHOOK_PATH = "/api/stripe/webhook";
 
@@ -13,8 +16,26 @@ const WALLET_EVENTS =
   /^(customer\.(updated|deleted)|payment_method\.|setup_intent\.succeeded|payment_intent\.(succeeded|payment_failed|canceled))/;
 const METER_ERRORS = /^v1\.billing\.meter\.(error_report_triggered|no_meter_found)$/;
 
+const SIGNAL_READY = "v2.signals.account_evaluation.complete";
+
 const UNCOUNTED =
   "Stripe reports meter events that it accepted but could not count. See the meter in Stripe's dashboard.";
+
+/** For the health checks. At most once a minute, since anyone can post here. */
+async function noteArrival(
+  { db, now }: Services,
+  key: "webhook_received_at" | "webhook_refused_at",
+): Promise<void> {
+  const [received, refused] = [
+    Number(await getMeta(db.read, "webhook_received_at")),
+    Number(await getMeta(db.read, "webhook_refused_at")),
+  ];
+  const due =
+    key === "webhook_received_at"
+      ? received < Math.max(refused, now() - MINUTE)
+      : refused < now() - MINUTE;
+  if (due) await db.write((tx) => setMeta(tx, key, String(now())));
+}
 
 /** Resolves only once the work that the event calls for is stored. */
 export async function receiveWebhook(
@@ -23,7 +44,10 @@ export async function receiveWebhook(
   signature: string,
 ): Promise<"received" | "bad_signature" | "bad_event"> {
   const { db, now, config, warnings, log } = services;
-  if (!services.stripe.isSigned(body, signature)) return "bad_signature";
+  const signed = services.stripe.isSigned(body, signature);
+  if (signed || signature)
+    await noteArrival(services, signed ? "webhook_received_at" : "webhook_refused_at");
+  if (!signed) return "bad_signature";
   const event = readEvent(body);
   if (!event) return "bad_event";
   const { type, customer, livemode } = event;
@@ -33,6 +57,11 @@ export async function receiveWebhook(
     warnings.add(UNCOUNTED);
     log.warn({ type }, UNCOUNTED);
   }
+  const pending =
+    type === SIGNAL_READY &&
+    event.relatedObject &&
+    (await findPendingSignal(db.read, event.relatedObject));
+  if (pending) await db.write((tx) => ensureJob(tx, "evaluate_late", pending.id, now()));
   if (!customer) return "received";
   const matters =
     BILLING_EVENTS.test(type) ||

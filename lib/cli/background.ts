@@ -1,6 +1,9 @@
 /** All that a worker does. */
+import { deleteIdempotencyKeysBefore } from "@/db/idempotency-keys";
 import { reviveJobs, type JobKind } from "@/db/jobs";
+import { setMeta } from "@/db/meta";
 import { deleteLapsedThrottles } from "@/db/throttles";
+import { KEY_LIFETIME } from "@/lib/api/idempotency";
 import { issueEarlyInvoiceJob } from "@/lib/billing/early-invoice";
 import { mailRestrictionJob } from "@/lib/billing/notices";
 import { reportUsageJob } from "@/lib/billing/report-usage";
@@ -9,10 +12,12 @@ import { tendRuns } from "@/lib/billing/schedule";
 import { creditPrepaymentJob, settlePrepaymentJob } from "@/lib/billing/settle-prepayment";
 import { syncCustomerJob } from "@/lib/billing/sync";
 import { collectInvoicesJob, reviewOverdueInvoices } from "@/lib/billing/unpaid-invoices";
+import { deliverWebhookJob } from "@/lib/events/webhooks";
 import { expireChallengeJob, mailCodeJob } from "@/lib/gate/challenge";
 import { lateEvaluationJob } from "@/lib/gate/late-evaluation";
 import { reportOutcomeJob } from "@/lib/gate/outcome";
 import { mailResetJob } from "@/lib/gate/password-reset";
+import { HEARTBEAT_MS } from "@/lib/health/diagnose";
 import type { Handlers } from "@/lib/jobs/handler";
 import { repeat, workOnJobs } from "@/lib/jobs/worker";
 import type { Services } from "@/lib/services";
@@ -32,6 +37,7 @@ export const HANDLERS: Handlers = {
   settle_prepayment: settlePrepaymentJob,
   credit_prepayment: creditPrepaymentJob,
   issue_early_invoice: issueEarlyInvoiceJob,
+  deliver_webhook: deliverWebhookJob,
 };
 
 /** Money hangs on these, so they are never given up for good. */
@@ -40,13 +46,17 @@ const OWED: JobKind[] = ["report_usage", "settle_prepayment", "credit_prepayment
 export function tidyUp({ db, now }: Services): Promise<void> {
   return db.write(async (tx) => {
     await deleteLapsedThrottles(tx, now());
+    await deleteIdempotencyKeysBefore(tx, now() - KEY_LIFETIME);
     await reviveJobs(tx, OWED, now());
   });
 }
 
 /** Resolves once the signal has fired and the work in hand is finished. */
 export async function runWorker(services: Services, signal: AbortSignal): Promise<void> {
+  const beat = (): Promise<void> =>
+    services.db.write((tx) => setMeta(tx, "worker_seen_at", String(services.now())));
   await Promise.all([
+    repeat(services, HEARTBEAT_MS, signal, beat),
     workOnJobs(services, HANDLERS, signal),
     repeat(services, SECOND / 2, signal, () => tendRuns(services, signal)),
     repeat(services, 2 * SECOND, signal, () => reviewOverdueInvoices(services)),

@@ -16,6 +16,11 @@ const UNLISTED_PROXY =
 
 function refuse(response: ServerResponse, status: number, message: string): void {
   if (response.headersSent) return void response.destroy();
+  if (response.req.url?.startsWith("/api/")) {
+    const error = { code: status === 413 ? "body_too_large" : "bad_host", message, param: null };
+    const headers = { "Content-Type": "application/json" };
+    return void response.writeHead(status, headers).end(JSON.stringify({ error }));
+  }
   response.writeHead(status, { "Content-Type": "text/plain; charset=utf-8" }).end(`${message}\n`);
 }
 

@@ -5,7 +5,9 @@ import { Command, CommanderError, Option } from "commander";
 import { z } from "zod";
 import { packageRoot } from "@/lib/package-root";
 import { UsageError } from "@/lib/usage-error";
-import { ROLES } from "@/lib/words";
+import { ROLES, SCOPES } from "@/lib/words";
+import { doctorCommand } from "./commands/doctor";
+import { createKeyCommand } from "./commands/key";
 import { addOperatorCommand } from "./commands/operator";
 import { scanCommand } from "./commands/scan";
 import { serveCommand } from "./commands/serve";
@@ -52,6 +54,27 @@ program
   )
   .option("--password-stdin", "read the password from standard input instead of making one")
   .action(addOperatorCommand);
+
+program
+  .command("key")
+  .description("manage the keys of the HTTP API")
+  .command("create")
+  .description("make an API key and print it, this once")
+  .argument("<name>")
+  .addOption(
+    new Option("--scope <scope>", "decide can't list anything or resolve cases")
+      .choices(SCOPES)
+      .default("decide"),
+  )
+  .action(createKeyCommand);
+
+program
+  .command("doctor")
+  .description(
+    "check settings, keys, webhooks and mail, and say how to fix each; exits with 1 if one fails",
+  )
+  .option("--probe", "make one Radar evaluation, which Stripe may charge for")
+  .action(doctorCommand);
 
 // A reader such as `head` may leave early. That is no reason to drop the work in hand.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

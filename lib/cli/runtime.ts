@@ -1,10 +1,11 @@
 /** Opens and closes all that a command works with. */
 import { setMaxListeners } from "node:events";
 import path from "node:path";
-import pino, { type Logger } from "pino";
+
 import type { Database } from "@/db/connection";
 import type { Config, StripeSettings } from "@/lib/config";
 import { createMailer } from "@/lib/mail/mailer";
+import { createMetrics } from "@/lib/metrics";
 import type { Services } from "@/lib/services";
 import { KEYS } from "@/lib/simulator/api";
 import { startSimulator, type Simulator } from "@/lib/simulator/server";
@@ -12,6 +13,7 @@ import { createStripeClient } from "@/lib/stripe/client";
 import { createPacer, sharedCalendar } from "@/lib/stripe/pacer";
 import { loadSecret, openData } from "./data-folder";
 import { asDemo } from "./demo";
+import { createLog } from "./log";
 
 export interface Runtime {
   services: Services;
@@ -35,23 +37,20 @@ async function connectStripe(
   };
 }
 
-function createLog(): Logger {
-  const formatters = { level: (level: string) => ({ level }) };
-  const options = { base: null, timestamp: pino.stdTimeFunctions.isoTime, formatters };
-  return pino(options, pino.destination({ fd: 2, sync: true }));
-}
-
 export function assembleServices(config: Config, db: Database, stripe: StripeSettings): Services {
+  const metrics = createMetrics();
   return {
     config,
     secret: loadSecret(config),
     db,
-    stripe: createStripeClient(stripe, Date.now),
+    stripe: createStripeClient(stripe, Date.now, metrics),
     pacer: createPacer(sharedCalendar(db), config.backgroundRps),
     mailer: createMailer(config),
     now: Date.now,
     billingNow: Date.now,
     log: createLog(),
+    metrics,
+    apiRates: new Map(),
     warnings: new Set(),
     demo: null,
   };

@@ -20,7 +20,7 @@ const BAR_WIDTH = 30;
 const CLEAR_LINE = "\r\x1b[K";
 
 /** Stripe's messages can quote a customer's text, which must not steer the terminal. */
-const printable = (text: string): string => text.replace(/\p{Cc}/gu, " ");
+export const printable = (text: string): string => text.replace(/\p{Cc}/gu, " ");
 
 function jsonLine(look: Look): string {
   return JSON.stringify({

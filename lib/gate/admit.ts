@@ -4,14 +4,15 @@ import type { Attempt } from "@/db/attempts";
 import { addChallenge, listOpenChallenges, updateChallenge, type Challenge } from "@/db/challenges";
 import type { Tx } from "@/db/connection";
 import { addJob } from "@/db/jobs";
+import { endSessions } from "@/db/sessions";
 import { openSession } from "@/lib/auth/sessions";
 import type { Visitor } from "@/lib/auth/visitor";
 import { newId } from "@/lib/ids";
 import { fail, ok, type Result } from "@/lib/messages";
-import type { Ruling } from "@/lib/risk/attempt-policy";
+import type { Services } from "@/lib/services";
 import { MINUTE } from "@/lib/time";
 import type { FailureReason } from "@/lib/words";
-import { settle } from "./outcome";
+import { settle, succeed } from "./outcome";
 
 export const CODE_MINUTES = 10;
 
@@ -32,10 +33,10 @@ export async function queueCode(tx: Tx, challengeId: string, now: number): Promi
   return expiresAt;
 }
 
-export async function closeChallenge(
+export async function failChallenge(
   tx: Tx,
   challenge: Challenge,
-  result: "success" | FailureReason,
+  result: FailureReason,
   now: number,
 ): Promise<void> {
   await updateChallenge(tx, challenge.id, { closedAt: now, passwordHash: null });
@@ -45,52 +46,47 @@ export async function closeChallenge(
 /** Once an account has a new password, no code that was asked for with another may work. */
 export async function voidChallenges(tx: Tx, accountId: string, now: number): Promise<void> {
   for (const challenge of await listOpenChallenges(tx, accountId)) {
-    await closeChallenge(tx, challenge, "superseded", now);
+    await failChallenge(tx, challenge, "superseded", now);
   }
 }
 
 export async function letIn(
+  services: Services,
   tx: Tx,
   { attempt, visitor, passwordHash }: Entrant,
-  now: number,
 ): Promise<Passage> {
-  const { id, accountId, email } = attempt;
-  await settle(tx, id, "success", now);
-  if (passwordHash !== null) {
-    await completeSignUp(tx, accountId, { email, passwordHash });
-    await voidChallenges(tx, accountId, now);
-  }
+  const now = services.now();
+  const { accountId, email } = attempt;
+  if (passwordHash !== null) await completeSignUp(tx, accountId, { email, passwordHash });
+  await succeed(services, tx, attempt);
+  if (passwordHash !== null) await voidChallenges(tx, accountId, now);
+  if (attempt.onPass === "end_other_sessions") await endSessions(tx, { accountId }, now);
   return { next: "account", token: await openSession(tx, { accountId }, visitor, now) };
 }
 
 export async function enforce(
+  services: Services,
   tx: Tx,
-  ruling: Ruling,
   entrant: Entrant,
-  now: number,
 ): Promise<Result<Passage>> {
+  const now = services.now();
   const { attempt, visitor, passwordHash } = entrant;
-  switch (ruling.decision) {
-    case "allow":
-      return ok(await letIn(tx, entrant, now));
-    case "block":
-      await settle(tx, attempt.id, "blocked", now);
-      return fail("blocked");
-    case "challenge": {
-      const id = newId("chl");
-      await addChallenge(tx, {
-        id,
-        attemptId: attempt.id,
-        accountId: attempt.accountId,
-        deviceId: visitor.deviceId,
-        passwordHash,
-        onPass: ruling.onPass,
-        sends: 1,
-        tries: 0,
-        createdAt: now,
-        expiresAt: await queueCode(tx, id, now),
-      });
-      return ok({ next: "verify" });
-    }
+  if (attempt.decision === "allow") return ok(await letIn(services, tx, entrant));
+  if (attempt.decision !== "challenge") {
+    await settle(tx, attempt.id, "blocked", now);
+    return fail(attempt.type === "login" ? "login_blocked" : "blocked");
   }
+  const id = newId("chl");
+  await addChallenge(tx, {
+    id,
+    attemptId: attempt.id,
+    accountId: attempt.accountId,
+    deviceId: visitor.deviceId,
+    passwordHash,
+    sends: 1,
+    tries: 0,
+    createdAt: now,
+    expiresAt: await queueCode(tx, id, now),
+  });
+  return ok({ next: "verify" });
 }

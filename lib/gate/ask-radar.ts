@@ -2,26 +2,28 @@ import type { Account } from "@/db/accounts";
 import type { Attempt } from "@/db/attempts";
 import { readSignal } from "@/lib/risk/bands";
 import type { Services } from "@/lib/services";
-import type { CallOptions } from "@/lib/stripe/client";
 import {
-  evaluateCustomer,
+  ACCOUNT_APIS,
   isRadarSessionId,
   refusesRadarSession,
-  type CustomerEvaluation,
-} from "@/lib/stripe/customer-evaluations";
+  type AccountEvaluation,
+} from "@/lib/stripe/account-api";
+import type { CallOptions } from "@/lib/stripe/client";
 import type { Answer, StripeFailure } from "@/lib/stripe/faults";
 import { writeOnce } from "@/lib/stripe/write-once";
 import { ensureCustomer } from "./customer";
 
 type RadarSession = Pick<Attempt, "radarSession" | "radarSessionState">;
-export type Question = Pick<Attempt, "id" | "type"> & RadarSession;
+export type Question = Pick<Attempt, "id" | "type" | "email" | "ip" | "userAgent"> & RadarSession;
+type Scoring = Pick<Attempt, "score" | "riskLevel" | "unscoredReason">;
 
 export interface RadarAnswer {
   /** The attempt's columns that Radar fills. */
-  columns: Pick<
-    Attempt,
-    "radarSessionState" | "evaluation" | "evaluatedAt" | "score" | "riskLevel" | "unscoredReason"
-  >;
+  columns: Scoring &
+    Pick<
+      Attempt,
+      "radarSessionState" | "evaluation" | "evaluationApi" | "evaluatedCustomer" | "evaluatedAt"
+    >;
   failure: StripeFailure | null;
 }
 
@@ -31,6 +33,13 @@ export function readRadarSession(given: string): RadarSession {
   return { radarSession: null, radarSessionState: given === "" ? "missing" : "refused" };
 }
 
+export function scoringOf(evaluation: AccountEvaluation): Scoring {
+  const reading = readSignal(evaluation);
+  return evaluation.pending && !reading.riskLevel
+    ? { ...reading, unscoredReason: "pending" }
+    : reading;
+}
+
 /** Asks for the attempt's evaluation. Asking again, after a lost reply, makes no second one. */
 export async function askRadar(
   services: Services,
@@ -38,30 +47,56 @@ export async function askRadar(
   question: Question,
   options: CallOptions,
 ): Promise<RadarAnswer> {
+  const { accountApi } = services.config;
   let { radarSessionState } = question;
 
-  async function evaluate(customer: string): Promise<Answer<CustomerEvaluation>> {
-    const session = radarSessionState === "sent" ? question.radarSession : null;
-    const name = `evaluation:${question.id}${session ? "" : ":no-session"}`;
-    const request = evaluateCustomer(question.type, customer, session);
+  async function evaluate(customer: string | null): Promise<Answer<AccountEvaluation>> {
+    const radarSession = radarSessionState === "sent" ? question.radarSession : null;
+    const person = customer ? { customer } : { email: question.email };
+    // All that can differ between tries is in the name, since a key takes only one request.
+    const name = [
+      "evaluation",
+      question.id,
+      accountApi,
+      customer ?? "email",
+      radarSessionState,
+    ].join(":");
+    const request = ACCOUNT_APIS[accountApi].evaluate({ ...question, person, radarSession });
     const answer = await writeOnce(services, { name, request }, options);
-    if (answer.ok || !session || !refusesRadarSession(answer.error, session)) return answer;
+    if (answer.ok || !radarSession || !refusesRadarSession(answer.error, radarSession))
+      return answer;
     radarSessionState = "refused";
     return evaluate(customer);
   }
 
-  const customer = await ensureCustomer(services, account, options);
+  // Another app's login makes no Customer, because that app may have one already.
+  const makesCustomer = question.type === "registration" || account.kind === "form";
+  const customer: Answer<string | null> = makesCustomer
+    ? await ensureCustomer(services, account, options)
+    : { ok: true, value: account.customer };
   const answer = customer.ok ? await evaluate(customer.value) : customer;
+  const asked = {
+    radarSessionState,
+    evaluationApi: accountApi,
+    evaluatedCustomer: customer.ok ? customer.value : null,
+  };
   if (!answer.ok) {
-    const unscored = { evaluation: null, evaluatedAt: null, score: null, riskLevel: null };
-    return {
-      columns: { radarSessionState, ...unscored, unscoredReason: answer.error.fault },
-      failure: answer.error,
+    const unscored = {
+      evaluation: null,
+      evaluatedAt: null,
+      score: null,
+      riskLevel: null,
+      unscoredReason: answer.error.fault,
     };
+    return { columns: { ...asked, ...unscored }, failure: answer.error };
   }
-  const evaluated = { evaluation: answer.value.id, evaluatedAt: services.now() };
   return {
-    columns: { radarSessionState, ...evaluated, ...readSignal(answer.value) },
+    columns: {
+      ...asked,
+      evaluation: answer.value.id,
+      evaluatedAt: services.now(),
+      ...scoringOf(answer.value),
+    },
     failure: null,
   };
 }

@@ -1,15 +1,13 @@
 /** The one path for an attempt: ask Radar, apply the policy, and commit all that follows from it. */
-import type { Account } from "@/db/accounts";
-import { addAttempt, type Attempt } from "@/db/attempts";
-import { openCase } from "@/db/cases";
+import { getAccount, type Account } from "@/db/accounts";
+import { addAttempt, hasSucceededOn, type Attempt } from "@/db/attempts";
 import type { Tx } from "@/db/connection";
 import { addJob } from "@/db/jobs";
-import { wasLetIn } from "@/db/sessions";
 import { addStripeCalls, type Exchange } from "@/db/stripe-calls";
 import type { Login } from "@/lib/auth/check-login";
-import type { Visitor } from "@/lib/auth/visitor";
+import { openCase } from "@/lib/events/cases";
 import { newId } from "@/lib/ids";
-import { decide, type Ruling } from "@/lib/risk/attempt-policy";
+import { decide } from "@/lib/risk/attempt-policy";
 import type { Services } from "@/lib/services";
 import { SIGNAL_OF, type AttemptType } from "@/lib/words";
 import { askRadar, readRadarSession, type Question, type RadarAnswer } from "./ask-radar";
@@ -19,9 +17,11 @@ export interface Submission extends Login {
   radarSession: string;
 }
 
+/** Where an attempt came from. Another app may not say. */
+export type Client = Pick<Attempt, "deviceId" | "ip" | "userAgent">;
+
 export interface Assessment {
-  facts: Question & RadarAnswer["columns"] & Visitor & { accountId: string; email: string };
-  ruling: Ruling;
+  facts: Question & RadarAnswer["columns"] & Client & { accountId: string; byApi?: boolean };
   trail: Exchange[];
 }
 
@@ -33,36 +33,38 @@ export async function assess(
   services: Services,
   type: AttemptType,
   account: Account,
-  submission: Submission,
-  visitor: Visitor,
+  { id = newId("att"), email, radarSession }: { id?: string; email: string; radarSession: string },
+  client: Client,
 ): Promise<Assessment> {
-  const question = { id: newId("att"), type, ...readRadarSession(submission.radarSession) };
+  const question = { id, type, email: email.trim(), ...client, ...readRadarSession(radarSession) };
   const trail: Exchange[] = [];
   const deadline = performance.now() + services.config.radarDeadlineMs * STRIPE_SHARE;
   const { columns } = await askRadar(services, account, question, { deadline, trail });
-  const knownDevice = await wasLetIn(services.db.read, { accountId: account.id }, visitor.deviceId);
-  const facts = {
-    ...question,
-    ...columns,
-    ...visitor,
-    accountId: account.id,
-    email: submission.email.trim(),
-  };
-  return { facts, ruling: decide({ ...facts, knownDevice }), trail };
+  return { facts: { ...question, ...columns, accountId: account.id }, trail };
 }
 
-/** Stores the attempt with its case, and with a job to score it if Stripe gave no answer. */
+/**
+ * Decides, and stores the attempt with its case and with a job to score it if Stripe has not. The
+ * decision is made here so that a ban which landed while we waited for Stripe counts.
+ */
 export async function recordAttempt(
+  services: Services,
   tx: Tx,
-  { facts, ruling, trail }: Assessment,
-  now: number,
+  { facts, trail }: Assessment,
 ): Promise<Attempt> {
-  const { accountId, type, riskLevel } = facts;
-  const { decision, explanation } = ruling;
-  const evidence = { accountId, kind: SIGNAL_OF[type], riskLevel, summary: explanation };
-  const caseId = ruling.opensCase ? await openCase(tx, evidence, now) : null;
-  const attempt = await addAttempt(tx, { ...facts, decision, explanation, caseId, createdAt: now });
+  const now = services.now();
+  const { accountId, type, riskLevel, deviceId, unscoredReason } = facts;
+  const banned = (await getAccount(tx, accountId)).bannedAt !== null;
+  const knownDevice = deviceId !== null && (await hasSucceededOn(tx, accountId, deviceId));
+  const { opensCase, ...ruling } = decide({ ...facts, knownDevice, banned });
+  const evidence = { accountId, kind: SIGNAL_OF[type], riskLevel, summary: ruling.explanation };
+  const caseId = opensCase ? await openCase(services, tx, evidence) : null;
+  const attempt = await addAttempt(tx, { ...facts, ...ruling, caseId, createdAt: now });
   await addStripeCalls(tx, attempt.id, trail);
-  if (!attempt.evaluation) await addJob(tx, "evaluate_late", attempt.id, now);
+  if (!attempt.evaluation || unscoredReason === "pending")
+    await addJob(tx, "evaluate_late", attempt.id, now);
+
+  services.metrics.decisions.inc({ type, decision: ruling.decision });
+  if (unscoredReason) services.metrics.unscored.inc({ reason: unscoredReason });
   return attempt;
 }

@@ -9,12 +9,10 @@ import {
 } from "@/db/challenges";
 import type { Reader, Tx } from "@/db/connection";
 
-import { endSessions } from "@/db/sessions";
 import { hasRoom, take } from "@/db/throttles";
 import { codeOf, sameSecret } from "@/lib/auth/signing";
 import { resentCodes, wrongLoginCodes } from "@/lib/auth/throttles";
 import type { Visitor } from "@/lib/auth/visitor";
-import { impose } from "@/lib/billing/holds";
 import { cleanCode } from "@/lib/fields";
 import type { Handler } from "@/lib/jobs/handler";
 import { deliver } from "@/lib/mail/deliver";
@@ -22,8 +20,7 @@ import { codeLetter } from "@/lib/mail/letters";
 import { fail, ok, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
 import type { AttemptType } from "@/lib/words";
-import { closeChallenge, CODE_MINUTES, letIn, queueCode, type Passage } from "./admit";
-import { pauseForLateScore } from "./late-evaluation";
+import { CODE_MINUTES, failChallenge, letIn, queueCode, type Passage } from "./admit";
 
 /** For the whole challenge: a new code brings no new tries. */
 const MAX_TRIES = 5;
@@ -65,24 +62,9 @@ async function pass(
   challenge: Challenge,
   visitor: Visitor,
 ): Promise<Passage> {
-  const now = services.now();
-  const { accountId, passwordHash, onPass } = challenge;
-  await closeChallenge(tx, challenge, "success", now);
-  await pauseForLateScore(services, tx, challenge.attemptId);
-  if (onPass === "end_other_sessions") await endSessions(tx, { accountId }, now);
-  if (onPass === "limit") {
-    const key = { accountId, source: "no_radar_session", subject: accountId } as const;
-    await impose(services, tx, {
-      ...key,
-      kind: "limited",
-      reason: "Signed up without a Radar Session.",
-    });
-  }
-  return letIn(
-    tx,
-    { attempt: await getAttempt(tx, challenge.attemptId), visitor, passwordHash },
-    now,
-  );
+  const { id, attemptId, passwordHash } = challenge;
+  await updateChallenge(tx, id, { closedAt: services.now(), passwordHash: null });
+  return letIn(services, tx, { attempt: await getAttempt(tx, attemptId), visitor, passwordHash });
 }
 
 /** One transaction reads and counts the try, so guesses sent together get no more than five. */
@@ -104,7 +86,7 @@ export function enterCode(
     const tries = challenge.tries + 1;
     await updateChallenge(tx, challenge.id, { tries });
     if (tries < MAX_TRIES) return fail("code_wrong");
-    await closeChallenge(tx, challenge, "challenge_failed", now());
+    await failChallenge(tx, challenge, "challenge_failed", now());
     return fail("code_spent");
   });
 }
@@ -124,12 +106,13 @@ export function resendCode({ db, now }: Services, visitor: Visitor): Promise<Res
 
 export const mailCodeJob: Handler = {
   concurrency: 4,
-  async run({ db, now, secret, mailer }, job) {
+  async run(services, job) {
+    const { db, now, secret } = services;
     const challenge = await getChallenge(db.read, job.subject);
     if (!isOpen(challenge, now())) return;
     const attempt = await getAttempt(db.read, challenge.attemptId);
     const letter = codeLetter(attempt.type, codeOf(secret, challenge), CODE_MINUTES);
-    return deliver(mailer, await recipient(db.read, attempt), letter);
+    return deliver(services, await recipient(db.read, attempt), letter);
   },
 };
 
@@ -140,6 +123,6 @@ export const expireChallengeJob: Handler = {
       const challenge = await getChallenge(tx, job.subject);
       // After a resend the challenge runs longer, and has another of these jobs.
       if (challenge.closedAt !== null || challenge.expiresAt > now()) return;
-      await closeChallenge(tx, challenge, "challenge_failed", now());
+      await failChallenge(tx, challenge, "challenge_failed", now());
     }),
 };

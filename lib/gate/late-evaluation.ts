@@ -1,54 +1,67 @@
-/** Scores an attempt that Stripe had no answer for while the visitor waited. */
+/** Scores an attempt that Stripe had no answer for, or only a pending one, while the visitor waited. */
 import { getAccount } from "@/db/accounts";
 import { getAttempt, updateAttempt, type Attempt } from "@/db/attempts";
-import { openCase } from "@/db/cases";
 import type { Tx } from "@/db/connection";
-
+import { addJob } from "@/db/jobs";
 import { addStripeCalls, type Exchange } from "@/db/stripe-calls";
-import { impose } from "@/lib/billing/holds";
+import { presentAttempt } from "@/lib/api/present";
+import { openCase } from "@/lib/events/cases";
+import { announce } from "@/lib/events/webhooks";
 import type { Handler } from "@/lib/jobs/handler";
 import { decideLate } from "@/lib/risk/attempt-policy";
 import type { Services } from "@/lib/services";
-import { setbackOf } from "@/lib/stripe/faults";
+import { getAccountEvaluation } from "@/lib/stripe/account-evaluations";
+import type { CallOptions } from "@/lib/stripe/client";
+import { isUnknownToStripe, setbackOf, type StripeFailure } from "@/lib/stripe/faults";
+import { DAY, HOUR, SECOND } from "@/lib/time";
 import { SIGNAL_OF } from "@/lib/words";
-import { askRadar } from "./ask-radar";
-import { queueReport } from "./outcome";
+import { askRadar, scoringOf } from "./ask-radar";
+import { pauseForLateScore, queueReport } from "./outcome";
 
-/**
- * Pauses an account whose sign-up would have been blocked, had its score come in time. Only once that
- * sign-up has succeeded: until then it may be a stranger's, on an account that will be somebody else's.
- */
-export async function pauseForLateScore(
+const PENDING_PATIENCE = 3 * DAY;
+
+const awaitsScore = ({ evaluation, unscoredReason }: Attempt): boolean =>
+  !evaluation || unscoredReason === "pending";
+
+async function ask(
   services: Services,
-  tx: Tx,
-  attemptId: string,
-): Promise<void> {
-  const attempt = await getAttempt(tx, attemptId);
-  const ruling = decideLate(attempt);
-  if (!ruling?.pausesUsage || attempt.outcome !== "success") return;
-  const { accountId, caseId } = attempt;
-  await impose(services, tx, {
-    accountId,
-    source: "late_score",
-    subject: accountId,
-    kind: "paused",
-    reason: ruling.summary,
-    caseId,
-  });
+  attempt: Attempt,
+  options: CallOptions,
+): Promise<{ columns: Partial<Attempt>; failure: StripeFailure | null }> {
+  if (!attempt.evaluation)
+    return askRadar(
+      services,
+      await getAccount(services.db.read, attempt.accountId),
+      attempt,
+      options,
+    );
+  const answer = await services.stripe.send(
+    getAccountEvaluation(attempt.evaluation, attempt.type),
+    options,
+  );
+  return answer.ok
+    ? { columns: { ...scoringOf(answer.value), evaluatedAt: services.now() }, failure: null }
+    : { columns: {}, failure: answer.error };
 }
 
 async function actOnLateScore(services: Services, tx: Tx, attempt: Attempt): Promise<void> {
   // Anyone can type a wrong password, so its score says nothing about the account's owner.
-  const ruling = attempt.failureReason === "wrong_password" ? null : decideLate(attempt);
-  if (!ruling) return;
+  if (!attempt.riskLevel || attempt.failureReason === "wrong_password") return;
   const { accountId, type, riskLevel } = attempt;
-  const caseId = await openCase(
-    tx,
-    { accountId, kind: SIGNAL_OF[type], riskLevel, summary: ruling.summary },
-    services.now(),
-  );
-  await updateAttempt(tx, attempt.id, { caseId });
-  await pauseForLateScore(services, tx, attempt.id);
+  await announce(services, tx, async () => ({
+    type: "attempt.scored",
+    data: presentAttempt(attempt, (await getAccount(tx, accountId)).customer),
+  }));
+  const ruling = decideLate(attempt);
+  if (!ruling) return;
+  const caseId = await openCase(services, tx, {
+    accountId,
+    kind: SIGNAL_OF[type],
+    riskLevel,
+    summary: ruling.summary,
+  });
+  const filed = await updateAttempt(tx, attempt.id, { caseId });
+  if (filed.outcome === "success") await pauseForLateScore(services, tx, filed);
 }
 
 export const lateEvaluationJob: Handler = {
@@ -56,25 +69,40 @@ export const lateEvaluationJob: Handler = {
   async run(services, job) {
     const { db, now, pacer } = services;
     const attempt = await getAttempt(db.read, job.subject);
-    if (attempt.evaluation) return;
+    if (!awaitsScore(attempt)) return;
 
     const trail: Exchange[] = [];
-    const account = await getAccount(db.read, attempt.accountId);
-    const { columns, failure } = await askRadar(services, account, attempt, {
+    const { columns, failure } = await ask(services, attempt, {
       trail,
       pace: () => pacer.turn("job"),
     });
+    const stillPending = columns.unscoredReason === "pending";
     await db.write(async (tx) => {
-      await addStripeCalls(tx, attempt.id, trail);
-      if ((await getAttempt(tx, attempt.id)).evaluation) return;
+      const before = await getAttempt(tx, attempt.id);
+      if (!(stillPending && before.evaluation)) await addStripeCalls(tx, attempt.id, trail);
+      if (!awaitsScore(before)) return;
       if (failure) {
-        await updateAttempt(tx, attempt.id, { radarSessionState: columns.radarSessionState });
+        // The cause stays the one that the visitor met.
+        await updateAttempt(tx, attempt.id, {
+          radarSessionState: columns.radarSessionState ?? before.radarSessionState,
+        });
         return;
       }
       const scored = await updateAttempt(tx, attempt.id, columns);
-      await queueReport(tx, scored, now());
+      if (!before.evaluation) await queueReport(tx, scored, now());
       await actOnLateScore(services, tx, scored);
+      // Stripe's event says when the signal is ready. Looking again covers an installation without it.
+      const age = now() - attempt.createdAt;
+      if (stillPending && age < PENDING_PATIENCE)
+        await addJob(
+          tx,
+          "evaluate_late",
+          attempt.id,
+          now() + Math.min(Math.max(age / 2, SECOND), HOUR),
+        );
     });
-    return failure ? setbackOf(failure) : undefined;
+    return failure && !(attempt.byApi && isUnknownToStripe(failure))
+      ? setbackOf(failure)
+      : undefined;
   },
 };

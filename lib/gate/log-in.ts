@@ -1,4 +1,4 @@
-import { findFormAccount, getAccount } from "@/db/accounts";
+import { findAccountByEmail, getAccount } from "@/db/accounts";
 import { addAttempt } from "@/db/attempts";
 import type { Reader, Tx } from "@/db/connection";
 import { addJob } from "@/db/jobs";
@@ -50,7 +50,7 @@ export async function logIn(
   visitor: Visitor,
 ): Promise<Result<Passage>> {
   const { db, now } = services;
-  const account = await findFormAccount(db.read, submission.email);
+  const account = await findAccountByEmail(db.read, "form", submission.email);
   const ownDevice = await isOwnDevice(db.read, account?.id ?? "", visitor);
   const throttles = failedLogins("account", submission.email, visitor, ownDevice);
   const verdict = await checkLogin(
@@ -69,7 +69,7 @@ export async function logIn(
   const assessment = await assess(services, "login", account, submission, visitor);
   return db.write(async (tx) => {
     await giveBack(tx, throttles);
-    const attempt = await recordAttempt(tx, assessment, now());
+    const attempt = await recordAttempt(services, tx, assessment);
     // The password may have been reset while we waited for Stripe.
     if ((await getAccount(tx, account.id)).passwordHash !== account.passwordHash) {
       await settle(tx, attempt.id, "superseded", now());
@@ -79,6 +79,6 @@ export async function logIn(
       await settle(tx, attempt.id, "challenge_failed", now());
       return fail("too_many_codes");
     }
-    return enforce(tx, assessment.ruling, { attempt, visitor, passwordHash: null }, now());
+    return enforce(services, tx, { attempt, visitor, passwordHash: null });
   });
 }

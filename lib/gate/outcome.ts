@@ -1,10 +1,14 @@
+import { getAccount } from "@/db/accounts";
 import { getAttempt, setOutcome, updateAttempt, type Attempt } from "@/db/attempts";
 import type { Tx } from "@/db/connection";
-import { addJob } from "@/db/jobs";
+import { addJob, ensureJob } from "@/db/jobs";
+import { listInForce } from "@/db/restrictions";
 import { addStripeCalls, type Exchange } from "@/db/stripe-calls";
+import { impose } from "@/lib/billing/holds";
 import type { Handler } from "@/lib/jobs/handler";
-import { radarDecision } from "@/lib/risk/attempt-policy";
-import { reportOutcome } from "@/lib/stripe/customer-evaluations";
+import { decideLate, radarDecision } from "@/lib/risk/attempt-policy";
+import type { Services } from "@/lib/services";
+import { ACCOUNT_APIS } from "@/lib/stripe/account-api";
 import { setbackOf } from "@/lib/stripe/faults";
 import { writeOnce } from "@/lib/stripe/write-once";
 import type { FailureReason } from "@/lib/words";
@@ -25,6 +29,48 @@ export async function settle(
   if (attempt) await queueReport(tx, attempt, now);
 }
 
+/**
+ * Pauses an account whose sign-up would have been blocked, had its score come in time. Only for one
+ * that has succeeded: until then it may be a stranger's, on an account that will be somebody else's.
+ */
+export async function pauseForLateScore(
+  services: Services,
+  tx: Tx,
+  attempt: Attempt,
+): Promise<void> {
+  const ruling = decideLate(attempt);
+  if (!ruling?.pausesUsage) return;
+  const { accountId, caseId } = attempt;
+  await impose(services, tx, {
+    accountId,
+    source: "late_score",
+    subject: accountId,
+    kind: "paused",
+    reason: ruling.summary,
+    caseId,
+  });
+}
+
+/** The outcome `success`, with the restrictions that waited for it. */
+export async function succeed(services: Services, tx: Tx, attempt: Attempt): Promise<void> {
+  const { id, accountId } = attempt;
+  await pauseForLateScore(services, tx, attempt);
+  if (attempt.onPass === "limit") {
+    const key = { accountId, source: "no_radar_session", subject: accountId } as const;
+    await impose(services, tx, {
+      ...key,
+      kind: "limited",
+      reason: "Signed up without a Radar Session.",
+    });
+    // Another app's Customer may have a card already, which lifts it.
+    const { customer } = await getAccount(tx, accountId);
+    if (attempt.byApi && customer) await ensureJob(tx, "sync_customer", customer, services.now());
+  }
+  if ((await listInForce(tx, accountId)).length > 0)
+    await updateAttempt(tx, id, { restricted: true });
+  await settle(tx, id, "success", services.now());
+}
+
 /** A mistyped password, or a code that only an ad blocker called for, is no sign of abuse. */
 function isSuspected(attempt: Attempt): boolean {
   const stopped =
@@ -37,11 +83,28 @@ export const reportOutcomeJob: Handler = {
   async run(services, job) {
     const { db, now, pacer } = services;
     const attempt = await getAttempt(db.read, job.subject);
-    const { id, type, evaluation, outcome } = attempt;
+    const {
+      id,
+      type,
+      email,
+      evaluation,
+      evaluatedCustomer: customer,
+      outcome,
+      restricted,
+    } = attempt;
     if (!evaluation || !outcome || attempt.reportedAt !== null) return;
 
     const trail: Exchange[] = [];
-    const request = reportOutcome({ evaluation, type, outcome, suspected: isSuspected(attempt) });
+    const report = {
+      evaluation,
+      type,
+      person: customer ? { customer } : { email },
+      outcome,
+      restricted,
+      suspected: isSuspected(attempt),
+    };
+    // To the API that made the evaluation, whatever RADAR_ACCOUNT_API says by now.
+    const request = ACCOUNT_APIS[attempt.evaluationApi].report(report);
     const answer = await writeOnce(
       services,
       { name: `report:${id}`, request },

@@ -1,5 +1,5 @@
 /** A reset changes the password and gives no session: the next login passes the gate like any other. */
-import { findFormAccount, getAccount, setAccountPassword } from "@/db/accounts";
+import { findAccountByEmail, getAccount, updateAccount } from "@/db/accounts";
 import type { Reader } from "@/db/connection";
 import { addJob } from "@/db/jobs";
 import { addReset, findOpenReset, spendReset, type PasswordReset } from "@/db/password-resets";
@@ -34,7 +34,7 @@ export function requestReset(
 ): Promise<Result<null>> {
   return db.write(async (tx) => {
     if (!(await take(tx, resetRequests(visitor), now()))) return fail("too_many_resets");
-    const account = await findFormAccount(tx, email);
+    const account = await findAccountByEmail(tx, "form", email);
     if (account?.passwordHash && (await take(tx, resetMails(account.id, visitor), now()))) {
       const id = newId("pwr");
       await addReset(tx, {
@@ -77,7 +77,7 @@ export async function resetPassword(
     if (!reset) return fail("reset_link_spent");
     const { id: accountId, email } = await getAccount(tx, reset.accountId);
     await spendReset(tx, reset, visitor.deviceId, now);
-    await setAccountPassword(tx, accountId, passwordHash);
+    await updateAccount(tx, accountId, { passwordHash });
     await endSessions(tx, { accountId }, now);
     await voidChallenges(tx, accountId, now);
     await clearThrottles(tx, [
@@ -91,11 +91,12 @@ export async function resetPassword(
 
 export const mailResetJob: Handler = {
   concurrency: 4,
-  async run({ db, now, secret, config, mailer }, job) {
+  async run(services, job) {
+    const { db, now, secret, config } = services;
     const reset = await findOpenReset(db.read, job.subject, now());
     const email = reset && (await getAccount(db.read, reset.accountId)).email;
     if (!email) return;
     const link = `${config.appUrl}/reset?token=${sign(secret, "reset", reset.id)}`;
-    return deliver(mailer, email, resetLetter(link, LINK_MINUTES));
+    return deliver(services, email, resetLetter(link, LINK_MINUTES));
   },
 };

@@ -1,4 +1,4 @@
-import { findOrAddFormAccount, getAccount } from "@/db/accounts";
+import { addAccount, findAccountByEmail, getAccount } from "@/db/accounts";
 import { take } from "@/db/throttles";
 import { hashPassword } from "@/lib/auth/passwords";
 import { signUps } from "@/lib/auth/throttles";
@@ -19,7 +19,7 @@ export async function signUp(
   // The account is stored first, because its id is what makes its Customer the only one.
   const account = await db.write(async (tx) =>
     (await take(tx, signUps(email, visitor), now()))
-      ? findOrAddFormAccount(tx, email, now())
+      ? ((await findAccountByEmail(tx, "form", email)) ?? addAccount(tx, "form", email, now()))
       : null,
   );
   if (!account) return fail("too_many_signups");
@@ -30,12 +30,12 @@ export async function signUp(
     hashPassword(submission.password),
   ]);
   return db.write(async (tx) => {
-    const attempt = await recordAttempt(tx, assessment, now());
+    const attempt = await recordAttempt(services, tx, assessment);
     // Another tab may have finished this sign-up while we waited for Stripe.
     if ((await getAccount(tx, account.id)).passwordHash !== null) {
       await settle(tx, attempt.id, "superseded", now());
       return fail("email_taken");
     }
-    return enforce(tx, assessment.ruling, { attempt, visitor, passwordHash }, now());
+    return enforce(services, tx, { attempt, visitor, passwordHash });
   });
 }

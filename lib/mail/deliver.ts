@@ -1,22 +1,35 @@
 import { z } from "zod";
+import { getMeta, setMeta } from "@/db/meta";
 import type { Setback } from "@/lib/jobs/handler";
-import type { Letter, Mailer } from "./mailer";
+import type { Services } from "@/lib/services";
+import type { Letter } from "./mailer";
 
 const MailError = z.object({
   message: z.string(),
-  code: z.string().optional(),
+  command: z.string().optional(),
   responseCode: z.number().optional(),
 });
 
+function setbackOf(error: unknown): Setback {
+  const { message, command, responseCode = 0 } = MailError.parse(error);
+  return {
+    message: `Mail was not sent: ${message}`,
+    hopeless: command === "RCPT TO" && responseCode >= 500,
+  };
+}
+
 /** Sends mail from a job. A recipient that the server refuses for good is not tried for days. */
-export async function deliver(mailer: Mailer, to: string, letter: Letter): Promise<Setback | void> {
-  try {
-    await mailer.send(to, letter);
-  } catch (error) {
-    const { message, code, responseCode = 0 } = MailError.parse(error);
-    return {
-      message: `Mail was not sent: ${message}`,
-      hopeless: code === "EENVELOPE" && responseCode >= 500,
-    };
+export async function deliver(
+  { db, mailer }: Services,
+  to: string,
+  letter: Letter,
+): Promise<Setback | void> {
+  const setback = await mailer.send(to, letter).then(() => undefined, setbackOf);
+  // Kept apart from the job, which ends when its code runs out although mail is still broken.
+  // One mistyped address is no sign of that.
+  const failure = setback?.message ?? "";
+  if (!setback?.hopeless && failure !== ((await getMeta(db.read, "mail_failure")) ?? "")) {
+    await db.write((tx) => setMeta(tx, "mail_failure", failure));
   }
+  return setback;
 }

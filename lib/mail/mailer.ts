@@ -1,6 +1,6 @@
 import { mkdir, rename, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { createTransport, type SendMailOptions } from "nodemailer";
+import { createTransport, type SendMailOptions, type Transporter } from "nodemailer";
 import type { Config } from "@/lib/config";
 import { newId } from "@/lib/ids";
 import { SECOND } from "@/lib/time";
@@ -14,19 +14,20 @@ export interface Letter {
 export interface Mailer {
   /** Throws unless the mail was accepted. */
   send(to: string, letter: Letter): Promise<void>;
+  /** Throws unless the mail server greets us and takes our login. */
+  verify(): Promise<void>;
 }
 
 type Deliver = (message: SendMailOptions) => Promise<unknown>;
 
-function bySmtp(url: string): Deliver {
+function bySmtp(url: string): Transporter {
   const patience = 15 * SECOND;
   // nodemailer ignores other options beside a URL, so the timeouts go into it.
   const address = new URL(url);
   for (const name of ["connectionTimeout", "greetingTimeout", "socketTimeout"]) {
     if (!address.searchParams.has(name)) address.searchParams.set(name, String(patience));
   }
-  const transport = createTransport(address.href);
-  return (message) => transport.sendMail(message);
+  return createTransport(address.href);
 }
 
 function toFiles(folder: string): Deliver {
@@ -42,8 +43,14 @@ function toFiles(folder: string): Deliver {
 }
 
 export function createMailer({ smtpUrl, mailFrom, dataDir }: Config): Mailer {
-  const deliver = smtpUrl ? bySmtp(smtpUrl) : toFiles(mailFolder(dataDir));
+  const smtp = smtpUrl ? bySmtp(smtpUrl) : null;
+  const deliver: Deliver = smtp
+    ? (message) => smtp.sendMail(message)
+    : toFiles(mailFolder(dataDir));
   return {
+    async verify() {
+      await smtp?.verify();
+    },
     async send(to, letter) {
       // As an object, the address is never parsed as a list.
       await deliver({ from: mailFrom, to: { name: "", address: to }, ...letter });

@@ -1,3 +1,4 @@
+import { getAccount } from "@/db/accounts";
 import { listAccounts, type AccountFilter, type AccountRow } from "@/db/dashboard/lists";
 import type { Listing } from "@/db/dashboard/paging";
 import { findNewestEarlyInvoice, type EarlyInvoice } from "@/db/early-invoices";
@@ -13,6 +14,7 @@ export interface AccountBilling {
   accountId: string;
   /** The currency that a restriction's amount is most likely in. */
   currency: string;
+  banned: boolean;
   restrictions: Restriction[];
   subscriptions: (SubscriptionRow & { earlyInvoice: EarlyInvoice | null })[];
   invoices: InvoiceRow[];
@@ -33,6 +35,7 @@ export async function getAccountBilling(desk: Desk, accountId: string): Promise<
   return {
     accountId,
     currency: subscriptions[0]?.currency ?? (await knownPlan(desk))?.currency ?? "",
+    banned: (await getAccount(read, accountId)).bannedAt !== null,
     restrictions: await listRestrictions(read, accountId),
     subscriptions: await Promise.all(
       subscriptions.map(async (row) => ({

@@ -1,6 +1,6 @@
 import {
   listAttempts,
-  listOpenCases,
+  listCases,
   listScans,
   type AttemptRow,
   type CaseFilter,
@@ -22,11 +22,11 @@ export interface CaseDetail {
 }
 
 export function getCases({ db }: Desk, filter: CaseFilter): Promise<Listing<CaseRow>> {
-  return listOpenCases(db.read, filter);
+  return listCases(db.read, { ...filter, status: "open" });
 }
 
 export async function getCase({ db }: Desk, id: string): Promise<CaseDetail | null> {
-  const [found] = (await listOpenCases(db.read, { id })).rows;
+  const [found] = (await listCases(db.read, { id })).rows;
   if (!found) return null;
   const { rows: attempts } = await listAttempts(db.read, { case: id });
   const { rows: scans } = await listScans(db.read, { case: id });

@@ -2,12 +2,11 @@ import {
   countAttempts,
   countOpenCases,
   countScans,
-  countTroubledJobs,
   type AttemptTally,
   type ScanTally,
   type Tally,
 } from "@/db/dashboard/counts";
-import { listOpenCases, listRuns, type CaseRow } from "@/db/dashboard/lists";
+import { listCases, listRuns, type CaseRow } from "@/db/dashboard/lists";
 import type { Desk } from "@/lib/auth/sessions";
 import { DAY } from "@/lib/time";
 import type { Signal } from "@/lib/words";
@@ -21,7 +20,6 @@ export interface Overview {
   runId: string | null;
   openCases: Tally<{ kind: Signal }>;
   newestCases: CaseRow[];
-  troubledJobs: Tally<{ state: "pending" | "failed" }>;
 }
 
 export const total = <Row extends { n: number }>(
@@ -36,7 +34,6 @@ export async function getOverview({ db: { read }, now }: Desk): Promise<Overview
     scans: run ? await countScans(read, run.id) : [],
     runId: run?.id ?? null,
     openCases: await countOpenCases(read),
-    newestCases: (await listOpenCases(read, {})).rows.slice(0, 6),
-    troubledJobs: await countTroubledJobs(read),
+    newestCases: (await listCases(read, { status: "open" })).rows.slice(0, 6),
   };
 }

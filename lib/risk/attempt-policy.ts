@@ -2,6 +2,7 @@
 import type {
   AttemptType,
   Decision,
+  OnPass,
   RadarSessionState,
   ScoredLevel,
   UnscoredReason,
@@ -19,13 +20,14 @@ export interface AttemptFacts extends Scoring {
   radarSessionState: RadarSessionState;
   /** Whether this device has been let in to this account before. */
   knownDevice: boolean;
+  banned: boolean;
 }
 
 export interface Ruling {
   decision: Decision;
   opensCase: boolean;
   /** What follows once the challenge's code is entered. */
-  onPass: "end_other_sessions" | "limit" | null;
+  onPass: OnPass | null;
   explanation: string;
 }
 
@@ -66,6 +68,14 @@ function describeMissingSession({ type, radarSessionState, knownDevice }: Attemp
 
 export function decide(facts: AttemptFacts): Ruling {
   const { type, riskLevel } = facts;
+  if (facts.banned) {
+    return {
+      decision: "block",
+      opensCase: false,
+      onPass: null,
+      explanation: `The account is banned. ${describeScoring(facts)}.`,
+    };
+  }
   const byRadar = radarDecision(facts);
   // Leaving the session out is no free pass, even in an outage; yet an ad blocker is no abuse.
   const sessionless = facts.radarSessionState !== "sent";

@@ -12,6 +12,7 @@ export const UNSCORED_CAUSES: Record<UnscoredReason, string> = {
   refused: "Stripe refused the request",
   no_signal: "Radar gave no signal",
   unknown_level: "Radar gave a level with no verdict",
+  pending: "Radar is still working on the signal",
   deferred: "Radar is asked in the background",
   not_asked: "Radar is asked about only a few wrong passwords an hour",
 };

@@ -10,7 +10,9 @@ import { catalogRoutes } from "./resources/catalog";
 import { customerRoutes } from "./resources/customers";
 import { intentRoutes } from "./resources/intents";
 import { invoiceRoutes } from "./resources/invoices";
+import { paymentEvaluationRoutes } from "./resources/payment-evaluations";
 import { radarRoutes } from "./resources/radar";
+import { signalRoutes } from "./resources/signals";
 import { subscriptionRoutes } from "./resources/subscriptions";
 import type { Store } from "./store";
 
@@ -29,6 +31,8 @@ const ROUTES = [
   invoiceRoutes,
   intentRoutes,
   radarRoutes,
+  paymentEvaluationRoutes,
+  signalRoutes,
 ].flat();
 
 export interface ApiRequest {
@@ -60,6 +64,16 @@ function checkKey(apiKey: string | null, browser: boolean): void {
   });
 }
 
+/** /v1 takes a form, and /v2 takes JSON. */
+export function paramsOf({ path, form }: ApiRequest): Record<string, unknown> {
+  if (!path.startsWith("/v2/")) return qs.parse(form, { depth: 8, arrayLimit: 100 });
+  try {
+    return z.record(z.string(), z.unknown()).parse(JSON.parse(form || "{}"));
+  } catch {
+    throw new ApiError(400, { code: "invalid_json", message: "The body is not a JSON object." });
+  }
+}
+
 function prepare(store: Store, request: ApiRequest): () => object {
   const { method, path } = request;
   const route = ROUTES.find(
@@ -74,7 +88,7 @@ function prepare(store: Store, request: ApiRequest): () => object {
   if ((request.idempotencyKey?.length ?? 0) > 255) {
     throw new ApiError(400, { message: "An idempotency key can have at most 255 characters." });
   }
-  const { expand: wanted = [], ...params } = qs.parse(request.form, { depth: 8, arrayLimit: 100 });
+  const { expand: wanted = [], ...params } = paramsOf(request);
   const paths = z.array(z.string()).safeParse(wanted);
   if (!paths.success) throw invalid("expand", "Invalid array");
   const id = decodeURIComponent(route.pattern.exec(path)?.[1] ?? "");
@@ -111,7 +125,9 @@ export function answer(store: Store, request: ApiRequest, failInside: boolean): 
             }),
           )
         : execute(store, work);
-      if (key) remember(store, key, fingerprint, reply);
+      // On /v2 a failure is not stored: a retry resumes the work.
+      if (key && !(failInside && request.path.startsWith("/v2/")))
+        remember(store, key, fingerprint, reply);
       return reply;
     });
   } catch (error) {

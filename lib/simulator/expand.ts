@@ -24,7 +24,13 @@ export function expand(store: Store, body: object, paths: string[]): object {
     descend(fields[field], rest, path);
   }
 
+  // Parts of the object itself, which Stripe leaves out unless they are asked for.
+  const includable = ("_includable" in body ? body._includable : {}) as Record<string, unknown>;
   for (const path of paths) {
+    if (path in includable) {
+      Object.assign(body, { [path]: includable[path] });
+      continue;
+    }
     const fields = path.split(".");
     if (fields.length > MAX_DEPTH || !EXPANDABLE.has(fields.at(-1) ?? "")) {
       throw invalid("expand", `This property cannot be expanded (${path}).`);

@@ -158,7 +158,28 @@ export interface CustomerEvaluation extends Base<"radar.customer_evaluation"> {
   _radarSession: string | null;
 }
 
+type Signals = Record<string, { risk_level: RiskLevel; score: string; evaluated_at: string }>;
+
+export interface AccountEvaluation extends Base<"v2.signals.account_evaluation"> {
+  created: string;
+  account_details: object;
+  requested_signals: string[];
+  pending_signals: string[];
+  evaluated_signals?: Signals;
+  _signals: Signals;
+  _radarSession: string | null;
+}
+
+export interface AccountActivity extends Base<"v2.signals.account_activity"> {
+  created: string;
+  occurred_at: string;
+  type: string;
+  account_evaluation: string;
+}
+
 export type StoredObject =
+  | AccountEvaluation
+  | AccountActivity
   | Customer
   | PaymentMethod
   | Meter

@@ -28,6 +28,12 @@ export interface SimulatorOptions {
   onRequest?: (request: ApiRequest) => void;
 }
 
+// As with Stripe.js, a page of any origin may make these calls.
+const FROM_ANY_PAGE = {
+  "Access-Control-Allow-Origin": "*",
+  "Access-Control-Allow-Headers": "Authorization",
+};
+
 const STAND_IN = path.join(packageRoot, "lib", "simulator", "stand-in.js");
 
 function apiKeyOf(authorization = ""): string | null {
@@ -69,6 +75,7 @@ export async function startSimulator({
         headers: { "Content-Type": "text/javascript" },
       };
     }
+    if (request.method === "OPTIONS") return { status: 204, body: "" };
     onRequest?.(request);
     // Faults are those of the API that servers call. A story breaks Stripe.js in the browser.
     const fromBrowser = request.path.startsWith("/browser/");
@@ -113,6 +120,7 @@ export async function startSimulator({
         const headers = {
           "Content-Type": "application/json",
           "Request-Id": newStripeId("req"),
+          ...(incoming.url?.startsWith("/browser/") && FROM_ANY_PAGE),
           ...reply.headers,
         };
         response.writeHead(reply.status, headers).end(reply.body);

@@ -27,9 +27,10 @@ interface Settings {
   faults: Fault[];
   /** How far the simulated clock is ahead, in seconds. */
   clockOffset: number;
+  leavesSignalsPending: boolean;
 }
 
-const DEFAULTS: Settings = { faults: [], clockOffset: 0 };
+const DEFAULTS: Settings = { faults: [], clockOffset: 0, leavesSignalsPending: false };
 
 export const newStripeId = (prefix: string): string =>
   `${prefix}_sim${randomBytes(9).toString("hex")}`;
@@ -94,14 +95,19 @@ export class Store {
   }
 
   emit(type: string, data: { object: StoredObject; previous_attributes?: object }): void {
-    const envelope = {
-      id: newStripeId("evt"),
+    this.queue({
       object: "event",
       api_version: "2026-12-16.endive",
-      livemode: false,
-    };
+      type,
+      created: this.now(),
+      data,
+    });
+  }
+
+  /** Queues a webhook event of either kind: with a copy of its object, or thin. */
+  queue(event: object): void {
     this.sql("insert into outbox (json) values (?)").run(
-      toWire({ ...envelope, type, created: this.now(), data }),
+      toWire({ id: newStripeId("evt"), livemode: false, ...event }),
     );
   }
 

@@ -4,6 +4,7 @@ import Stripe from "stripe";
 import type { z } from "zod";
 import type { Exchange } from "@/db/stripe-calls";
 import type { StripeSettings } from "@/lib/config";
+import type { Metrics } from "@/lib/metrics";
 import { SECOND, type Clock } from "@/lib/time";
 import { classify, guardReplies, type Answer, type StripeFailure, type WireReply } from "./faults";
 
@@ -75,7 +76,11 @@ function check<T>(request: Request<T>, wire: WireReply): Answer<T> {
   return { ok: false, error };
 }
 
-export function createStripeClient(settings: StripeSettings, now: Clock): StripeClient {
+export function createStripeClient(
+  settings: StripeSettings,
+  now: Clock,
+  metrics: Metrics,
+): StripeClient {
   const sdk = connect(settings);
 
   async function transmit(request: Request<unknown>, options: CallOptions): Promise<WireReply> {
@@ -125,6 +130,11 @@ export function createStripeClient(settings: StripeSettings, now: Clock): Stripe
       const started = performance.now();
       const wire = await transmit(request, options);
       const answer = check(request, wire);
+      // Not the whole path, whose ids would make a series for every object.
+      const resource =
+        /^\/v\d\/(?:(?:radar|signals|billing)\/)?(\w+)/.exec(request.path)?.[1] ?? "other";
+      metrics.stripeSeconds.observe({ resource }, (performance.now() - started) / SECOND);
+      if (!answer.ok) metrics.stripeErrors.inc({ resource, fault: answer.error.fault });
       options.trail?.push({
         method: request.method,
         path: request.path,

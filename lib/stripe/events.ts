@@ -6,6 +6,8 @@ export interface StripeEvent {
   type: string;
   livemode: boolean | null;
   customer: string | null;
+  /** What a thin event is about. */
+  relatedObject: string | null;
 }
 
 const Subject = z
@@ -15,6 +17,7 @@ const Subject = z
 
 const EventShape = z.object({
   type: z.string(),
+  related_object: IdOrObject.nullable().catch(null),
   livemode: z.boolean().nullable().catch(null),
   data: z.object({ object: Subject, previous_attributes: Subject }).optional().catch(undefined),
 });
@@ -22,14 +25,19 @@ const EventShape = z.object({
 /** Reads a body whose signature has been checked. Null if it is no event. */
 export function readEvent(body: Buffer): StripeEvent | null {
   try {
-    const { type, livemode, data } = EventShape.parse(JSON.parse(body.toString("utf8")));
+    const {
+      type,
+      livemode,
+      data,
+      related_object: relatedObject,
+    } = EventShape.parse(JSON.parse(body.toString("utf8")));
     const subject = data?.object;
     // A detached card no longer names its customer.
     const customer =
       subject?.object === "customer"
         ? subject.id
         : (subject?.customer ?? data?.previous_attributes?.customer);
-    return { type, livemode, customer: customer ?? null };
+    return { type, livemode, customer: customer ?? null, relatedObject };
   } catch {
     return null;
   }

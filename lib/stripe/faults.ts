@@ -89,6 +89,10 @@ function faultOf(error: Thrown): StripeFault {
   return fault === "refused" && error.rawType === UNREADABLE ? "bad_reply" : fault;
 }
 
+/** Stripe quotes part of a key that it refuses, and messages are stored, shown and logged. */
+const hideKeys = (message: string): string =>
+  message.replace(/\b([sr]k_(?:test|live)_)[\w*]+/g, "$1…");
+
 export function classify(outcome: unknown): WireReply {
   const resolved = Resolved.safeParse(outcome);
   if (resolved.success) {
@@ -107,7 +111,7 @@ export function classify(outcome: unknown): WireReply {
   const { statusCode: status, code, param, rawType, requestId } = error;
   // The SDK puts the request id in front, which is kept in a field of its own.
   const message =
-    error.message.replace(`[${requestId}] `, "") ||
+    hideKeys(error.message.replace(`[${requestId}] `, "")) ||
     `Stripe answered with status ${status} and no message.`;
   const replayed = error.headers["idempotent-replayed"] === "true";
   return {
@@ -134,3 +138,6 @@ export const setbackOf = ({ fault, message }: StripeFailure): Setback => ({
   message,
   hopeless: fault === "refused",
 });
+
+/** As when an API caller names a Customer by mistake. No number of tries will mend that. */
+export const isUnknownToStripe = ({ code }: StripeFailure): boolean => code === "resource_missing";

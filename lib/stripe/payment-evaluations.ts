@@ -1,19 +1,24 @@
 import type Stripe from "stripe";
 import { z } from "zod";
 import type { Money } from "@/lib/money";
+import type { BillingApiName } from "@/lib/words";
 import type { Request } from "./client";
+import type { PaymentParams } from "./payment-params";
 import { Id, orNull } from "./shapes";
 
-// Pinned: the version at which Stripe documents `non_payment_abuse` on this call.
-const API_VERSION = "2026-03-25.dahlia";
+// Pinned: the versions at which Stripe documents `non_payment_abuse` on each call.
+const API_VERSIONS: Record<BillingApiName, string> = {
+  payment_evaluations: "2026-03-25.dahlia",
+  billing_evaluations: "2026-10-28.preview",
+};
 
-export interface PaymentEvaluation {
+export interface RenewalEvaluation {
   id: string;
   /** The level of `non_payment_abuse` as Stripe sent it, or null if there is no such signal. */
   level: string | null;
 }
 
-const Reply = z
+const RenewalReply = z
   .object({
     id: Id,
     signals: orNull(
@@ -24,13 +29,14 @@ const Reply = z
 
 /** Asks how likely a renewal, charged to a card while the customer is away, is to go unpaid. */
 export const evaluateRenewal = (
+  api: BillingApiName,
   customer: string,
   paymentMethod: string,
   due: Money,
-): Request<PaymentEvaluation> => ({
+): Request<RenewalEvaluation> => ({
   method: "POST",
-  path: "/v1/radar/payment_evaluations",
-  apiVersion: API_VERSION,
+  path: `/v1/radar/${api}`,
+  apiVersion: API_VERSIONS[api],
   params: {
     customer_details: { customer },
     payment_details: {
@@ -43,5 +49,33 @@ export const evaluateRenewal = (
       },
     },
   } satisfies Stripe.Radar.PaymentEvaluationCreateParams,
-  reply: Reply,
+  reply: RenewalReply,
+});
+
+const EXPANDABLE = [
+  "customer_details",
+  "payment_details",
+  "client_device_metadata_details",
+  "events",
+  "outcome",
+];
+
+/** Nothing but the id is required, and nothing is dropped: the reply has had two shapes already. */
+export const WholeEvaluation = z.looseObject({ id: Id });
+export type WholeEvaluation = z.infer<typeof WholeEvaluation>;
+
+export const evaluatePayment = (params: PaymentParams): Request<WholeEvaluation> => ({
+  method: "POST",
+  path: "/v1/radar/payment_evaluations",
+  // `requested_signals` is newer than the pinned version.
+  apiVersion: params.requested_signals ? undefined : API_VERSIONS.payment_evaluations,
+  params: {
+    ...params,
+    payment_details: {
+      ...params.payment_details,
+      currency: params.payment_details.currency.toLowerCase(),
+    },
+    expand: [...new Set([...EXPANDABLE, ...(params.expand ?? [])])],
+  },
+  reply: WholeEvaluation,
 });

@@ -33,11 +33,12 @@ export const JustId = z.object({ id: Id }).transform(({ id }) => id);
 /** The id of a field that may have been expanded. */
 export const IdOrObject = z.union([Id, JustId]);
 
-export const Metadata = z.record(z.string(), z.unknown()).catch({});
+/** An object's fields, or none if it is anything else. */
+export const Fields = z.record(z.string(), z.unknown()).catch({});
 
 /** From a list, the oldest object that we tagged with this metadata, or null. */
 export const taggedIn = <T>(key: string, value: string, shape: z.ZodType<T>): z.ZodType<T | null> =>
-  pageOf(z.looseObject({ metadata: Metadata }))
+  pageOf(z.looseObject({ metadata: Fields }))
     .transform(
       ({ items }): unknown => items.findLast(({ metadata }) => metadata[key] === value) ?? null,
     )

@@ -9,17 +9,7 @@ import {
   type PaymentMethodRef,
 } from "./customers";
 import { PriceShape, type Price } from "./metering";
-import {
-  Id,
-  IdOrObject,
-  JustId,
-  Metadata,
-  orNull,
-  pageOf,
-  pathTo,
-  Time,
-  type Page,
-} from "./shapes";
+import { Fields, Id, IdOrObject, JustId, orNull, pageOf, pathTo, Time, type Page } from "./shapes";
 
 export interface Subscription {
   id: string;
@@ -65,7 +55,7 @@ const SubscriptionShape: z.ZodType<Subscription> = z
     default_source: SourceShape,
     cancel_at_period_end: orNull(z.boolean()),
     latest_invoice: IdOrObject.nullish(),
-    metadata: Metadata,
+    metadata: Fields,
     items: z.object({ data: z.array(Item) }),
   })
   .transform((wire) => {

@@ -65,7 +65,9 @@ export async function writeOnce<T>(
       await sleep(CONFLICT_PAUSE_MS);
       continue;
     }
-    if (mayBeStored(answer.error)) await noteStrike(services, write.name, round, answer.error);
+    // On /v2 a retry under the same key resumes the failed work.
+    if (mayBeStored(answer.error) && write.request.path.startsWith("/v1/"))
+      await noteStrike(services, write.name, round, answer.error);
     return answer;
   }
 }

@@ -1,8 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
-import qs from "qs";
-import { KEYS } from "@/lib/simulator/api";
+import { KEYS, paramsOf } from "@/lib/simulator/api";
 import { Company } from "@/lib/simulator/company";
 import { startSimulator } from "@/lib/simulator/server";
 import { startSmtp } from "./smtp";
@@ -13,8 +12,7 @@ export async function startOutside() {
   const requests = [];
   const simulator = await startSimulator({
     file: path.join(folder, "stripe.db"),
-    onRequest: (request) =>
-      requests.push({ ...request, params: qs.parse(request.form, { depth: 8 }) }),
+    onRequest: (request) => requests.push({ ...request, params: paramsOf(request) }),
   });
   const company = new Company(simulator.store);
   const smtp = await startSmtp();
@@ -33,6 +31,11 @@ export async function startOutside() {
       all("radar.customer_evaluation")
         .flatMap(({ events }) => events ?? [])
         .map((event) => [event.type, event[event.type]?.reason].filter(Boolean).join(":")),
+    /** The same for the newer API, as "type:status". */
+    activities: () =>
+      all("v2.signals.account_activity").map(
+        (activity) => `${activity.type}:${activity[activity.type].status}`,
+      ),
     settings: {
       DATA_DIR: path.join(folder, "data"),
       STRIPE_SECRET_KEY: KEYS.secret,

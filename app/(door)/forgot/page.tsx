@@ -3,11 +3,13 @@ import Link from "next/link";
 import type { ReactNode } from "react";
 import { GateForm } from "@/components/door/gate-form";
 import { Panel } from "@/components/ui/panel";
+import { requireCustomerPages } from "@/lib/auth/cookie-session";
 import { forgotAction } from "../actions";
 
 export const metadata: Metadata = { title: "Reset your password" };
 
 export default function ForgotPage(): ReactNode {
+  requireCustomerPages();
   return (
     <Panel
       title="Reset your password"

@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 import { GateForm } from "@/components/door/gate-form";
 import { Notice } from "@/components/ui/notice";
 import { Panel } from "@/components/ui/panel";
+import { requireCustomerPages } from "@/lib/auth/cookie-session";
 import { getServices } from "@/lib/services";
 import { logInAction } from "../actions";
 import { loadQuery, type PageProps } from "../query";
@@ -11,6 +12,7 @@ import { loadQuery, type PageProps } from "../query";
 export const metadata: Metadata = { title: "Log in" };
 
 export default async function LoginPage({ searchParams }: PageProps): Promise<ReactNode> {
+  requireCustomerPages();
   const { email, reset } = await loadQuery(searchParams);
   return (
     <Panel

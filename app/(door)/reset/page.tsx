@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 import { GateForm } from "@/components/door/gate-form";
 import { Notice } from "@/components/ui/notice";
 import { Panel } from "@/components/ui/panel";
+import { requireCustomerPages } from "@/lib/auth/cookie-session";
 import { isResetOpen } from "@/lib/gate/password-reset";
 import { messages } from "@/lib/messages";
 import { getServices } from "@/lib/services";
@@ -13,6 +14,7 @@ import { loadQuery, type PageProps } from "../query";
 export const metadata: Metadata = { title: "Choose a new password" };
 
 export default async function ResetPage({ searchParams }: PageProps): Promise<ReactNode> {
+  requireCustomerPages();
   const { token } = await loadQuery(searchParams);
   return (
     <Panel

@@ -3,6 +3,7 @@ import Link from "next/link";
 import type { ReactNode } from "react";
 import { GateForm } from "@/components/door/gate-form";
 import { Panel } from "@/components/ui/panel";
+import { requireCustomerPages } from "@/lib/auth/cookie-session";
 import { getServices } from "@/lib/services";
 import { signUpAction } from "../actions";
 import { loadQuery, type PageProps } from "../query";
@@ -10,6 +11,7 @@ import { loadQuery, type PageProps } from "../query";
 export const metadata: Metadata = { title: "Sign up" };
 
 export default async function SignUpPage({ searchParams }: PageProps): Promise<ReactNode> {
+  requireCustomerPages();
   const { email } = await loadQuery(searchParams);
   return (
     <Panel

@@ -7,6 +7,7 @@ import { GateForm } from "@/components/door/gate-form";
 import { ActionButton } from "@/components/ui/action-button";
 import { Notice } from "@/components/ui/notice";
 import { Panel } from "@/components/ui/panel";
+import { requireCustomerPages } from "@/lib/auth/cookie-session";
 import { visitorFrom } from "@/lib/auth/visitor";
 import { viewChallenge } from "@/lib/gate/challenge";
 import { getServices } from "@/lib/services";
@@ -15,6 +16,7 @@ import { resendAction, verifyAction } from "../actions";
 export const metadata: Metadata = { title: "Check your mail" };
 
 export default async function VerifyPage(): Promise<ReactNode> {
+  requireCustomerPages();
   const services = getServices();
   const challenge = await viewChallenge(services, visitorFrom(await headers()));
   if (!challenge) redirect("/login");

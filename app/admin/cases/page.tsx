@@ -21,7 +21,7 @@ export default async function CasesPage({ searchParams }: PageProps): Promise<Re
         title="Cases"
         intro="At most one is open for each account and kind of abuse. New evidence joins it."
       />
-      {state.open && !detail && <NoSuchRow what="open case" />}
+      {state.open && !detail && <NoSuchRow what="case" />}
       <List
         label="Open cases"
         view={view}

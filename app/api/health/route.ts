@@ -1,4 +1,4 @@
-import { checkHealth } from "@/lib/health";
+import { checkHealth } from "@/lib/health/status";
 import { getServices } from "@/lib/services";
 
 export const dynamic = "force-dynamic";

@@ -75,7 +75,7 @@ export function ensureInstalled() {
       name === "" || optional || installed[name]?.version === version,
   );
   if (!complete) {
-    say("installing packages. The first time takes a few minutes…");
+    say("installing packages and building. The first time takes a few minutes…");
     npm("ci --include=dev --no-audit --no-fund");
   } else if (!node(["-e", "new (require('better-sqlite3'))(':memory:')"], { stdio: "ignore" })) {
     say("SQLite's driver was built for another Node; building it again…");
@@ -114,6 +114,22 @@ export async function bundle(entry, outfile) {
   });
 }
 
+/** `gatehouse/client` and `gatehouse/browser`: one file each, with their types. @returns {Promise<void>} */
+async function buildClient() {
+  const esbuild = await import("esbuild");
+  await esbuild.build({
+    absWorkingDir: root,
+    entryPoints: ["lib/client/index.ts", "lib/client/browser.ts"],
+    outdir: "dist/client",
+    bundle: true,
+    platform: "browser",
+    format: "esm",
+    target: "es2022",
+  });
+  if (!node(["node_modules/typescript/bin/tsc", "-p", "lib/client"]))
+    giveUp("the client's types could not be built.");
+}
+
 /** @returns {Promise<void>} */
 export async function build() {
   const hash = sourceHash();
@@ -121,6 +137,7 @@ export async function build() {
   rmSync(STAMP, { force: true });
   await bundle("lib/cli/main.ts", command);
   chmodSync(command, 0o755);
+  await buildClient();
   // Webpack, because Turbopack reaches native packages through links that don't survive packing.
   if (
     !node(["node_modules/next/dist/bin/next", "build", "--webpack"], {
@@ -133,8 +150,13 @@ export async function build() {
 }
 
 /** @returns {Promise<void>} */
-export async function ensureBuilt() {
-  ensureInstalled();
+export async function buildIfStale() {
   const built = [STAMP, command, path.join(root, ".next", "BUILD_ID")].every(existsSync);
   if (!built || readFileSync(STAMP, "utf8") !== sourceHash()) await build();
+}
+
+/** @returns {Promise<void>} */
+export async function ensureBuilt() {
+  ensureInstalled();
+  await buildIfStale();
 }

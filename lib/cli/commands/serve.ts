@@ -14,6 +14,7 @@ import { SECOND } from "@/lib/time";
 import { UsageError } from "@/lib/usage-error";
 import { runWorker } from "../background";
 import { frontDoor } from "../front-door";
+import { withRequestLog } from "../log";
 import { stopSignal, withRuntime } from "../runtime";
 import { addSamples } from "../samples";
 
@@ -82,7 +83,7 @@ function greeting(
 
 export async function serveCommand(options: { worker: boolean }): Promise<void> {
   const config = loadConfig();
-  if (config.stripe && !config.stripe.publishableKey) {
+  if (config.stripe && !config.stripe.publishableKey && config.customerPages) {
     throw new UsageError(
       "STRIPE_PUBLISHABLE_KEY is missing. The sign-up and login pages need it for Stripe.js.",
     );
@@ -92,7 +93,9 @@ export async function serveCommand(options: { worker: boolean }): Promise<void> 
     const { services, simulator } = runtime;
     shareServices(services);
     if (simulator) await addSamples(services, simulator);
-    const server = createServer(frontDoor(runtime, await loadApp(services)));
+    const server = createServer(
+      withRequestLog(services.log, frontDoor(runtime, await loadApp(services))),
+    );
     // Longer than a proxy's usual idle time, so that the proxy is the one to close a connection.
     server.keepAliveTimeout = 65 * SECOND;
     const operator = await ensureFirstOperator(services);

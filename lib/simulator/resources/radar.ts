@@ -1,13 +1,10 @@
 import { z } from "zod";
-import { MINIMUM_CHARGE } from "../billing-cycle";
 import { ApiError, invalid, missingParam } from "../errors";
-import { Currency, Int, Meta, route, Text, type Route } from "../route";
-import { levelOf, scorePayment, scorePerson } from "../scoring";
+import { route, Text, type Route } from "../route";
+import { levelOf, scorePerson } from "../scoring";
 import { newStripeId } from "../store";
-import { paymentMethodFor } from "../test-cards";
 
 const PREVIEW = "2026-03-04.preview";
-const SIGNALS_VERSION = "2026-03-25.dahlia";
 
 const Contact = { email: Text.optional(), name: Text.optional(), phone: Text.optional() };
 
@@ -103,81 +100,6 @@ const report = route(
   },
 );
 
-const evaluatePayment = route(
-  "POST /v1/radar/payment_evaluations",
-  {
-    customer_details: z.strictObject({
-      customer: Text.optional(),
-      customer_account: Text.optional(),
-      ...Contact,
-    }),
-    payment_details: z.strictObject({
-      amount: Int.pipe(z.number().positive().max(99_999_999)),
-      currency: Currency,
-      payment_method_details: z.strictObject({ payment_method: Text }),
-      money_movement_details: z
-        .strictObject({
-          money_movement_type: z.literal("card"),
-          card: z
-            .strictObject({
-              customer_presence: z.enum(["off_session", "on_session"]).optional(),
-              payment_type: z
-                .enum(["one_off", "recurring", "setup_one_off", "setup_recurring"])
-                .optional(),
-            })
-            .optional(),
-        })
-        .optional(),
-    }),
-    client_device_metadata_details: z.strictObject({ radar_session: Text }).optional(),
-    metadata: Meta,
-  },
-  ({ store, params, version }) => {
-    const {
-      amount,
-      payment_method_details: chosen,
-      money_movement_details: movement,
-    } = params.payment_details;
-    const named = params.customer_details.customer;
-    const customer = named ? store.get("customer", named, "customer_details[customer]") : null;
-    const methodParam = "payment_details[payment_method_details][payment_method]";
-    const method = paymentMethodFor(store, chosen.payment_method, methodParam);
-    // Guesses: other methods and tiny amounts are refused.
-    if (method.type !== "card") throw invalid(methodParam, "Only a card can be evaluated.");
-    if (amount < MINIMUM_CHARGE)
-      throw invalid("payment_details[amount]", "Amount must be at least 50.", "amount_too_small");
-
-    const at = store.now();
-    const evaluation = {
-      id: newStripeId("peval"),
-      object: "radar.payment_evaluation",
-      livemode: false,
-      created_at: at,
-      metadata: params.metadata,
-    };
-    if (version < SIGNALS_VERSION) {
-      const fraudulent_dispute = { risk_score: 0, recommended_action: "continue" };
-      return {
-        ...evaluation,
-        insights: { evaluated_at: at, fraudulent_dispute, card_issuer_decline: null },
-      };
-    }
-    // Guess: the signal comes only at the version that documents it, and only for a renewal.
-    const renewal =
-      movement?.card?.customer_presence === "off_session" &&
-      movement.card.payment_type === "recurring";
-    const signal = { evaluated_at: at, risk_level: scorePayment(customer, method, amount) };
-    return {
-      ...evaluation,
-      recommended_action: "continue",
-      signals: {
-        fraudulent_payment: { evaluated_at: at, risk_level: "normal", score: -1 },
-        non_payment_abuse: renewal && version === SIGNALS_VERSION ? signal : null,
-      },
-    };
-  },
-);
-
 const createSession = route(
   "POST /browser/radar_sessions",
   { device: Text },
@@ -191,4 +113,4 @@ const createSession = route(
   { browser: true },
 );
 
-export const radarRoutes: Route[] = [evaluateCustomer, report, evaluatePayment, createSession];
+export const radarRoutes: Route[] = [evaluateCustomer, report, createSession];

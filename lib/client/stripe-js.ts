@@ -3,7 +3,7 @@ import type { Stripe } from "@stripe/stripe-js";
 import { loadStripe } from "@stripe/stripe-js/pure";
 
 /** Leaves half a second of the three within which a form must be on its way. */
-const PATIENCE_MS = 2500;
+export const PATIENCE_MS = 2500;
 
 let loading: Promise<Stripe | null> | undefined;
 
@@ -19,7 +19,7 @@ export function getStripe(publishableKey: string): Promise<Stripe | null> {
 /** A new Radar Session's id, or "" if Stripe.js is blocked, broken or slow. */
 export function createRadarSession(
   publishableKey: string,
-  since: number = performance.now(),
+  deadlineMs: number = PATIENCE_MS,
 ): Promise<string> {
   const created = getStripe(publishableKey)
     .then(async (stripe) => {
@@ -27,9 +27,7 @@ export function createRadarSession(
       return typeof id === "string" ? id.slice(0, 300) : "";
     })
     .catch(() => "");
-  const tooLate = new Promise<string>((resolve) =>
-    setTimeout(resolve, since + PATIENCE_MS - performance.now(), ""),
-  );
+  const tooLate = new Promise<string>((resolve) => setTimeout(resolve, deadlineMs, ""));
   return Promise.race([created, tooLate]);
 }
 

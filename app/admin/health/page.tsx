@@ -1,0 +1,34 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { Heading } from "@/components/desk/heading";
+import { Checks, JOB_COLUMNS } from "@/components/desk/health";
+import { ActionButton } from "@/components/ui/action-button";
+import { Table } from "@/components/ui/table";
+import { requireDesk } from "@/lib/auth/cookie-session";
+import { getChecks, getTroubledJobs } from "@/lib/review/health";
+import { retryJobsAction } from "../actions";
+
+export const metadata: Metadata = { title: "Health" };
+
+export default async function HealthPage(): Promise<ReactNode> {
+  const desk = await requireDesk();
+  const jobs = await getTroubledJobs(desk);
+  return (
+    <>
+      <Heading
+        title="Health"
+        intro="Gatehouse lets everyone in when it is broken, so this is where that shows."
+      >
+        {jobs.length > 0 && <ActionButton action={retryJobsAction}>Retry the jobs</ActionButton>}
+      </Heading>
+      <Checks checks={await getChecks(desk)} />
+      <h2 className="font-semibold">Jobs that have failed</h2>
+      <Table
+        label="Jobs that have failed"
+        columns={JOB_COLUMNS}
+        rows={jobs}
+        empty="None has. A job that fails shows here until it succeeds."
+      />
+    </>
+  );
+}

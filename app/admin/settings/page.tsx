@@ -1,0 +1,42 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { Heading } from "@/components/desk/heading";
+import { Deliveries, Keys } from "@/components/desk/settings";
+import { EndpointForm, KeyForm } from "@/components/desk/settings-forms";
+import { settingsView, type PageProps } from "@/components/desk/views";
+import { Notice } from "@/components/ui/notice";
+import { requireDesk } from "@/lib/auth/cookie-session";
+import { getSettings } from "@/lib/review/settings";
+import { createKeyAction, endpointAction, resendAction, revokeKeyAction } from "./actions";
+
+export const metadata: Metadata = { title: "Settings" };
+
+export default async function SettingsPage({ searchParams }: PageProps): Promise<ReactNode> {
+  const desk = await requireDesk();
+  const state = await settingsView.load(searchParams);
+  const settings = await getSettings(desk, state);
+  return (
+    <>
+      <Heading
+        title="Settings"
+        intro="How your own app reaches Gatehouse, and how it hears from it."
+      />
+      {settings.ok ? (
+        <>
+          <section className="space-y-3">
+            <h2 className="font-semibold">API keys</h2>
+            <Keys keys={settings.value.keys} revoke={revokeKeyAction} />
+            <KeyForm create={createKeyAction} />
+          </section>
+          <section className="space-y-3 pt-3">
+            <h2 className="font-semibold">Outgoing webhooks</h2>
+            <EndpointForm endpoint={settings.value.endpoint} save={endpointAction} />
+            <Deliveries listing={settings.value.deliveries} state={state} resend={resendAction} />
+          </section>
+        </>
+      ) : (
+        <Notice kind="info">Only an admin can see and change these.</Notice>
+      )}
+    </>
+  );
+}

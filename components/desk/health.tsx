@@ -1,0 +1,52 @@
+import type { ReactNode } from "react";
+import { Notice } from "@/components/ui/notice";
+import { Clipped, type Column } from "@/components/ui/table";
+import { Time } from "@/components/ui/time";
+import type { Job } from "@/db/jobs";
+import { isProblem, type Check } from "@/lib/health/check";
+import { TextLink } from "./links";
+import { label, Word } from "./words";
+
+/** On every page of the dashboard, since a set-up that fails open looks fine from outside. */
+export function HealthBanner({ checks }: { checks: Check[] }): ReactNode {
+  const problems = checks.filter(isProblem);
+  const worst = problems.find(({ verdict }) => verdict === "failing") ?? problems[0];
+  if (!worst) return null;
+  return (
+    <Notice kind="warning">
+      <strong>{worst.id}.</strong> {worst.finding} {worst.fix}{" "}
+      <TextLink href="/admin/health">
+        {problems.length > 1 ? `See all ${problems.length} problems` : "See the checks"}
+      </TextLink>
+    </Notice>
+  );
+}
+
+export function Checks({ checks }: { checks: Check[] }): ReactNode {
+  return (
+    <ul className="card divide-y">
+      {checks.map(({ id, verdict, finding, fix }) => (
+        <li
+          key={id}
+          className="grid gap-x-4 gap-y-1 px-4 py-3 sm:grid-cols-[10rem_6rem_minmax(0,1fr)]"
+        >
+          <h2 className="font-medium">{id}</h2>
+          <span>
+            <Word>{verdict}</Word>
+          </span>
+          <p className="wrap-anywhere">
+            {finding} <span className="text-muted">{fix}</span>
+          </p>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+export const JOB_COLUMNS: Column<Job>[] = [
+  { title: "Since", cell: ({ createdAt }) => <Time at={createdAt} /> },
+  { title: "Job", cell: ({ kind }) => label(kind) },
+  { title: "State", cell: ({ state }) => <Word>{state}</Word> },
+  { title: "Tries", numeric: true, cell: ({ tries }) => tries },
+  { title: "Last error", cell: ({ lastError }) => <Clipped wide>{lastError ?? ""}</Clipped> },
+];

@@ -1,0 +1,80 @@
+"use client";
+
+import { useState, type ReactNode } from "react";
+import { Button } from "@/components/ui/button";
+import { Input, Select } from "@/components/ui/inputs";
+import { Notice } from "@/components/ui/notice";
+import { mono } from "@/components/ui/section";
+import type { Endpoint } from "@/lib/events/webhooks";
+import { ActForm, type Act } from "./act-form";
+
+const SCOPES: [string, string][] = [
+  ["decide", "decide: attempts, access and payments"],
+  ["all", "all: also lists and verdicts"],
+];
+
+export function KeyForm({ create }: { create: Act }): ReactNode {
+  const [open, setOpen] = useState(false);
+  const [key, setKey] = useState<string>();
+  if (open) {
+    const act: Act = (form) => create(form).then((state) => (setKey(state.notice), state));
+    return (
+      <ActForm act={act} hidden={{}} submit="Make the key" onClose={() => setOpen(false)}>
+        <div className="flex flex-wrap gap-3">
+          <Input title="Name" name="name" autoFocus className="grow" />
+          <Select title="Scope" name="scope" options={SCOPES} />
+        </div>
+      </ActForm>
+    );
+  }
+  return (
+    <>
+      {key && (
+        <Notice kind="info">
+          Copy it now, since it is not shown again:{" "}
+          <code className="font-mono text-xs select-all">{key}</code>
+        </Notice>
+      )}
+      <Button onClick={() => setOpen(true)}>New key</Button>
+    </>
+  );
+}
+
+export function EndpointForm({
+  endpoint,
+  save,
+}: {
+  endpoint: Endpoint | null;
+  save: Act;
+}): ReactNode {
+  const [open, setOpen] = useState(false);
+  if (open) {
+    return (
+      <ActForm act={save} hidden={{}} submit="Save the address" onClose={() => setOpen(false)}>
+        <Input
+          title="Address"
+          name="url"
+          autoFocus
+          defaultValue={endpoint?.url}
+          placeholder="Leave it empty to turn webhooks off"
+        />
+      </ActForm>
+    );
+  }
+  return (
+    <div className="card flex flex-wrap items-start justify-between gap-3 p-4 wrap-anywhere">
+      {endpoint ? (
+        <div className="space-y-2">
+          <p>They go to {mono(endpoint.url)}</p>
+          <details>
+            <summary className="cursor-pointer text-muted">Signing secret</summary>
+            <code className="font-mono text-xs select-all">{endpoint.secret}</code>
+          </details>
+        </div>
+      ) : (
+        <p className="text-muted">No address is set, so none is sent.</p>
+      )}
+      <Button onClick={() => setOpen(true)}>Set the address</Button>
+    </div>
+  );
+}

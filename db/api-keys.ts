@@ -1,0 +1,33 @@
+import { and, desc, eq, isNull } from "drizzle-orm";
+import type { Reader, Tx } from "./connection";
+import { first } from "./rows";
+import { apiKeys } from "./schema";
+
+export type ApiKey = Omit<typeof apiKeys.$inferSelect, "hash">;
+
+const { id, name, scope, ending, createdAt, lastUsedAt, revokedAt } = apiKeys;
+const SHOWN = { id, name, scope, ending, createdAt, lastUsedAt, revokedAt };
+
+export async function addApiKey(tx: Tx, key: typeof apiKeys.$inferInsert): Promise<void> {
+  await tx.insert(apiKeys).values(key);
+}
+
+export async function findLiveKey(db: Reader, hash: string): Promise<ApiKey | null> {
+  return first(
+    await db
+      .select(SHOWN)
+      .from(apiKeys)
+      .where(and(eq(apiKeys.hash, hash), isNull(revokedAt))),
+  );
+}
+
+export async function listApiKeys(db: Reader): Promise<ApiKey[]> {
+  return db.select(SHOWN).from(apiKeys).orderBy(desc(id));
+}
+
+export async function updateLiveKey(tx: Tx, keyId: string, change: Partial<ApiKey>): Promise<void> {
+  await tx
+    .update(apiKeys)
+    .set(change)
+    .where(and(eq(id, keyId), isNull(revokedAt)));
+}

@@ -1,0 +1,75 @@
+import { and, count, desc, eq, gte, isNotNull, min } from "drizzle-orm";
+import type { RadarSessionState, UnscoredReason } from "@/lib/words";
+import type { Reader } from "../connection";
+import type { Job } from "../jobs";
+import { only } from "../rows";
+import { attempts, jobs, scans, stripeCalls } from "../schema";
+import type { StripeCall } from "../stripe-calls";
+import type { Tally } from "./counts";
+
+export type CallResult = Pick<StripeCall, "method" | "path" | "status" | "fault" | "error"> & {
+  subject?: string;
+};
+
+/** The newest calls, and the newest to each of `paths` however long ago that was. Newest first. */
+export async function listRecentCalls(db: Reader, paths: string[]): Promise<CallResult[]> {
+  const { id, subject, method, path, status, fault, error } = stripeCalls;
+  const calls = new Map<string, CallResult>();
+  for (const where of [undefined, ...paths.map((wanted) => eq(path, wanted))]) {
+    const rows = await db
+      .select({ id, subject, method, path, status, fault, error })
+      .from(stripeCalls)
+      .where(where)
+      .orderBy(desc(id))
+      .limit(30);
+    for (const row of rows) calls.set(row.id, row);
+  }
+  return [...calls].sort(([a], [b]) => (a < b ? 1 : -1)).map(([, call]) => call);
+}
+
+/** Whether the newest scans were evaluated, and yet none of them has a level. */
+export async function areScansUnscored(db: Reader): Promise<boolean> {
+  const { status, riskLevel, createdAt } = scans;
+  const newest = await db
+    .select({ status, riskLevel })
+    .from(scans)
+    .orderBy(desc(createdAt))
+    .limit(100);
+  const evaluated = newest.filter((scan) => scan.status === "evaluated");
+  return evaluated.length > 0 && evaluated.slice(0, 10).every((scan) => scan.riskLevel === null);
+}
+
+export type ScoringTally = Tally<{
+  unscoredReason: UnscoredReason | null;
+  radarSessionState: RadarSessionState;
+}>;
+
+/** Wrong passwords are left out: they are unscored on purpose. */
+export function countScoring(db: Reader, since: number): Promise<ScoringTally> {
+  const { unscoredReason, radarSessionState } = attempts;
+  return db
+    .select({ unscoredReason, radarSessionState, n: count() })
+    .from(attempts)
+    .where(and(gte(attempts.createdAt, since), isNotNull(attempts.decision)))
+    .groupBy(unscoredReason, radarSessionState);
+}
+
+/** Jobs that have failed at least once, those given up first. */
+export async function listTroubledJobs(db: Reader): Promise<Job[]> {
+  return db
+    .select()
+    .from(jobs)
+    .where(isNotNull(jobs.lastError))
+    .orderBy(jobs.state, desc(jobs.id))
+    .limit(100);
+}
+
+/** When the longest-waiting job first fell due. A job that is scheduled for later has a later time. */
+export async function findOldestJobTime(db: Reader): Promise<number | null> {
+  return only(
+    await db
+      .select({ at: min(jobs.createdAt) })
+      .from(jobs)
+      .where(eq(jobs.state, "pending")),
+  ).at;
+}

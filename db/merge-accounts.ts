@@ -1,0 +1,71 @@
+import { and, eq } from "drizzle-orm";
+import { addEvidence, findOpenCase, resolveOpenCase } from "./cases";
+import type { Tx } from "./connection";
+import { liftRestriction, listInForce } from "./restrictions";
+import {
+  accounts,
+  cases,
+  invoices,
+  prepayments,
+  restrictions,
+  scans,
+  subscriptions,
+} from "./schema";
+
+/** At most one case of a kind is open, so where both accounts have one, the survivor's takes the evidence. */
+async function mergeOpenCases(tx: Tx, from: string, into: string, now: number): Promise<string[]> {
+  const closed: string[] = [];
+  for (const { id, kind, riskLevel, summary } of await tx
+    .select()
+    .from(cases)
+    .where(and(eq(cases.accountId, from), eq(cases.status, "open")))) {
+    if (!(await findOpenCase(tx, into, kind))) continue;
+    const { id: caseId } = await addEvidence(
+      tx,
+      { accountId: into, kind, riskLevel, summary },
+      now,
+    );
+    for (const table of [scans, restrictions])
+      await tx.update(table).set({ caseId }).where(eq(table.caseId, id));
+    await resolveOpenCase(tx, id, {
+      verdict: null,
+      note: `Merged into ${caseId}.`,
+      resolvedBy: null,
+      resolvedAt: now,
+    });
+    closed.push(id);
+  }
+  return closed;
+}
+
+/** An account that had this Customer before may still be held for the same subscription or invoice. */
+async function liftOutdatedTwins(tx: Tx, from: string, into: string, now: number): Promise<void> {
+  const arriving = await listInForce(tx, from);
+  for (const { id, source, subject } of await listInForce(tx, into)) {
+    if (!arriving.some((twin) => twin.source === source && twin.subject === subject)) continue;
+    await liftRestriction(tx, id, {
+      liftedAt: now,
+      liftReason: "A newer one replaced it.",
+      liftedBy: null,
+    });
+  }
+}
+
+/**
+ * Moves all that a `scan` account has to another, and deletes it. It has no attempts, sessions or
+ * usage. Returns the cases that this closed.
+ */
+export async function mergeScanAccount(
+  tx: Tx,
+  from: string,
+  into: string,
+  now: number,
+): Promise<string[]> {
+  const closed = await mergeOpenCases(tx, from, into, now);
+  await liftOutdatedTwins(tx, from, into, now);
+  for (const table of [cases, restrictions, scans, subscriptions, invoices, prepayments]) {
+    await tx.update(table).set({ accountId: into }).where(eq(table.accountId, from));
+  }
+  await tx.delete(accounts).where(eq(accounts.id, from));
+  return closed;
+}

@@ -1,0 +1,66 @@
+/** Our rows, as the API and its webhooks give them. */
+import type { Attempt } from "@/db/attempts";
+import type { CaseRow } from "@/db/dashboard/lists";
+import type { Scan } from "@/db/scans";
+import type * as Api from "@/lib/client/types";
+import { SIGNAL_OF } from "@/lib/words";
+
+const iso = (time: number): string => new Date(time).toISOString();
+
+export function presentAttempt(attempt: Attempt, customer: string | null): Api.Attempt {
+  const { id, type, email, evaluation, score, riskLevel, outcome } = attempt;
+  // A wrong password at our own form had no decision, and was kept out.
+  const decision = attempt.decision ?? "block";
+  return {
+    id,
+    type,
+    email,
+    customer,
+    decision,
+    policy_decision: decision,
+    evaluation:
+      evaluation && riskLevel
+        ? { id: evaluation, signal: SIGNAL_OF[type], score, risk_level: riskLevel }
+        : null,
+    unscored_reason: attempt.unscoredReason,
+    findings: [],
+    outcome,
+    reported: attempt.reportedAt !== null,
+    created_at: iso(attempt.createdAt),
+  };
+}
+
+export function presentScan(scan: Scan): Api.Scan {
+  const { id, subscription, customer, status, reason, amount, currency, evaluation } = scan;
+  return {
+    id,
+    subscription,
+    customer,
+    status,
+    reason,
+    amount,
+    currency,
+    payment_method: scan.paymentMethod,
+    evaluation,
+    risk_level: scan.riskLevel,
+    created_at: iso(scan.createdAt),
+  };
+}
+
+export function presentCase(row: CaseRow): Api.Case {
+  const { id, kind, status, summary, verdict, note, resolvedAt } = row;
+  return {
+    id,
+    kind,
+    status,
+    email: row.accountEmail,
+    customer: row.accountCustomer,
+    external_id: row.externalId,
+    risk_level: row.riskLevel,
+    summary,
+    verdict,
+    note,
+    created_at: iso(row.createdAt),
+    resolved_at: resolvedAt === null ? null : iso(resolvedAt),
+  };
+}

@@ -1,0 +1,58 @@
+import type { z } from "zod";
+import { messages, type Code } from "@/lib/messages";
+
+export interface Reply {
+  status: number;
+  body: unknown;
+  headers?: Record<string, string>;
+}
+
+/** A refusal, on its way from wherever it is found to the caller. */
+export class Refusal extends Error {
+  readonly reply: Reply;
+
+  constructor(
+    status: number,
+    code: string,
+    message: string,
+    param: string | null = null,
+    headers?: Record<string, string>,
+  ) {
+    super(message);
+    this.reply = { status, headers, body: { error: { code, message, param } } };
+  }
+}
+
+export const refusalOf = (code: Code, param: string | null = null): Refusal =>
+  new Refusal(
+    code === "not_found" ? 404 : 409,
+    code,
+    code === "not_found" ? "There is nothing with this id." : messages[code],
+    param,
+  );
+
+/** The first thing wrong with an input, and the field that it is in. */
+export function firstProblem({ issues: [issue] }: z.ZodError): {
+  code: string;
+  param: string | null;
+  message: string;
+} {
+  const unknown = issue?.code === "unrecognized_keys" ? issue.keys.slice(0, 1) : [];
+  const param = [...(issue?.path ?? []), ...unknown].map(String).join(".").slice(0, 200) || null;
+  if (unknown.length > 0)
+    return { code: "parameter_unknown", param, message: `${param} is not a parameter here.` };
+  if (param && issue?.input === undefined)
+    return { code: "parameter_missing", param, message: `${param} is required.` };
+  return {
+    code: "parameter_invalid",
+    param,
+    message: `${param ?? "The body"}: ${issue?.message}.`,
+  };
+}
+
+export function parse<T>(schema: z.ZodType<T>, input: unknown): T {
+  const parsed = schema.safeParse(input, { reportInput: true });
+  if (parsed.success) return parsed.data;
+  const { code, message, param } = firstProblem(parsed.error);
+  throw new Refusal(400, code, message, param);
+}

@@ -1,0 +1,228 @@
+/** Every route below /api/v1. Each parses, calls one function, and shapes the answer. */
+import { z } from "zod";
+import { findAccountByCustomer } from "@/db/accounts";
+import type { ApiKey } from "@/db/api-keys";
+import { listAttempts, listCases, listScans } from "@/db/dashboard/lists";
+import type { Listing, Position } from "@/db/dashboard/paging";
+import { OPEN_ACCESS, readAccess } from "@/lib/billing/access";
+import { scorePayment } from "@/lib/billing/payment-evaluation";
+import { scanSoon } from "@/lib/billing/scan-customer";
+import type * as Api from "@/lib/client/types";
+import { decideAttempt, recordOutcome } from "@/lib/gate/api-attempt";
+import type { IdPrefix } from "@/lib/ids";
+import type { Result } from "@/lib/messages";
+import { normalAddress } from "@/lib/network";
+import { resolveCase } from "@/lib/review/verdicts";
+import type { Services } from "@/lib/services";
+import type { StripeFailure } from "@/lib/stripe/faults";
+import { WholeEvaluation } from "@/lib/stripe/payment-evaluations";
+import { PaymentParams } from "@/lib/stripe/payment-params";
+import type { Scope } from "@/lib/words";
+import { presentAttempt, presentCase, presentScan } from "./present";
+import { parse, Refusal, refusalOf } from "./reply";
+import * as Schema from "./schemas";
+
+export interface Call {
+  services: Services;
+  key: ApiKey;
+  /** The id in the path, if there is one. */
+  id: string;
+  /** The id for what this request makes. A repeat under its Idempotency-Key gets the same. */
+  newId: string;
+}
+
+interface Definition<Input, Output> {
+  /** Like "POST /attempts/{id}/outcome". */
+  signature: string;
+  summary: string;
+  scope: Scope;
+  status?: number;
+  makes?: IdPrefix;
+  /** The body of a POST, or the query of a GET. */
+  input: z.ZodType<Input>;
+  output: z.ZodType<Output>;
+  run(call: Call, input: Input): Promise<Output>;
+}
+
+export interface Route extends Omit<Definition<unknown, unknown>, "run"> {
+  /** Checks the input, and returns it with the work to do. */
+  prepare(input: unknown): { input: unknown; run: (call: Call) => Promise<unknown> };
+}
+
+function route<Input, Output>(definition: Definition<Input, Output>): Route {
+  return {
+    ...definition,
+    prepare(given) {
+      const input = parse(definition.input, given);
+      return { input, run: (call) => definition.run(call, input) };
+    },
+  };
+}
+
+const Nothing = z.strictObject({});
+
+function orRefuse(result: Result<null>, params: Partial<Record<string, string>> = {}): void {
+  if (!result.ok) throw refusalOf(result.code, params[result.code]);
+}
+
+function found<Row>({ rows: [row] }: Listing<Row>): Row {
+  if (!row) throw refusalOf("not_found", "id");
+  return row;
+}
+
+async function attemptWith({ db }: Services, id: string): Promise<Api.Attempt> {
+  const row = found(await listAttempts(db.read, { id }));
+  return presentAttempt(row, row.accountCustomer);
+}
+
+function list<Row, Item>(
+  name: string,
+  item: z.ZodType<Item>,
+  fetch: (services: Services, position: Position) => Promise<Listing<Row>>,
+  present: (row: Row) => Item,
+): Route {
+  return route({
+    signature: `GET /${name}`,
+    summary: `List ${name}, newest first`,
+    scope: "all",
+    input: Schema.PageQuery,
+    output: Schema.listOf(item),
+    async run({ services }, { limit, cursor }) {
+      const { rows, older } = await fetch(services, {
+        after: cursor,
+        size: limit ? Number(limit) : undefined,
+      });
+      return { data: rows.map(present), next_cursor: older };
+    },
+  });
+}
+
+const customerIn = ({ id }: Call): string =>
+  parse(z.object({ customer: Schema.CustomerId }), { customer: id }).customer;
+
+/** Stripe's word on the request is the caller's to mend. Anything else is not, and may pass. */
+function stripeRefusal({ fault, status, code, message, param }: StripeFailure): Refusal {
+  const field = param?.replace(/\[(\w+)\]/g, ".$1") ?? null;
+  if (fault === "refused" && (status === 400 || field))
+    return new Refusal(400, code ?? "stripe_refused", message, field);
+  if (fault === "rate_limited")
+    return new Refusal(429, "stripe_rate_limited", message, null, { "Retry-After": "1" });
+  return new Refusal(502, "stripe_unavailable", message);
+}
+
+export const ROUTES: Route[] = [
+  route({
+    signature: "POST /attempts",
+    summary: "Decide on a sign-up, or on a login whose password was right",
+    scope: "decide",
+    status: 201,
+    makes: "att",
+    input: Schema.AttemptParams,
+    output: Schema.Attempt,
+    async run({ services, newId: id }, body) {
+      const result = await decideAttempt(services, {
+        id,
+        type: body.type,
+        email: body.email,
+        externalId: body.external_id ?? null,
+        customer: body.customer ?? null,
+        radarSession: body.radar_session ?? "",
+        deviceId: body.device_id ?? null,
+        ip: normalAddress(body.ip ?? ""),
+        userAgent: body.user_agent?.replaceAll("\0", "").slice(0, 512) || null,
+      });
+      orRefuse(result, { customer_taken: "customer" });
+      return attemptWith(services, id);
+    },
+  }),
+  route({
+    signature: "POST /attempts/{id}/outcome",
+    summary: "Say what came of an attempt",
+    scope: "decide",
+    input: Schema.OutcomeParams,
+    output: Schema.Attempt,
+    async run({ services, id }, { outcome, reason }) {
+      const result = await recordOutcome(
+        services,
+        id,
+        outcome === "success" ? outcome : (reason ?? "other"),
+      );
+      orRefuse(result, { not_found: "id", outcome_conflict: "outcome" });
+      return attemptWith(services, id);
+    },
+  }),
+  list(
+    "attempts",
+    Schema.Attempt,
+    ({ db }, position) => listAttempts(db.read, position),
+    (row) => presentAttempt(row, row.accountCustomer),
+  ),
+  route({
+    signature: "GET /attempts/{id}",
+    summary: "Get an attempt",
+    scope: "decide",
+    input: Nothing,
+    output: Schema.Attempt,
+    run: ({ services, id }) => attemptWith(services, id),
+  }),
+  route({
+    signature: "GET /customers/{customer}/access",
+    summary: "What a Customer may use. Makes no call to Stripe",
+    scope: "decide",
+    input: Nothing,
+    output: Schema.Access,
+    async run(call) {
+      const { db } = call.services;
+      const account = await findAccountByCustomer(db.read, customerIn(call));
+      return account ? readAccess(call.services, db.read, account.id) : OPEN_ACCESS;
+    },
+  }),
+  route({
+    signature: "POST /customers/{customer}/scan",
+    summary: "Scan a Customer's subscriptions soon",
+    scope: "decide",
+    status: 202,
+    input: Nothing,
+    output: z.object({ customer: z.string() }),
+    async run(call) {
+      const customer = customerIn(call);
+      await scanSoon(call.services, customer);
+      return { customer };
+    },
+  }),
+  route({
+    signature: "POST /payment_evaluations",
+    summary: "Score a payment that another processor will take. The reply is Stripe's, whole",
+    scope: "decide",
+    status: 201,
+    makes: "pay",
+    input: PaymentParams,
+    output: WholeEvaluation,
+    async run({ services, key, newId }, params) {
+      const answer = await scorePayment(services, newId, params, `The key ${key.name}`);
+      if (!answer.ok) throw stripeRefusal(answer.error);
+      return answer.value;
+    },
+  }),
+  list("scans", Schema.Scan, ({ db }, position) => listScans(db.read, position), presentScan),
+  list("cases", Schema.Case, ({ db }, position) => listCases(db.read, position), presentCase),
+  route({
+    signature: "POST /cases/{id}/resolution",
+    summary: "Resolve a case, and perhaps ban its account",
+    scope: "all",
+    input: Schema.ResolutionParams,
+    output: Schema.Case,
+    async run({ services, key, id }, { verdict, note = null, ban }) {
+      orRefuse(
+        await resolveCase(services, id, {
+          verdict,
+          note,
+          ban: ban ?? false,
+          by: `The key ${key.name}`,
+        }),
+        { not_found: "id" },
+      );
+      return presentCase(found(await listCases(services.db.read, { id })));
+    },
+  }),
+];

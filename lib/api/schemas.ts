@@ -1,0 +1,144 @@
+/** What the API takes and gives. Requests are validated by these, and the OpenAPI document is made of them. */
+import { z } from "zod";
+import type * as Api from "@/lib/client/types";
+import { checkEmail } from "@/lib/fields";
+import { normalAddress } from "@/lib/network";
+import { ATTEMPT_TYPES, RISK_LEVELS, SCAN_STATUSES, SIGNALS, VERDICTS } from "@/lib/words";
+
+const text = (max: number): z.ZodString =>
+  z
+    .string()
+    .min(1)
+    .max(max)
+    .regex(/^[^\0]*$/, "Must not hold a NUL character");
+const Time = z.iso.datetime();
+const Decision = z.enum(["allow", "review", "challenge", "block"]);
+
+export const CustomerId = z
+  .string()
+  .regex(/^cus_\w{1,250}$/, "Must be a Stripe Customer's id, such as cus_123");
+
+export const AttemptParams = z.strictObject({
+  type: z.enum(ATTEMPT_TYPES),
+  email: z
+    .string()
+    .trim()
+    .max(254)
+    .refine((email) => !checkEmail(email), "Must be an email address"),
+  radar_session: z
+    .string()
+    .nullish()
+    .describe("From the browser. A malformed one counts as refused."),
+  ip: z
+    .string()
+    .refine((ip) => normalAddress(ip) !== null, "Must be an IPv4 or IPv6 address")
+    .nullish(),
+  user_agent: z.string().nullish().describe("Its first 512 characters are kept."),
+  device_id: text(255).nullish(),
+  external_id: text(255).nullish().describe("Your own id for the user."),
+  customer: CustomerId.nullish().describe("The Stripe Customer that you bill."),
+}) satisfies z.ZodType<Api.AttemptParams>;
+
+export const OutcomeParams = z
+  .strictObject({
+    outcome: z.enum(["success", "failed"]),
+    reason: z.enum(["blocked", "challenge_failed", "other"]).nullish(),
+  })
+  .refine(({ outcome, reason }) => outcome === "failed" || !reason, {
+    path: ["reason"],
+    error: "Only a failed outcome has a reason",
+  }) satisfies z.ZodType<Api.OutcomeParams>;
+
+export const ResolutionParams = z
+  .strictObject({
+    verdict: z.enum(VERDICTS),
+    note: z.string().max(5000).nullish(),
+    ban: z.boolean().nullish(),
+  })
+  .refine(({ verdict, ban }) => verdict === "abuse" || !ban, {
+    path: ["ban"],
+    error: "Only the verdict abuse can ban",
+  }) satisfies z.ZodType<Api.ResolutionParams>;
+
+export const PageQuery = z.strictObject({
+  limit: z
+    .string()
+    .regex(/^(100|[1-9]\d?)$/, "Must be a whole number from 1 to 100")
+    .optional()
+    .describe("From 1 to 100; 25 if left out."),
+  cursor: z
+    .string()
+    .regex(/^\d{1,15}\.\w{1,64}$/, "Must be the next_cursor of an earlier page")
+    .optional(),
+});
+
+export const Attempt = z.object({
+  id: z.string(),
+  type: z.enum(ATTEMPT_TYPES),
+  email: z.string(),
+  customer: z.string().nullable(),
+  decision: Decision,
+  policy_decision: Decision,
+  evaluation: z
+    .object({
+      id: z.string(),
+      signal: z.enum(SIGNALS),
+      score: z.number().nullable(),
+      risk_level: z.enum(RISK_LEVELS),
+    })
+    .nullable(),
+  unscored_reason: z.string().nullable(),
+  findings: z.array(
+    z.object({
+      rule: z.string(),
+      strength: z.enum(["weak", "moderate", "strong"]),
+      summary: z.string(),
+    }),
+  ),
+  outcome: z.enum(["success", "failed"]).nullable(),
+  reported: z.boolean(),
+  created_at: Time,
+}) satisfies z.ZodType<Api.Attempt>;
+
+export const Access = z.object({
+  state: z.enum(["ok", "limited", "paused", "prepayment_required", "banned"]),
+  amount: z.int().nullable(),
+  currency: z.string().nullable(),
+  pay_url: z.string().nullable(),
+}) satisfies z.ZodType<Api.Access>;
+
+export const Scan = z.object({
+  id: z.string(),
+  subscription: z.string(),
+  customer: z.string(),
+  status: z.enum(SCAN_STATUSES),
+  reason: z.string().nullable(),
+  amount: z.int().nullable(),
+  currency: z.string().nullable(),
+  payment_method: z.string().nullable(),
+  evaluation: z.string().nullable(),
+  risk_level: z.enum(RISK_LEVELS).nullable(),
+  created_at: Time,
+}) satisfies z.ZodType<Api.Scan>;
+
+export const Case = z.object({
+  id: z.string(),
+  kind: z.enum(SIGNALS),
+  status: z.enum(["open", "resolved"]),
+  email: z.string().nullable(),
+  customer: z.string().nullable(),
+  external_id: z.string().nullable(),
+  risk_level: z.enum(RISK_LEVELS).nullable(),
+  summary: z.string(),
+  verdict: z.enum(VERDICTS).nullable(),
+  note: z.string().nullable(),
+  created_at: Time,
+  resolved_at: Time.nullable(),
+}) satisfies z.ZodType<Api.Case>;
+
+export const listOf = <Item>(item: z.ZodType<Item>): z.ZodType<Api.List<Item>> =>
+  z.object({ data: z.array(item), next_cursor: z.string().nullable() });
+
+export const ErrorReply = z.object({
+  error: z.object({ code: z.string(), message: z.string(), param: z.string().nullable() }),
+});

@@ -1,0 +1,42 @@
+import { addApiKey, findLiveKey, updateLiveKey, type ApiKey } from "@/db/api-keys";
+import { newId, newSecret } from "@/lib/ids";
+import { fail, ok, type Result } from "@/lib/messages";
+import type { Services } from "@/lib/services";
+import { SECOND } from "@/lib/time";
+import type { Scope } from "@/lib/words";
+import { digest } from "./signing";
+
+/** The time of last use is stored no more often than this, or every call would cost a commit. */
+const USE_PRECISION = 10 * SECOND;
+
+/** Returns the key, which is stored only as a hash and can't be shown again. */
+export async function createApiKey(
+  { db, now }: Services,
+  name: string,
+  scope: Scope,
+): Promise<Result<string>> {
+  if (!/^\P{Cc}{1,80}$/u.test(name.trim())) return fail("key_name_invalid");
+  const key = `gh_${newSecret().replace(/[-_]/g, "")}`;
+  const row = {
+    id: newId("key"),
+    name: name.trim(),
+    scope,
+    hash: digest(key),
+    ending: key.slice(-4),
+    createdAt: now(),
+  };
+  await db.write((tx) => addApiKey(tx, row));
+  return ok(key);
+}
+
+/** The row is read on every call, so a revoked key stops working at once. */
+export async function authenticate(
+  { db, now }: Services,
+  authorization: string | null,
+): Promise<ApiKey | null> {
+  const [, given] = /^Bearer +(\S+)$/i.exec(authorization ?? "") ?? [];
+  const key = given ? await findLiveKey(db.read, digest(given)) : null;
+  if (key && (key.lastUsedAt ?? 0) < now() - USE_PRECISION)
+    await db.write((tx) => updateLiveKey(tx, key.id, { lastUsedAt: now() }));
+  return key;
+}

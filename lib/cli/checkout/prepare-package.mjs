@@ -1,0 +1,7 @@
+// npm's `prepare`: builds after `npm ci`, before `npm pack`, and when a git URL is installed.
+import { existsSync } from "node:fs";
+import path from "node:path";
+import { buildIfStale, root } from "./prepare.mjs";
+
+// An install without the development packages can't build, and must not fail for that.
+if (existsSync(path.join(root, "node_modules", "esbuild"))) await buildIfStale();

@@ -1,0 +1,54 @@
+/** JSON logs on standard error. A line that is written during a request carries the request's id. */
+import { AsyncLocalStorage } from "node:async_hooks";
+import { randomUUID } from "node:crypto";
+import type { RequestListener } from "node:http";
+import pino, { type Logger } from "pino";
+
+const current = new AsyncLocalStorage<{ requestId: string }>();
+
+export function createLog(): Logger {
+  return pino(
+    {
+      base: null,
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (level) => ({ level }) },
+      mixin: () => ({ ...current.getStore() }),
+      // Not every field of an error: a failed query's holds its parameters, a password's hash among them.
+      serializers: {
+        err: (error: unknown) => (error instanceof Error ? describe(error) : String(error)),
+      },
+    },
+    pino.destination({ fd: 2, sync: true }),
+  );
+}
+
+function describe(error: Error): object {
+  const source = "params" in error && error.cause instanceof Error ? error.cause : error;
+  return { type: source.name, message: source.message, stack: source.stack };
+}
+
+export function withRequestLog(log: Logger, next: RequestListener): RequestListener {
+  return (request, response) => {
+    const requestId = randomUUID();
+    const started = performance.now();
+    // Without the query, where a reset link or a pay link has its token.
+    const [path = ""] = (request.url ?? "").split("?");
+    response.setHeader("X-Request-Id", requestId);
+    response.once("finish", () => {
+      if (response.statusCode < 400 && (path.startsWith("/_next/") || path === "/api/health"))
+        return;
+      const ms = Math.round(performance.now() - started);
+      log.info(
+        {
+          requestId,
+          method: request.method,
+          path: path.slice(0, 200),
+          status: response.statusCode,
+          ms,
+        },
+        "Request",
+      );
+    });
+    current.run({ requestId }, () => next(request, response));
+  };
+}

@@ -1,0 +1,210 @@
+/** `gatehouse/client`: the HTTP API, on `fetch`. It imports nothing of the server. */
+import type {
+  Access,
+  Attempt,
+  AttemptParams,
+  Case,
+  List,
+  OutcomeParams,
+  PageParams,
+  ResolutionParams,
+  Scan,
+} from "./types.js";
+
+export type * from "./types.js";
+
+export interface ClientOptions {
+  /** Where Gatehouse is, such as http://127.0.0.1:3000. */
+  url: string;
+  key: string;
+  /** For one call, with its retry. Keep it above the server's RADAR_DEADLINE_MS. 4000 by default. */
+  deadlineMs?: number;
+}
+
+/** Gatehouse refused the call (a wrong key, bad input), or a call that can't fail open got no answer. */
+export class GatehouseError extends Error {
+  override readonly name = "GatehouseError";
+
+  constructor(
+    message: string,
+    readonly code: string,
+    /** Null if there was no answer. */
+    readonly status: number | null = null,
+    readonly param: string | null = null,
+  ) {
+    super(message);
+  }
+}
+
+/** Gatehouse gave no answer, and this is what to do without one. */
+export interface FailedOpen {
+  failed_open: true;
+  cause: string;
+}
+
+export type Answered<T> = T & { failed_open: false };
+export type AttemptResult =
+  Answered<Attempt> | (FailedOpen & { id: null; decision: "allow"; customer: string | null });
+export type AccessResult = Answered<Access> | (FailedOpen & Access);
+
+export interface CallOptions {
+  /** One is made up if left out, and covers the client's own retry. */
+  idempotencyKey?: string;
+}
+
+const RETRY_PAUSE_MS = 100;
+const UNAVAILABLE = "unavailable";
+/** Every reply of Gatehouse's has one of these. */
+const OWN_FIELDS = ["id", "state", "data", "customer"];
+
+async function readReply<T>(response: Response): Promise<T> {
+  const { status, ok } = response;
+  const body: unknown = await response.json().catch(() => null);
+  // Whatever else answers at this address must not pass for a decision.
+  if (ok && typeof body === "object" && body !== null && OWN_FIELDS.some((name) => name in body))
+    return body as T;
+  const error = (body as { error?: { code?: string; message?: string; param?: string } } | null)
+    ?.error;
+  const message = error?.message ?? `The answer had status ${status}, and was not Gatehouse's.`;
+  // Any other 4xx, or a redirect, is a mistake in the call or the set-up. Failing open would hide it.
+  const passing = ok || status >= 500 || status === 429 || status === 408;
+  throw new GatehouseError(
+    message,
+    passing ? UNAVAILABLE : (error?.code ?? "unexpected_reply"),
+    status,
+    error?.param ?? null,
+  );
+}
+
+async function failingOpen<T, Fallback>(
+  call: Promise<T>,
+  fallback: Fallback,
+): Promise<Answered<T> | (FailedOpen & Fallback)> {
+  try {
+    return { ...(await call), failed_open: false };
+  } catch (error) {
+    if (!(error instanceof GatehouseError) || error.code !== UNAVAILABLE) throw error;
+    return { ...fallback, failed_open: true, cause: error.message };
+  }
+}
+
+const query = ({ limit, cursor }: PageParams): string =>
+  `?${new URLSearchParams({ ...(limit && { limit: String(limit) }), ...(cursor && { cursor }) }).toString()}`;
+
+export class Gatehouse {
+  readonly #base: string;
+  readonly #authorization: Headers;
+  readonly #deadlineMs: number;
+
+  constructor({ url, key, deadlineMs = 4000 }: ClientOptions) {
+    // Checked here, since a bad address or header would later look like an outage, and fail open.
+    if (!/^[\w-]+$/.test(key ?? ""))
+      throw new GatehouseError("The API key is missing or malformed.", "invalid_key");
+    if (!/^https?:\/\//.test(url ?? ""))
+      throw new GatehouseError("The url must begin with http:// or https://.", "invalid_url");
+    this.#base = `${new URL(url).href.replace(/\/$/, "")}/api/v1`;
+    this.#authorization = new Headers({ Authorization: `Bearer ${key}` });
+    this.#deadlineMs = deadlineMs;
+  }
+
+  /** Call it after the password check. Fails open to `allow`. */
+  attempt(params: AttemptParams, options?: CallOptions): Promise<AttemptResult> {
+    const fallback = { id: null, decision: "allow" as const, customer: params.customer ?? null };
+    return failingOpen(this.#call<Attempt>("/attempts", params, options), fallback);
+  }
+
+  /** Says what came of an attempt. For one that failed open, whose id is null, there is nothing to say. */
+  outcome(
+    attemptId: string | null,
+    params: OutcomeParams,
+  ): Promise<Answered<Attempt> | FailedOpen> {
+    if (attemptId === null)
+      return Promise.resolve({ failed_open: true, cause: "The attempt itself failed open." });
+    return failingOpen(
+      this.#call<Attempt>(`/attempts/${encodeURIComponent(attemptId)}/outcome`, params),
+      {},
+    );
+  }
+
+  /** Call it before serving usage. Fails open to `ok`. */
+  access(customer: string): Promise<AccessResult> {
+    const fallback: Access = { state: "ok", amount: null, currency: null, pay_url: null };
+    return failingOpen(
+      this.#call<Access>(`/customers/${encodeURIComponent(customer)}/access`),
+      fallback,
+    );
+  }
+
+  /** Has the Customer's subscriptions scanned soon, as when you see their usage jump. */
+  scan(customer: string): Promise<Answered<{ customer: string }> | FailedOpen> {
+    return failingOpen(
+      this.#call<{ customer: string }>(`/customers/${encodeURIComponent(customer)}/scan`, {}),
+      {},
+    );
+  }
+
+  /** Takes Stripe's create parameters, and gives Stripe's evaluation. */
+  evaluatePayment(
+    params: object,
+    options?: CallOptions,
+  ): Promise<Answered<{ id: string } & Record<string, unknown>> | FailedOpen> {
+    return failingOpen(
+      this.#call<{ id: string } & Record<string, unknown>>("/payment_evaluations", params, options),
+      {},
+    );
+  }
+
+  getAttempt(id: string): Promise<Attempt> {
+    return this.#call(`/attempts/${encodeURIComponent(id)}`);
+  }
+
+  listAttempts(page: PageParams = {}): Promise<List<Attempt>> {
+    return this.#call(`/attempts${query(page)}`);
+  }
+
+  listScans(page: PageParams = {}): Promise<List<Scan>> {
+    return this.#call(`/scans${query(page)}`);
+  }
+
+  listCases(page: PageParams = {}): Promise<List<Case>> {
+    return this.#call(`/cases${query(page)}`);
+  }
+
+  resolveCase(id: string, params: ResolutionParams, options?: CallOptions): Promise<Case> {
+    return this.#call(`/cases/${encodeURIComponent(id)}/resolution`, params, options);
+  }
+
+  /** A POST if there is a body. A broken connection gets one more try, under the same idempotency key. */
+  async #call<T>(
+    path: string,
+    body?: object,
+    { idempotencyKey = crypto.randomUUID() }: CallOptions = {},
+  ): Promise<T> {
+    const headers = new Headers(this.#authorization);
+    if (body) headers.set("Idempotency-Key", idempotencyKey);
+    if (body) headers.set("Content-Type", "application/json");
+    const signal = AbortSignal.timeout(this.#deadlineMs);
+    const init: RequestInit = {
+      method: body ? "POST" : "GET",
+      body: body && JSON.stringify(body),
+      headers,
+      signal,
+      redirect: "manual",
+      cache: "no-store",
+    };
+    const send = (): Promise<Response> => fetch(this.#base + path, init);
+    const response = await send()
+      .catch(async (error: unknown) => {
+        if (signal.aborted) throw error;
+        await new Promise((resolve) => setTimeout(resolve, RETRY_PAUSE_MS));
+        return send();
+      })
+      .catch(() => {
+        const why = signal.aborted
+          ? `did not answer within ${this.#deadlineMs} ms`
+          : "could not be reached";
+        throw new GatehouseError(`Gatehouse ${why}.`, UNAVAILABLE);
+      });
+    return readReply(response);
+  }
+}

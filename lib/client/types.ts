@@ -1,0 +1,104 @@
+/** The shapes of the HTTP API. The server's schemas are checked against these as it compiles. */
+
+export type Decision = "allow" | "review" | "challenge" | "block";
+export type Signal = "multi_accounting" | "account_sharing" | "non_payment_abuse";
+export type RiskLevel = "low" | "normal" | "elevated" | "highest" | "not_assessed" | "unknown";
+
+export interface AttemptParams {
+  type: "registration" | "login";
+  email: string;
+  radar_session?: string | null;
+  ip?: string | null;
+  user_agent?: string | null;
+  device_id?: string | null;
+  /** Your own id for the user. */
+  external_id?: string | null;
+  /** The Stripe Customer that you bill, if there is one already. */
+  customer?: string | null;
+}
+
+export interface Attempt {
+  id: string;
+  type: "registration" | "login";
+  email: string;
+  customer: string | null;
+  /** What to do. */
+  decision: Decision;
+  policy_decision: Decision;
+  /** Null if Radar gave no level; `unscored_reason` then says why. */
+  evaluation: { id: string; signal: Signal; score: number | null; risk_level: RiskLevel } | null;
+  unscored_reason: string | null;
+  findings: { rule: string; strength: "weak" | "moderate" | "strong"; summary: string }[];
+  outcome: "success" | "failed" | null;
+  reported: boolean;
+  created_at: string;
+}
+
+export interface OutcomeParams {
+  outcome: "success" | "failed";
+  reason?: "blocked" | "challenge_failed" | "other" | null;
+}
+
+export interface Access {
+  state: "ok" | "limited" | "paused" | "prepayment_required" | "banned";
+  /** In minor units: the most that this period's usage may cost, or the sum to prepay. */
+  amount: number | null;
+  currency: string | null;
+  pay_url: string | null;
+}
+
+export interface Scan {
+  id: string;
+  subscription: string;
+  customer: string;
+  status: "evaluated" | "unchanged" | "skipped" | "failed";
+  reason: string | null;
+  amount: number | null;
+  currency: string | null;
+  payment_method: string | null;
+  evaluation: string | null;
+  risk_level: RiskLevel | null;
+  created_at: string;
+}
+
+export interface Case {
+  id: string;
+  kind: Signal;
+  status: "open" | "resolved";
+  email: string | null;
+  customer: string | null;
+  external_id: string | null;
+  risk_level: RiskLevel | null;
+  summary: string;
+  verdict: "abuse" | "legitimate" | null;
+  note: string | null;
+  created_at: string;
+  resolved_at: string | null;
+}
+
+export interface ResolutionParams {
+  verdict: "abuse" | "legitimate";
+  note?: string | null;
+  ban?: boolean | null;
+}
+
+export interface PageParams {
+  limit?: number;
+  cursor?: string | null;
+}
+
+export interface List<Item> {
+  data: Item[];
+  next_cursor: string | null;
+}
+
+export type WebhookData =
+  | { type: "case.opened" | "case.resolved"; data: Case }
+  | {
+      type: "restriction.changed";
+      data: Access & { customer: string | null; external_id: string | null };
+    }
+  | { type: "attempt.scored"; data: Attempt };
+
+/** The body of an outgoing webhook. */
+export type WebhookEvent = WebhookData & { timestamp: string };

@@ -1,0 +1,102 @@
+/** Finds or makes the account that another app's attempt is about. */
+import {
+  addAccount,
+  findAccountByCustomer,
+  findAccountByEmail,
+  findAccountByExternalId,
+  updateAccount,
+  type Account,
+} from "@/db/accounts";
+import type { Tx } from "@/db/connection";
+import { mergeScanAccount } from "@/db/merge-accounts";
+import { setMeta } from "@/db/meta";
+import { findPendingPrepayment } from "@/db/prepayments";
+import { listInForce } from "@/db/restrictions";
+import { announceAccess } from "@/lib/events/access";
+import { announceCase } from "@/lib/events/cases";
+import { emailKey } from "@/lib/fields";
+import { fail, ok, type Result } from "@/lib/messages";
+import type { Services } from "@/lib/services";
+
+export interface Identity {
+  email: string;
+  externalId: string | null;
+  customer: string | null;
+}
+
+/** Gives the account the named Customer, with all that a scan has stored about it. */
+async function adopt(
+  services: Services,
+  tx: Tx,
+  account: Account,
+  customer: string,
+  scanned: Account | null,
+): Promise<Account> {
+  const now = services.now();
+  if (account.customer)
+    await setMeta(
+      tx,
+      "link_lost",
+      JSON.stringify({ at: now, from: account.customer, to: customer }),
+    );
+  const closedCases = scanned ? await mergeScanAccount(tx, scanned.id, account.id, now) : [];
+  const {
+    paymentMethod = null,
+    cardBrand = null,
+    cardLast4 = null,
+    balance = 0,
+    syncedAt = null,
+  } = scanned ?? {};
+  const bannedAt = account.bannedAt ?? scanned?.bannedAt ?? null;
+  const adopted = await updateAccount(tx, account.id, {
+    customer,
+    bannedAt,
+    paymentMethod,
+    cardBrand,
+    cardLast4,
+    balance,
+    syncedAt,
+  });
+  for (const id of closedCases) await announceCase(services, tx, "case.resolved", id);
+  if (bannedAt !== null || (await listInForce(tx, account.id)).length > 0)
+    await announceAccess(services, tx, account.id);
+  return adopted;
+}
+
+/** By `external_id`, then Customer, then email. An email is never matched with another kind of account. */
+export async function resolveApiAccount(
+  services: Services,
+  tx: Tx,
+  { email, externalId, customer }: Identity,
+): Promise<Result<Account>> {
+  const holder = customer ? await findAccountByCustomer(tx, customer) : null;
+  const scanned = holder?.kind === "scan" ? holder : null;
+  const byEmail = await findAccountByEmail(tx, "api", email);
+  const known =
+    (externalId ? await findAccountByExternalId(tx, externalId) : null) ??
+    (scanned ? null : holder) ??
+    byEmail;
+  if (holder && !scanned && holder.id !== known?.id) return fail("customer_taken");
+  if (
+    known &&
+    scanned &&
+    (await findPendingPrepayment(tx, known.id)) &&
+    (await findPendingPrepayment(tx, scanned.id))
+  )
+    return fail("customer_taken");
+
+  let account = known ?? (await addAccount(tx, "api", email, services.now()));
+  // An account from our own form keeps its email, which is also its login.
+  if (account.kind === "api") {
+    const movesEmail = account.email !== email && (byEmail?.id ?? account.id) === account.id;
+    if (movesEmail)
+      account = await updateAccount(tx, account.id, { email, emailKey: emailKey(email) });
+    if (externalId && account.externalId !== externalId)
+      account = await updateAccount(tx, account.id, { externalId });
+  }
+  return ok(
+    customer && account.customer !== customer
+      ? await adopt(services, tx, account, customer, scanned)
+      : account,
+  );
+}

@@ -1,0 +1,61 @@
+/** The gate, for another app. That app checks the password, runs any challenge, and says how it ended. */
+import { findAttempt } from "@/db/attempts";
+import { fail, ok, type Result } from "@/lib/messages";
+import type { Services } from "@/lib/services";
+import type { AttemptType, FailureReason } from "@/lib/words";
+import { resolveApiAccount, type Identity } from "./api-account";
+import { assess, recordAttempt, type Client } from "./attempt";
+import { settle, succeed } from "./outcome";
+
+export interface ApiAttempt extends Identity, Client {
+  /** Chosen by the caller's Idempotency-Key, so that a try after a crash finds the first one's work. */
+  id: string;
+  type: AttemptType;
+  radarSession: string;
+}
+
+export async function decideAttempt(services: Services, given: ApiAttempt): Promise<Result<null>> {
+  const { db, now } = services;
+  const { id, type, email, radarSession, deviceId, ip, userAgent } = given;
+  if (await findAttempt(db.read, id)) return ok(null);
+  const account = await db.write((tx) => resolveApiAccount(services, tx, given));
+  if (!account.ok) return account;
+
+  const assessment = await assess(
+    services,
+    type,
+    account.value,
+    { id, email, radarSession },
+    { deviceId, ip, userAgent },
+  );
+  await db.write(async (tx) => {
+    if (await findAttempt(tx, id)) return;
+    const { decision } = await recordAttempt(services, tx, {
+      ...assessment,
+      facts: { ...assessment.facts, byApi: true },
+    });
+    if (decision === "block") await settle(tx, id, "blocked", now());
+  });
+  return ok(null);
+}
+
+/** A repeat is harmless. A contradiction is refused, since Stripe is told only once. */
+export function recordOutcome(
+  services: Services,
+  attemptId: string,
+  result: "success" | FailureReason,
+): Promise<Result<null>> {
+  return services.db.write(async (tx) => {
+    const attempt = await findAttempt(tx, attemptId);
+    if (!attempt) return fail("not_found");
+    if (attempt.outcome)
+      return (attempt.outcome === "success") === (result === "success")
+        ? ok(null)
+        : fail("outcome_conflict");
+    if (!attempt.byApi) return fail("not_an_api_attempt");
+    await (result === "success"
+      ? succeed(services, tx, attempt)
+      : settle(tx, attemptId, result, services.now()));
+    return ok(null);
+  });
+}

@@ -1,0 +1,151 @@
+/** Every check that the database can answer. The doctor, the health page and the banner all show these. */
+import { z } from "zod";
+import type { Reader } from "@/db/connection";
+import {
+  areScansUnscored,
+  countScoring,
+  listRecentCalls,
+  listTroubledJobs,
+  type CallResult,
+} from "@/db/dashboard/health";
+import type { Job } from "@/db/jobs";
+import { getMeta } from "@/db/meta";
+import type { Services } from "@/lib/services";
+import { DAY, HOUR, SECOND } from "@/lib/time";
+import type { Check } from "./check";
+import { checkKey, checkRadarAccess, checkScoring, WATCHED_PATHS } from "./stripe-checks";
+
+export const HEARTBEAT_MS = 5 * SECOND;
+
+const when = (time: number): string => new Date(time).toISOString();
+
+async function checkWebhooks({ config }: Services, db: Reader): Promise<Check> {
+  const id = "Stripe's webhooks";
+  const endpoint = `Add an endpoint at ${config.appUrl}/api/stripe/webhook, as docs/billing.md says, and put its secret in STRIPE_WEBHOOK_SECRET.`;
+  if (config.stripe && !config.stripe.webhookSecret) {
+    return {
+      id,
+      verdict: "warning",
+      finding: "STRIPE_WEBHOOK_SECRET is not set, so a failed invoice shows only at the next run.",
+      fix: endpoint,
+    };
+  }
+  const [received, refused, missed] = [
+    Number(await getMeta(db, "webhook_received_at")),
+    Number(await getMeta(db, "webhook_refused_at")),
+    Number(await getMeta(db, "webhook_missed_at")),
+  ];
+  // A webhook that is on its way can lose the race with a run, so an hour's silence is asked for.
+  if (missed > received + HOUR) {
+    const cause =
+      refused > received ? "Those that arrive have a wrong signature." : "None has arrived since.";
+    return {
+      id,
+      verdict: "failing",
+      finding: `They are silent: a run at ${when(missed)} found changes that no webhook had told of. ${cause}`,
+      fix: endpoint,
+    };
+  }
+  if (refused > received)
+    return {
+      id,
+      verdict: "warning",
+      finding: `The last, at ${when(refused)}, had a wrong signature.`,
+      fix: endpoint,
+    };
+  return received
+    ? { id, verdict: "ok", finding: `The last arrived at ${when(received)}.` }
+    : { id, verdict: "unverified", finding: "None has arrived yet.", fix: endpoint };
+}
+
+async function checkWorker({ now }: Services, db: Reader): Promise<Check> {
+  const id = "Worker";
+  const seen = Number(await getMeta(db, "worker_seen_at"));
+  if (seen > now() - 6 * HEARTBEAT_MS) return { id, verdict: "ok", finding: "It is running." };
+  const finding = `${seen ? `None has run since ${when(seen)}` : "None is running"}, so codes, reports and scans wait.`;
+  return {
+    id,
+    verdict: "warning",
+    finding,
+    fix: "Start `gatehouse serve` without --no-worker, or `gatehouse worker`.",
+  };
+}
+
+export const SMTP_FIX =
+  "Check SMTP_URL and MAIL_FROM. Until mail works, a challenged customer can't get in.";
+
+async function checkMail({ config }: Services, db: Reader): Promise<Check> {
+  const id = "Mail";
+  const failure = await getMeta(db, "mail_failure");
+  if (failure) return { id, verdict: "failing", finding: failure, fix: SMTP_FIX };
+  if (config.smtpUrl) return { id, verdict: "ok", finding: "The last mail, if any, was accepted." };
+  return {
+    id,
+    verdict: "ok",
+    finding:
+      config.mode === "demo"
+        ? "It goes to the simulated mailbox."
+        : "SMTP_URL is not set, so it is written to files.",
+  };
+}
+
+function checkJobs(jobs: Job[]): Check {
+  const id = "Jobs";
+  const failed = jobs.filter(({ state }) => state === "failed");
+  const [worst = jobs.find(({ tries }) => tries >= 5)] = failed;
+  if (!worst) return { id, verdict: "ok", finding: "None has been given up, or keeps failing." };
+  const count =
+    failed.length > 0
+      ? `${failed.length} given up`
+      : `${jobs.length} failing, and being tried again`;
+  return {
+    id,
+    verdict: failed.length > 0 ? "failing" : "warning",
+    finding: `${count}. One, ${worst.kind}, says: ${worst.lastError}`,
+    fix: "Mend the cause, then retry them on /admin/health.",
+  };
+}
+
+const LostLink = z.object({ at: z.number(), from: z.string(), to: z.string() }).nullable();
+
+export async function checkCustomerLink({ now }: Services, db: Reader): Promise<Check[]> {
+  const lost = LostLink.parse(JSON.parse((await getMeta(db, "link_lost")) ?? "null"));
+  if (!lost || lost.at < now() - 7 * DAY) return [];
+  const finding = `Radar's link was lost: at ${when(lost.at)} an attempt replaced an account's Customer ${lost.from} with ${lost.to}.`;
+  return [
+    {
+      id: "Customers",
+      verdict: "warning",
+      finding,
+      fix: "Pass your own `customer` at sign-up, or bill the one that Gatehouse returns.",
+    },
+  ];
+}
+
+/** `fresh` are calls that were just made, and count before those on record. */
+export async function diagnose(services: Services, fresh: CallResult[] = []): Promise<Check[]> {
+  const {
+    db: { read },
+    config,
+    now,
+    warnings,
+  } = services;
+  const calls = [...fresh, ...(await listRecentCalls(read, WATCHED_PATHS))];
+  const jobs = await listTroubledJobs(read);
+  return [
+    checkKey(calls),
+    ...checkRadarAccess(config, calls, await areScansUnscored(read)),
+    ...checkScoring(await countScoring(read, now() - HOUR)),
+    ...(await checkCustomerLink(services, read)),
+    await checkWebhooks(services, read),
+    await checkMail(services, read),
+    await checkWorker(services, read),
+    // One that nobody could mend in a week stays on the health page, and leaves the banner.
+    checkJobs(jobs.filter(({ dueAt }) => dueAt > now() - 7 * DAY)),
+    ...[...warnings].map((finding, index): Check => ({
+      id: `Set-up ${index + 1}`,
+      verdict: "warning",
+      finding,
+    })),
+  ];
+}

@@ -1,0 +1,171 @@
+import { expect, test } from "vitest";
+import { retryTroubledJobs } from "@/lib/review/health";
+import { apiOf } from "@/lib/testing/api";
+import { CARDS, withCustomer } from "@/lib/testing/billing";
+import { ELEVATED, install, visitor } from "@/lib/testing/harness";
+import { HOUR, MINUTE } from "@/lib/time";
+import { diagnose } from "./diagnose";
+import { examine } from "./doctor";
+import { renderMetrics } from "./status";
+
+const refusing = (match, status, message) => [
+  {
+    match,
+    reply: { status, body: JSON.stringify({ error: { type: "invalid_request_error", message } }) },
+  },
+];
+const line = (checks, id) => Object.values(checks.find((check) => check.id === id)).join(" ");
+const doctor = async (t, id, probe = false) => line(await examine(t.services, { probe }), id);
+const health = async (t, id) => line(await diagnose(t.services), id);
+
+async function signUpFive(t, options) {
+  for (const n of "abcde") await t.signUp(`${n}@example.com`, { on: visitor(n), ...options });
+}
+
+test("Radar is unverified until the probe's one evaluation, and nothing else is written", async () => {
+  const t = await install();
+  expect(
+    (await examine(t.services, { probe: false })).filter(({ verdict }) => verdict === "failing"),
+  ).toEqual([]);
+  expect([
+    await health(t, "Radar for attempts"),
+    t.requests.filter(({ method }) => method !== "GET"),
+  ]).toEqual([expect.stringContaining("unverified"), []]);
+  expect(await doctor(t, "Radar for attempts", true)).toContain(" ok ");
+  expect(t.requests.filter(({ method }) => method !== "GET")).toHaveLength(1);
+});
+
+test("a wrong key is named, and not repeated", async () => {
+  const t = await install();
+  t.simulator.setFaults(refusing("", 401, "Invalid API Key provided: sk_test_****abcd"));
+  expect(await doctor(t, "Stripe key")).toMatch(/failing.*STRIPE_SECRET_KEY/);
+  await t.signUp("ada@example.com");
+  expect(await health(t, "Stripe key")).toContain("failing");
+  expect(JSON.stringify(t.rows("stripeCalls"))).not.toContain("abcd");
+});
+
+test("a missing permission, an unreachable Stripe and a dead mail server are named", async () => {
+  const t = await install();
+  t.simulator.setFaults(refusing("/v1/invoices", 403, "It needs rak_invoice_read."));
+  expect(await doctor(t, "Stripe key")).toMatch(
+    /failing.*permission for reading invoices.*rak_invoice_read/,
+  );
+  t.simulator.setFaults([{ fail: "reset" }]);
+  expect(await doctor(t, "Stripe key")).toMatch(/failing.*could not be reached/);
+  await t.smtp.close();
+  expect(await doctor(t, "Mail")).toMatch(/failing.*SMTP_URL/);
+});
+
+test("without Radar access the other API is suggested, and the unscored share is loud", async () => {
+  const t = await install();
+  t.simulator.setFaults(refusing("_evaluations", 404, "Unrecognized request URL."));
+  await signUpFive(t);
+  t.company.subscribe({ usage: 2000 });
+  await t.run();
+  expect(await health(t, "Radar for attempts")).toMatch(
+    /failing.*RADAR_ACCOUNT_API=account_evaluations/,
+  );
+  expect(await health(t, "Radar for scans")).toMatch(
+    /failing.*RADAR_BILLING_API=billing_evaluations/,
+  );
+  expect(await health(t, "Scoring")).toMatch(/failing 5 of the last hour's 5/);
+  t.advance(MINUTE);
+  const metrics = await renderMetrics(t.services);
+  for (const series of [
+    'decisions_total{type="registration",decision="allow"} 5',
+    'unscored_attempts_total{reason="refused"} 5',
+    'stripe_errors_total{resource="customer_evaluations",fault="refused"} 5',
+    'stripe_request_duration_seconds_count{resource="customers"} 5',
+  ]) {
+    expect(metrics).toContain(`gatehouse_${series}`);
+  }
+  expect(Number(/^gatehouse_oldest_job_age_seconds (.*)/m.exec(metrics)[1])).toBeGreaterThanOrEqual(
+    60,
+  );
+});
+
+test("Radar Sessions of another account point to the publishable key, not to Radar", async () => {
+  const t = await install();
+  await signUpFive(t, { radarSession: "rse_ofAnotherAccount" });
+  expect([await health(t, "Radar Sessions"), await health(t, "Radar for attempts")]).toEqual([
+    expect.stringMatching(/failing.*publishable key/),
+    expect.stringContaining(" ok "),
+  ]);
+});
+
+test("webhooks are silent when a run finds what none has told of", async () => {
+  const t = await withCustomer(CARDS.pays);
+  expect(await health(t, "Stripe's webhooks")).toContain(" ok ");
+  t.advance(2 * HOUR);
+  t.endPeriod();
+  await t.run();
+  expect(await health(t, "Stripe's webhooks")).toMatch(/failing.*silent/);
+  await t.settle();
+  expect(await health(t, "Stripe's webhooks")).toContain(" ok ");
+});
+
+test("a stopped worker and a failed job show, until the job is retried", async () => {
+  const t = await install();
+  expect(await health(t, "Worker")).toContain("gatehouse worker");
+  t.smtp.control.refuseWith = 550;
+  await t.signUp(ELEVATED);
+  await t.work();
+  expect(await health(t, "Mail")).toContain(" ok ");
+  await t.retry(4);
+  expect([await health(t, "Jobs"), t.errors.splice(0).length]).toEqual([
+    expect.stringMatching(/failing 1 given up.*mail_code/),
+    1,
+  ]);
+  t.smtp.control.refuseWith = 0;
+  await retryTroubledJobs(await t.desk());
+  await t.work();
+  expect([t.smtp.mails.length, await health(t, "Jobs")]).toEqual([
+    1,
+    expect.stringContaining(" ok "),
+  ]);
+});
+
+test("mail is failing until one gets through, though its job has ended", async () => {
+  const t = await install();
+  t.smtp.control.refuseWith = 451;
+  await t.signUp(ELEVATED);
+  await t.retry(12);
+  expect([t.rows("jobs"), await health(t, "Mail")]).toEqual([
+    [],
+    expect.stringMatching(/failing.*451/),
+  ]);
+  t.smtp.control.refuseWith = 0;
+  await t.signUp(ELEVATED);
+  await t.work();
+  expect(await health(t, "Mail")).toContain(" ok ");
+});
+
+test("a key that can read Customers but not make them is named", async () => {
+  const t = await install();
+  t.simulator.setFaults(refusing("POST /v1/customers", 403, "It needs rak_customer_write."));
+  await t.signUp("ada@example.com");
+  expect(await doctor(t, "Stripe key")).toMatch(/failing.*writing customers/);
+});
+
+test("scans without a level are loud, however many logins follow", async () => {
+  const t = await install();
+  t.company.subscribe({ usage: 2000 });
+  t.simulator.setFaults([
+    { match: "payment_evaluations", reply: { status: 200, body: '{"id":"peval_1","signals":{}}' } },
+  ]);
+  await t.run();
+  const { attempt, call } = await apiOf(t);
+  for (let n = 0; n < 40; n++) await attempt("login", "ada@example.com");
+  expect(await health(t, "Radar for scans")).toMatch(
+    /failing.*no non-payment level.*billing_evaluations/,
+  );
+
+  t.simulator.setFaults(refusing("payment_evaluations", 403, "No Radar Pro."));
+  const payment_details = {
+    amount: 100,
+    currency: "usd",
+    payment_method_details: { payment_method: "pm_card_visa" },
+  };
+  await call("POST /payment_evaluations", { customer_details: { name: "Ada" }, payment_details });
+  expect(await health(t, "Radar for payments")).toMatch(/failing.*No Radar Pro/);
+});

@@ -1,0 +1,38 @@
+import { findOldestJobTime } from "@/db/dashboard/health";
+import { getMeta } from "@/db/meta";
+import type { Services } from "@/lib/services";
+import { SECOND } from "@/lib/time";
+import type { Mode } from "@/lib/words";
+import { checkCustomerLink } from "./diagnose";
+
+export interface Health {
+  status: "ok" | "unavailable";
+  mode: Mode;
+  warnings: string[];
+}
+
+/** Only the database is needed to serve: while Stripe is down, visitors still get in. */
+export async function checkHealth(services: Services): Promise<Health> {
+  const { db, config, warnings, log } = services;
+  const status = await getMeta(db.read, "mode").then(
+    () => "ok" as const,
+    (error: unknown) => {
+      log.error({ err: error }, "The database can't be read");
+      return "unavailable" as const;
+    },
+  );
+  // This route needs no key, so it says that a link was lost, and not whose.
+  const lost = status === "ok" ? await checkCustomerLink(services, db.read) : [];
+  const link = lost.map(
+    () => "An attempt replaced an account's Customer, so Radar's link was lost. See /admin/health.",
+  );
+  return { status, mode: config.mode, warnings: [...warnings, ...link] };
+}
+
+/** In Prometheus's text format. */
+export async function renderMetrics({ db, metrics, now }: Services): Promise<string> {
+  metrics.oldestJob.set(
+    Math.max(now() - ((await findOldestJobTime(db.read)) ?? Infinity), 0) / SECOND,
+  );
+  return metrics.registry.metrics();
+}

@@ -1,0 +1,80 @@
+/** API keys and the outgoing webhook. Both give access to everything, so they are for admins alone. */
+import { randomBytes } from "node:crypto";
+import { listApiKeys, updateLiveKey, type ApiKey } from "@/db/api-keys";
+import type { Listing, Position } from "@/db/dashboard/paging";
+import { findDelivery, listDeliveries, updateDelivery, type Delivery } from "@/db/deliveries";
+import { ensureJob, retryJobs } from "@/db/jobs";
+import { setMeta } from "@/db/meta";
+import { createApiKey } from "@/lib/auth/api-keys";
+import type { Desk } from "@/lib/auth/sessions";
+import { findEndpoint, type Endpoint } from "@/lib/events/webhooks";
+import { fail, ok, type Result } from "@/lib/messages";
+import { isLoopback } from "@/lib/network";
+import type { Scope } from "@/lib/words";
+
+export interface Settings {
+  keys: ApiKey[];
+  endpoint: Endpoint | null;
+  deliveries: Listing<Delivery>;
+}
+
+const forAdmins = <T>({ operator }: Desk, work: () => Promise<Result<T>>): Promise<Result<T>> =>
+  operator.role === "admin" ? work() : Promise.resolve(fail("admins_only"));
+
+export function getSettings(desk: Desk, position: Position): Promise<Result<Settings>> {
+  const { read } = desk.db;
+  return forAdmins(desk, async () =>
+    ok({
+      keys: await listApiKeys(read),
+      endpoint: await findEndpoint(read),
+      deliveries: await listDeliveries(read, position),
+    }),
+  );
+}
+
+export function addKey(desk: Desk, name: string, scope: Scope): Promise<Result<string>> {
+  return forAdmins(desk, () => createApiKey(desk, name, scope));
+}
+
+export function revokeKey(desk: Desk, id: string): Promise<Result<null>> {
+  return forAdmins(desk, async () => {
+    await desk.db.write((tx) => updateLiveKey(tx, id, { revokedAt: desk.now() }));
+    return ok(null);
+  });
+}
+
+function isEndpointUrl({ config }: Desk, text: string): boolean {
+  const url = text.length <= 2000 ? URL.parse(text) : null;
+  if (!url || url.username || url.password) return false;
+  return (
+    url.protocol === "https:" ||
+    (url.protocol === "http:" && (config.mode !== "live" || isLoopback(url.hostname)))
+  );
+}
+
+/** An empty address turns webhooks off. A changed one keeps the signing secret; turning them off drops it. */
+export function setEndpoint(desk: Desk, given: string): Promise<Result<null>> {
+  const url = given.trim();
+  return forAdmins(desk, async () => {
+    if (url !== "" && !isEndpointUrl(desk, url)) return fail("webhook_url_invalid");
+    await desk.db.write(async (tx) => {
+      const secret =
+        (await findEndpoint(tx))?.secret ?? `whsec_${randomBytes(32).toString("base64")}`;
+      await setMeta(tx, "webhook_endpoint", JSON.stringify(url === "" ? null : { url, secret }));
+    });
+    return ok(null);
+  });
+}
+
+/** Sends the same message again, under the same webhook-id. */
+export function resendDelivery(desk: Desk, id: string): Promise<Result<null>> {
+  return forAdmins(desk, () =>
+    desk.db.write(async (tx) => {
+      if (!(await findDelivery(tx, id)) || !(await findEndpoint(tx))) return fail("not_found");
+      await updateDelivery(tx, id, { deliveredAt: null });
+      await retryJobs(tx, desk.now(), id);
+      await ensureJob(tx, "deliver_webhook", id, desk.now());
+      return ok(null);
+    }),
+  );
+}
