@@ -35,8 +35,9 @@ export function withRequestLog(log: Logger, next: RequestListener): RequestListe
     const [path = ""] = (request.url ?? "").split("?");
     response.setHeader("X-Request-Id", requestId);
     response.once("finish", () => {
-      if (response.statusCode < 400 && (path.startsWith("/_next/") || path === "/api/health"))
-        return;
+      // On a terminal, routine lines would scroll away the password that is printed only once.
+      const routine = process.stderr.isTTY || path.startsWith("/_next/") || path === "/api/health";
+      if (routine && response.statusCode < 400) return;
       const ms = Math.round(performance.now() - started);
       log.info(
         {
