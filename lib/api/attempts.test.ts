@@ -211,8 +211,9 @@ test("an outcome goes to the API that made its evaluation, after a switch", asyn
 });
 
 test("twenty registrations of one email at once make one Customer, and all are scored", async () => {
-  const t = await withApi();
-  t.simulator.setFaults([{ delayMs: 100 }]);
+  const t = await withApi({ RADAR_DEADLINE_MS: "15000" });
+  // Were they to take turns at Stripe, twenty would outlast the deadline.
+  t.simulator.setFaults([{ delayMs: 1000 }]);
   const attempts = await Promise.all(
     Array.from({ length: 20 }, () => t.attempt("registration", ADA)),
   );

@@ -1,4 +1,4 @@
-import { linkCustomer, type Account } from "@/db/accounts";
+import { getAccount, linkCustomer, type Account } from "@/db/accounts";
 import type { Services } from "@/lib/services";
 import type { CallOptions } from "@/lib/stripe/client";
 import { createCustomer, findCustomerOf } from "@/lib/stripe/customers";
@@ -11,6 +11,8 @@ async function create(
   options: CallOptions,
 ): Promise<Answer<string>> {
   const { id, customerEmail: email } = account;
+  const stored = async (): Promise<string | null> =>
+    (await getAccount(services.db.read, id)).customer;
   if (email !== null) {
     const answer = await writeOnce(
       services,
@@ -19,6 +21,7 @@ async function create(
         request: createCustomer(id, email),
         find: () => services.stripe.send(findCustomerOf(id, email), options),
         since: account.createdAt,
+        stored,
       },
       options,
     );
@@ -28,7 +31,7 @@ async function create(
   // An address that Stripe dislikes must not be a way to go unscored.
   return writeOnce(
     services,
-    { name: `customer:${id}:no-email`, request: createCustomer(id, null) },
+    { name: `customer:${id}:no-email`, request: createCustomer(id, null), stored },
     options,
   );
 }

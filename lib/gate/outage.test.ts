@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { advanceClock } from "@/lib/simulator/billing-cycle";
 import { ELEVATED, HIGHEST, install, visitor } from "@/lib/testing/harness";
 import { DAY } from "@/lib/time";
 import { enterCode } from "./challenge";
@@ -94,7 +95,7 @@ test("a Customer is found again after Stripe has forgotten its idempotency key",
   t.simulator.setFaults([{ fail: "lost_reply", times: 1 }]);
   await t.signUp(ADA);
   t.advance(2 * DAY);
-  t.simulator.store.set("clockOffset", (2 * DAY) / 1000);
+  advanceClock(t.simulator.store, (2 * DAY) / 1000);
   await t.work();
   expect(t.all("customer")).toMatchObject([{ id: t.rows("accounts")[0].customer }]);
 });

@@ -12,11 +12,15 @@ export interface Write<T> {
   find?: () => Promise<Answer<T | null>>;
   /** When the first try may have been made. Stripe forgets a key after a day. */
   since?: number;
+  /** Reads what a twin of this request has stored, so that many twins needn't queue at Stripe for it. */
+  stored?: () => Promise<T | null>;
 }
 
 const KEY_LIFETIME = 23 * HOUR;
 const STRIKES_PER_KEY = 3;
 const CONFLICT_PAUSE_MS = 50;
+/** How many pauses pass between tries at Stripe, where the twin's result can be read here. */
+const PAUSES_WHEN_STORED = 6;
 
 /** Stripe stores a failure of its own under the key, and gives it again for a day. A decline is an answer. */
 const mayBeStored = ({ fault, status, replayed }: StripeFailure): boolean =>
@@ -37,6 +41,20 @@ async function noteStrike(
       spent ? { name, round: round + 1, strikes: 0 } : { ...key, strikes: key.strikes + 1 },
     );
   });
+}
+
+/** Waits a little for a twin that is in flight. Returns its result, if that has been stored. */
+async function awaitTwin<T>({ stored }: Write<T>, deadline: number): Promise<T | null> {
+  for (
+    let pauses = stored ? PAUSES_WHEN_STORED : 1;
+    pauses > 0 && performance.now() + CONFLICT_PAUSE_MS < deadline;
+    pauses--
+  ) {
+    await sleep(CONFLICT_PAUSE_MS);
+    const result = (await stored?.()) ?? null;
+    if (result !== null) return result;
+  }
+  return null;
 }
 
 /**
@@ -60,9 +78,10 @@ export async function writeOnce<T>(
     const answer = await services.stripe.send(write.request, { ...options, idempotencyKey });
     if (answer.ok) return answer;
     // A twin of this request is in flight. Were that an outage, posting twice would be a way in.
-    const timeLeft = (options.deadline ?? 0) - performance.now();
-    if (answer.error.fault === "conflict" && timeLeft > CONFLICT_PAUSE_MS) {
-      await sleep(CONFLICT_PAUSE_MS);
+    const { deadline = 0 } = options;
+    if (answer.error.fault === "conflict" && performance.now() + CONFLICT_PAUSE_MS < deadline) {
+      const value = await awaitTwin(write, deadline);
+      if (value !== null) return { ok: true, value };
       continue;
     }
     // On /v2 a retry under the same key resumes the failed work.

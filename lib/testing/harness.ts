@@ -11,6 +11,7 @@ import { parseConfig } from "@/lib/config";
 import { logIn } from "@/lib/gate/log-in";
 import { signUp } from "@/lib/gate/sign-up";
 import { claim, runJob } from "@/lib/jobs/queue";
+import { advanceClock } from "@/lib/simulator/billing-cycle";
 import { MINUTE } from "@/lib/time";
 import { startOutside } from "./outside";
 import { codeIn } from "./smtp";
@@ -28,6 +29,12 @@ export const visitor = (device = "laptop", ip = "203.0.113.7") => ({
 /** A sandbox installation on fresh data, with a clock that the test can move. */
 export async function install(settings = {}) {
   const outside = await startOutside();
+  // Allowances go by the calendar month, so billing begins on a 1st whatever today's date is.
+  const today = new Date();
+  advanceClock(
+    outside.simulator.store,
+    (Date.UTC(today.getUTCFullYear(), today.getUTCMonth() + 1, 1, 12) - today.getTime()) / 1000,
+  );
   const config = parseConfig({ ...outside.settings, ...settings });
   const db = await openData(config);
   let skew = 0;
