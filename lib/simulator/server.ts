@@ -130,6 +130,8 @@ export async function startSimulator({
   // Every delayed request listens for the close.
   setMaxListeners(0, closing.signal);
   const server = createServer(handle).listen(port, "127.0.0.1");
+  // With Node's five seconds, a client on a busy machine sends into connections that are closing.
+  server.keepAliveTimeout = 65_000;
   await once(server, "listening");
   return {
     url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
