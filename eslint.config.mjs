@@ -12,9 +12,12 @@ const DOMAIN = [
   "lib/auth",
   "lib/api",
   "lib/events",
+  "lib/evidence",
+  "lib/lists",
+  "lib/replay",
   "lib/health",
 ];
-const BASE = ["lib/stripe", "lib/jobs", "lib/mail", "db"];
+const BASE = ["lib/stripe", "lib/jobs", "lib/mail", "lib/csv", "db"];
 
 /** Imports point down. Each folder is listed with the folders that it may not import. */
 const FORBIDDEN = [

@@ -5,5 +5,5 @@ import type { Result } from "@/lib/messages";
 /** Ends an action: the page shows the new state of things, and the form any failure. */
 export function settled(result: Result<unknown>, notice?: string): FormState {
   refresh();
-  return result.ok ? { notice } : { error: result.code };
+  return result.ok ? { notice } : { error: result.code, detail: result.detail };
 }

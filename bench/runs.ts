@@ -2,12 +2,13 @@
 import { fork, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { cpus, tmpdir, totalmem } from "node:os";
+import { tmpdir } from "node:os";
 import path from "node:path";
 import { createInterface } from "node:readline";
 import { pathToFileURL } from "node:url";
-import { packageRoot } from "@/lib/package-root";
+
 import { KEYS } from "@/lib/simulator/api";
+import { built, machine, report, say } from "./report";
 import type { Traffic } from "./stripe";
 
 interface Scenario {
@@ -17,8 +18,6 @@ interface Scenario {
 }
 
 type Measured = Traffic & { evaluated: number; peakMb: number };
-
-const built = (name: string): string => path.join(packageRoot, "dist", name);
 
 async function measure({ subscriptions, delayMs, rps }: Scenario): Promise<Measured> {
   process.stderr.write(
@@ -71,14 +70,7 @@ async function measure({ subscriptions, delayMs, rps }: Scenario): Promise<Measu
   }
 }
 
-function report(measure: string, figure: string, met: boolean): void {
-  process.stdout.write(`${met ? "met   " : "MISSED"}  ${measure}: ${figure}\n`);
-  if (!met) process.exitCode = 1;
-}
-
-process.stdout.write(
-  `Stripe is simulated. Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB.\n`,
-);
+say(`Stripe is simulated. ${machine}.`);
 
 for (const [rps, subscriptions] of [
   [10, 300],
@@ -101,6 +93,4 @@ report(
   `${growth.toFixed(2)} times (${large.peakMb.toFixed(0)} MB, ${small.peakMb.toFixed(0)} MB)`,
   growth <= 1.3,
 );
-process.stdout.write(
-  `        Unpaced, 100,000 subscriptions took ${large.seconds.toFixed(0)} s.\n`,
-);
+say(`        Unpaced, 100,000 subscriptions took ${large.seconds.toFixed(0)} s.`);

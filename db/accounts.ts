@@ -1,7 +1,9 @@
 import { and, eq, isNull } from "drizzle-orm";
 import { emailKey } from "@/lib/fields";
 import { newId } from "@/lib/ids";
+import { mailboxOf } from "@/lib/risk/mailbox";
 import type { Reader, Tx } from "./connection";
+import { addLink } from "./links";
 import { first, only } from "./rows";
 import { accounts } from "./schema";
 
@@ -62,13 +64,22 @@ export async function accountForCustomer(
   const { email = known?.email ?? null } = customer;
   if (known && (known.kind !== "scan" || known.email === email)) return known;
   const address = { email, emailKey: email && emailKey(email) };
-  return only(
+  const account = only(
     await tx
       .insert(accounts)
       .values({ id: newId("acc"), kind: "scan", customer: customer.id, ...address, createdAt: now })
       .onConflictDoUpdate({ target: accounts.customer, set: address })
       .returning(),
   );
+  if (email)
+    await addLink(tx, {
+      kind: "mailbox",
+      key: mailboxOf(email),
+      accountId: account.id,
+      attemptId: null,
+      createdAt: now,
+    });
+  return account;
 }
 
 /** An account keeps its first Customer for life. Returns the one that it has now. */

@@ -7,6 +7,9 @@ import { attempts } from "./schema";
 export type Attempt = typeof attempts.$inferSelect;
 export type NewAttempt = typeof attempts.$inferInsert;
 
+export const wasScoredLate = ({ evaluatedAt, createdAt }: Attempt): boolean =>
+  evaluatedAt !== null && evaluatedAt > createdAt;
+
 export async function addAttempt(tx: Tx, attempt: NewAttempt): Promise<Attempt> {
   return only(await tx.insert(attempts).values(attempt).returning());
 }

@@ -1,34 +1,51 @@
 import { and, eq } from "drizzle-orm";
 import { newId } from "@/lib/ids";
+import type { Finding } from "@/lib/risk/facts";
+import { weight } from "@/lib/risk/findings";
+import type { Suspicion } from "@/lib/risk/suspicion";
 import { SCORED_LEVELS, type ScoredLevel } from "@/lib/words";
 import type { Reader, Tx } from "./connection";
 import { first } from "./rows";
 import { cases } from "./schema";
 
 export type Case = typeof cases.$inferSelect;
-export type Evidence = Pick<Case, "accountId" | "kind" | "riskLevel" | "summary">;
 
-const gravity = (level: ScoredLevel | null): number => (level ? SCORED_LEVELS.indexOf(level) : -1);
+const BASIS_AT_MOST = 1000;
+
+const rank = (level: ScoredLevel | null): number => (level ? SCORED_LEVELS.indexOf(level) : -1);
+
+/** The strongest of each rule, and of equals the newest. */
+function joinFindings(known: Finding[], fresh: Finding[]): Finding[] {
+  const all = [...fresh, ...known].sort((a, b) => weight(b) - weight(a));
+  return all.filter((finding) => all.find(({ rule }) => rule === finding.rule) === finding);
+}
 
 /** Opens a case, or adds to the one that is open for this account and kind. */
 export async function addEvidence(
   tx: Tx,
-  evidence: Evidence,
+  accountId: string,
+  { kind, riskLevel, summary, severity, findings, basis }: Suspicion,
   now: number,
 ): Promise<{ id: string; opened: boolean }> {
-  const { accountId, kind, riskLevel, summary } = evidence;
   const open = await findOpenCase(tx, accountId, kind);
   if (!open) {
     const id = newId("case");
+    const evidence = { kind, riskLevel, summary, severity, findings, basis };
     await tx
       .insert(cases)
-      .values({ id, ...evidence, status: "open", createdAt: now, updatedAt: now });
+      .values({ id, accountId, ...evidence, status: "open", createdAt: now, updatedAt: now });
     return { id, opened: true };
   }
-  const headline = gravity(riskLevel) >= gravity(open.riskLevel) ? { riskLevel, summary } : {};
+  const levelsUp = rank(riskLevel) - rank(open.riskLevel);
   await tx
     .update(cases)
-    .set({ ...headline, updatedAt: now })
+    .set({
+      ...((severity - open.severity || levelsUp) >= 0 && { severity, summary }),
+      ...(levelsUp > 0 && { riskLevel }),
+      findings: joinFindings(open.findings, findings),
+      basis: [...new Set([...basis, ...open.basis])].slice(0, BASIS_AT_MOST),
+      updatedAt: now,
+    })
     .where(eq(cases.id, open.id));
   return { id: open.id, opened: false };
 }

@@ -20,7 +20,8 @@ export type JobKind =
   | "settle_prepayment"
   | "credit_prepayment"
   | "issue_early_invoice"
-  | "deliver_webhook";
+  | "deliver_webhook"
+  | "backtest";
 
 const isDue = (kind: JobKind, now: number): SQL | undefined =>
   and(eq(jobs.state, "pending"), eq(jobs.kind, kind), lte(jobs.dueAt, now));

@@ -1,11 +1,13 @@
 import { and, eq } from "drizzle-orm";
 import { addEvidence, findOpenCase, resolveOpenCase } from "./cases";
 import type { Tx } from "./connection";
+import { moveLinks } from "./links";
 import { liftRestriction, listInForce } from "./restrictions";
 import {
   accounts,
   cases,
   invoices,
+  marks,
   prepayments,
   restrictions,
   scans,
@@ -15,16 +17,12 @@ import {
 /** At most one case of a kind is open, so where both accounts have one, the survivor's takes the evidence. */
 async function mergeOpenCases(tx: Tx, from: string, into: string, now: number): Promise<string[]> {
   const closed: string[] = [];
-  for (const { id, kind, riskLevel, summary } of await tx
+  for (const { id, ...merged } of await tx
     .select()
     .from(cases)
     .where(and(eq(cases.accountId, from), eq(cases.status, "open")))) {
-    if (!(await findOpenCase(tx, into, kind))) continue;
-    const { id: caseId } = await addEvidence(
-      tx,
-      { accountId: into, kind, riskLevel, summary },
-      now,
-    );
+    if (!(await findOpenCase(tx, into, merged.kind))) continue;
+    const { id: caseId } = await addEvidence(tx, into, merged, now);
     for (const table of [scans, restrictions])
       await tx.update(table).set({ caseId }).where(eq(table.caseId, id));
     await resolveOpenCase(tx, id, {
@@ -63,9 +61,10 @@ export async function mergeScanAccount(
 ): Promise<string[]> {
   const closed = await mergeOpenCases(tx, from, into, now);
   await liftOutdatedTwins(tx, from, into, now);
-  for (const table of [cases, restrictions, scans, subscriptions, invoices, prepayments]) {
+  for (const table of [cases, restrictions, scans, subscriptions, invoices, prepayments, marks]) {
     await tx.update(table).set({ accountId: into }).where(eq(table.accountId, from));
   }
+  await moveLinks(tx, from, into);
   await tx.delete(accounts).where(eq(accounts.id, from));
   return closed;
 }

@@ -53,3 +53,20 @@ export async function scannedInPass(
     .where(and(inArray(scans.runId, pass), inArray(scans.subscription, subscriptions)));
   return new Set(rows.map(({ subscription }) => subscription));
 }
+
+/** The largest amount that the subscription's last scans of earlier periods found. */
+export async function findUsualAmount(
+  db: Reader,
+  { subscription, periodEnd, currency }: Pick<Scan, "subscription" | "periodEnd" | "currency">,
+): Promise<number> {
+  const recent = await db
+    .select({ periodEnd: scans.periodEnd, amount: scans.amount, currency: scans.currency })
+    .from(scans)
+    .where(eq(scans.subscription, subscription))
+    .orderBy(desc(scans.createdAt), desc(scans.id))
+    .limit(120);
+  const earlier = recent.filter(
+    (scan) => scan.currency === currency && (scan.periodEnd ?? Infinity) < (periodEnd ?? 0),
+  );
+  return Math.max(0, ...earlier.map(({ amount }) => amount ?? 0));
+}

@@ -11,6 +11,9 @@ const PAGES = [
   "/admin/cases",
   "/admin/accounts",
   "/admin/payments",
+  "/admin/policy",
+  "/admin/policy/versions",
+  "/admin/lists",
   "/admin/health",
   "/admin/settings",
 ];

@@ -95,6 +95,8 @@ for (const [colorScheme, width] of [
       "/admin/scans/runs",
       "/admin/accounts",
       "/admin/payments?open=new",
+      "/admin/policy",
+      "/admin/lists",
       "/admin/health",
       "/admin/settings",
       "/admin/cases",

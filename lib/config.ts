@@ -42,6 +42,8 @@ export interface Config {
   scanIntervalHours: number;
   scanDailyLimit: number;
   trustedProxies: Range[];
+  /** Paths of MMDB files. */
+  geoip: Record<"city" | "asn" | "anonymous", string | null>;
   smtpUrl: string | null;
   mailFrom: string;
 }
@@ -153,6 +155,9 @@ const Settings = z.object({
     isSender,
     "must be an address, or a name and one: Acme <hi@acme.com>.",
   ).optional(),
+  GEOIP_CITY_DB: z.string().optional(),
+  GEOIP_ASN_DB: z.string().optional(),
+  GEOIP_ANONYMOUS_DB: z.string().optional(),
 });
 type Settings = z.infer<typeof Settings>;
 
@@ -245,6 +250,11 @@ export function parseConfig(environment: Environment): Config {
     scanIntervalHours: env.SCAN_INTERVAL_HOURS,
     scanDailyLimit: env.SCAN_DAILY_LIMIT,
     trustedProxies: env.TRUSTED_PROXIES,
+    geoip: {
+      city: env.GEOIP_CITY_DB ?? null,
+      asn: env.GEOIP_ASN_DB ?? null,
+      anonymous: env.GEOIP_ANONYMOUS_DB ?? null,
+    },
     smtpUrl: mode === "demo" ? null : (env.SMTP_URL ?? null),
     mailFrom: env.MAIL_FROM ?? `Gatehouse <no-reply@${mailDomain}>`,
   };

@@ -37,6 +37,7 @@ export const checkCode: FieldCheck = (value) =>
 
 /** What two spellings of one address share: only case and surrounding spaces are ignored. */
 export function emailKey(email: string): string {
+  if (/^[ -~]*$/.test(email)) return email.trim().toLowerCase();
   return Array.from(email.trim(), (letter) => {
     // The Kelvin sign lowers to "k", yet its mailbox is somebody else's.
     const lower = letter.toLowerCase();
@@ -60,6 +61,7 @@ export type FieldErrors = Partial<Record<string, Code>>;
 export interface FormState {
   fields?: FieldErrors;
   error?: Code;
+  detail?: string;
   notice?: string;
   /** Handed back so that a browser without JavaScript keeps it. */
   email?: string;
@@ -68,6 +70,12 @@ export interface FormState {
 export function textField(form: FormData, name: string): string {
   const value = form.get(name);
   return typeof value === "string" ? value : "";
+}
+
+/** A whole number, or else -1, which nothing has. */
+export function numberField(form: FormData, name: string): number {
+  const text = textField(form, name);
+  return /^\d{1,15}$/.test(text) ? Number(text) : -1;
 }
 
 export function checkForm(name: FormName, form: FormData): FieldErrors | null {

@@ -58,6 +58,13 @@ export const messages = {
     "Enter an amount above zero in the currency’s own units, such as 25.50 or, for yen, 2550.",
   amount_too_small: "That is less than Stripe can charge.",
   currency_invalid: "Enter the three-letter currency that this account is billed in.",
+  note_too_long: "A note can have at most 500 characters.",
+  entry_invalid: "Nothing was added.",
+  expiry_invalid: "Choose today or a later day, or leave the expiry empty.",
+  policy_invalid: "The policy was not accepted. Mend the marked fields.",
+  policy_unchanged: "This is the policy that is in force already.",
+  policy_overtaken:
+    "Nothing was saved. Discard your draft to see that version, then make your changes on it.",
   already_lifted: "This restriction has been lifted already.",
   nothing_to_invoice: "Nothing is due on this subscription.",
   already_invoiced: "This period has been invoiced already, or is about to be.",
@@ -65,8 +72,16 @@ export const messages = {
 } as const;
 
 export type Code = keyof typeof messages;
-export type Failure = { ok: false; code: Code };
+/** `detail` names the particular cause, for an operator. */
+export type Failure = { ok: false; code: Code; detail?: string };
 export type Result<T> = { ok: true; value: T } | Failure;
 
 export const ok = <T>(value: T): Result<T> => ({ ok: true, value });
-export const fail = (code: Code): Failure => ({ ok: false, code });
+export const fail = (code: Code, detail?: string): Failure => ({
+  ok: false,
+  code,
+  ...(detail && { detail }),
+});
+
+export const wordsFor = ({ code, detail }: Pick<Failure, "code" | "detail">): string =>
+  [detail, messages[code]].filter(Boolean).join(" ");

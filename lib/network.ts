@@ -3,15 +3,28 @@ import ipaddr from "ipaddr.js";
 type Address = ipaddr.IPv4 | ipaddr.IPv6;
 export type Range = [Address, number];
 
+const NAT64 = ipaddr.parseCIDR("64:ff9b::/96");
+const TEREDO = ipaddr.parseCIDR("2001::/32");
+
+/** Four bytes in their one spelling. Nearly every address is, and needs no parsing. */
+const isPlainIPv4 = (text: string): boolean =>
+  /^((25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(\.(?!$)|$)){4}$/.test(text);
+
 /** Reads an address, with or without a port. One mapped into IPv6 comes back as IPv4. */
 function parseAddress(text: string): Address | null {
   const bare = text
     .trim()
     .replace(/^\[(.*)\](:\d+)?$/, "$1")
-    .replace(/^([\d.]+):\d+$/, "$1");
+    .replace(/^([\d.]+):\d+$/, "$1")
+    .replace(/(?<=:[\da-f]*)%[\w.-]+$/i, "");
   // The library would also read "1" and "0x7f.1" as addresses.
   const valid = ipaddr.IPv4.isValidFourPartDecimal(bare) || ipaddr.IPv6.isValid(bare);
-  return valid ? ipaddr.process(bare) : null;
+  if (!valid) return null;
+  const address = ipaddr.process(bare);
+  // Behind a NAT64 gateway every IPv4 client would otherwise share one IPv6 network.
+  return address.kind() === "ipv6" && address.match(NAT64)
+    ? ipaddr.fromByteArray(address.toByteArray().slice(12))
+    : address;
 }
 
 /** Reads one address or a CIDR range. */
@@ -21,7 +34,9 @@ export function parseRange(text: string): Range | null {
   if (!address || rest.length > 0) return null;
   const width = address.kind() === "ipv4" ? 32 : 128;
   if (bits === undefined) return [address, width];
-  return /^\d+$/.test(bits) && Number(bits) <= width ? [address, Number(bits)] : null;
+  // A range that was written in IPv6 counts its bits in IPv6.
+  const length = Number(bits) - (host.includes(":") ? 128 - width : 0);
+  return /^\d+$/.test(bits) && length >= 0 && length <= width ? [address, length] : null;
 }
 
 function isWithin(address: Address, ranges: Range[]): boolean {
@@ -51,14 +66,29 @@ export function clientAddress(peer: string, forwardedFor: string, proxies: Range
   return client?.toString() ?? null;
 }
 
-/** What throttles count by: an IPv4 address, or the /64 that one IPv6 subscriber gets. */
+/** What throttles and rules count by: an IPv4 address, or the /64 that one IPv6 subscriber gets. */
 export function networkOf(ip: string | null): string {
+  if (ip !== null && isPlainIPv4(ip)) return ip;
   const address = parseAddress(ip ?? "");
   if (!address) return "unknown";
   if (address.kind() === "ipv4") return address.toString();
-  return `${ipaddr.IPv6.networkAddressFromCIDR(`${address.toString()}/64`).toString()}/64`;
+  const bytes = address.toByteArray();
+  // A tunnel's address holds its owner's IPv4 address: 6to4 plainly, Teredo inverted.
+  if (bytes[0] === 0x20 && bytes[1] === 0x02) return bytes.slice(2, 6).join(".");
+  if (address.match(TEREDO))
+    return bytes
+      .slice(12)
+      .map((byte) => byte ^ 0xff)
+      .join(".");
+  return `${ipaddr.fromByteArray(bytes.fill(0, 8)).toString()}/64`;
+}
+
+/** The kind of address and a range's leading bits. It begins the key of every address within it. */
+export function bitsOf([address, length]: Range): string {
+  const bits = address.toByteArray().map((byte) => byte.toString(2).padStart(8, "0"));
+  return `${address.kind()}:${bits.join("").slice(0, length)}`;
 }
 
 /** One spelling for each address. Null if it is none. */
 export const normalAddress = (text: string): string | null =>
-  parseAddress(text)?.toString() ?? null;
+  isPlainIPv4(text) ? text : (parseAddress(text)?.toString() ?? null);

@@ -4,6 +4,7 @@ import type { Config } from "./config";
 import type { Demo } from "./demo";
 import type { Mailer } from "./mail/mailer";
 import type { Metrics } from "./metrics";
+import type { Locator } from "./risk/history";
 import type { StripeClient } from "./stripe/client";
 import type { Pacer } from "./stripe/pacer";
 import type { Clock } from "./time";
@@ -18,6 +19,7 @@ export interface Services {
   /** Keeps background calls within STRIPE_BACKGROUND_RPS. */
   pacer: Pacer;
   mailer: Mailer;
+  locator: Locator;
   now: Clock;
   /** The time at Stripe, which periods, usage and scans go by. Only the demo can move it ahead. */
   billingNow: Clock;

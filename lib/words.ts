@@ -28,8 +28,26 @@ export const RISK_LEVELS = [...SCORED_LEVELS, "not_assessed", "unknown"] as cons
 export type RiskLevel = (typeof RISK_LEVELS)[number];
 
 /** From the mildest to the strictest. */
-export const DECISIONS = ["allow", "challenge", "block"] as const;
+export const DECISIONS = ["allow", "review", "challenge", "block"] as const;
 export type Decision = (typeof DECISIONS)[number];
+
+/** Whether a kind of abuse is acted on, or its decisions are only recorded. */
+export const POLICY_MODES = ["enforce", "monitor"] as const;
+
+export const STRENGTHS = ["weak", "moderate", "strong"] as const;
+export type Strength = (typeof STRENGTHS)[number];
+
+export const LISTS = ["allow", "block"] as const;
+export type ListName = (typeof LISTS)[number];
+
+export const ENTRY_KINDS = ["email", "domain", "ip", "device"] as const;
+export type EntryKind = (typeof ENTRY_KINDS)[number];
+
+/** What can tie accounts together. `signup` is the device that an account was made on. */
+export type LinkKind = "device" | "signup" | "card" | "mailbox" | "network";
+
+/** What follows a person from one account to the next. */
+export type Mark = "banned" | "unpaid";
 
 export type Outcome = "success" | "failed";
 export type FailureReason =
@@ -70,6 +88,14 @@ export const ENDED_STATUSES = ["canceled", "incomplete_expired"] as const;
 
 export const VERDICTS = ["abuse", "legitimate"] as const;
 export type Verdict = (typeof VERDICTS)[number];
+
+export const AUDIT_ACTIONS = [
+  "policy_saved",
+  "entry_saved",
+  "entry_removed",
+  "list_imported",
+] as const;
+export type AuditAction = (typeof AUDIT_ACTIONS)[number];
 
 export const SCOPES = ["decide", "all"] as const;
 export type Scope = (typeof SCOPES)[number];

@@ -3,7 +3,7 @@
 import type { ReactNode, SubmitEvent } from "react";
 import { Button } from "@/components/ui/button";
 import { Notice } from "@/components/ui/notice";
-import { useTask } from "@/components/ui/use-task";
+import { problemOf, useTask } from "@/components/ui/use-task";
 import type { FormState } from "@/lib/fields";
 
 export type Act = (form: FormData) => Promise<FormState>;
@@ -23,7 +23,7 @@ export function ActForm({ act, hidden, submit, onClose, children }: Props): Reac
     event.preventDefault();
     const data = new FormData(event.currentTarget);
     for (const [name, value] of Object.entries(hidden)) data.set(name, String(value));
-    start(() => act(data).then(({ error }) => (error ? { code: error } : onClose())));
+    start(() => act(data).then((state) => problemOf(state) ?? onClose()));
   }
   return (
     <form onSubmit={onSubmit} className="space-y-3 rounded-lg border bg-page p-3">

@@ -7,13 +7,14 @@ import type { CaseRow } from "@/db/dashboard/lists";
 import type { CaseDetail } from "@/lib/review/cases";
 import { EVALUATION_COLUMNS } from "./evaluations";
 
+import { FindingList } from "./findings";
 import { SCAN_COLUMNS } from "./scans";
 import { StripeCalls } from "./stripe-calls";
 import { evaluationsView, scansView } from "./views";
 import { label, ownerOf, Word } from "./words";
 
 export const NO_CASES =
-  "There are no open cases. One opens when Radar rates a sign-up, a login or a scan elevated or highest, or when an invoice is not paid.";
+  "There are no open cases. One opens when Radar rates a sign-up, a login or a scan elevated or highest, when our rules find something, or when an invoice is not paid.";
 
 export const CASE_COLUMNS: Column<CaseRow>[] = [
   { title: "Opened", cell: ({ createdAt }) => <Time at={createdAt} /> },
@@ -54,6 +55,7 @@ export function CaseSheet({
     >
       <Section title="Why it is here">
         <p className="leading-relaxed">{found.summary}</p>
+        {found.findings.length > 0 && <FindingList findings={found.findings} />}
       </Section>
       <Facts
         facts={{
@@ -67,13 +69,13 @@ export function CaseSheet({
         }}
       />
       <Section title="Evidence">
-        {found.kind === "non_payment_abuse" ? (
+        {attempts.length === 0 ? (
           <Table
             label="The case’s scans"
             columns={pick(SCAN_COLUMNS, "Time", "Next invoice", "Card", "Level")}
             rows={scans}
             href={({ id }) => scansView.href({ open: id })}
-            empty="No scan belongs to this case: an unpaid invoice opened it."
+            empty="No attempt or scan belongs to this case: a card or an unpaid invoice opened it."
           />
         ) : (
           <Table

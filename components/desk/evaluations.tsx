@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { Badge } from "@/components/ui/badge";
 import { Notice } from "@/components/ui/notice";
 import { Facts, mono, Section } from "@/components/ui/section";
 import { Sheet } from "@/components/ui/sheet";
@@ -8,13 +9,17 @@ import type { AttemptRow } from "@/db/dashboard/lists";
 import type { EvaluationDetail } from "@/lib/review/evaluations";
 import { UNSCORED_CAUSES } from "@/lib/risk/unscored";
 import { SIGNAL_OF } from "@/lib/words";
+import { Findings, FindingsCell, policyLink } from "./findings";
 import { caseLink } from "./links";
 import { Score } from "./score";
 import { StripeCalls } from "./stripe-calls";
 import { label, Word } from "./words";
 
-const decisionOf = ({ decision }: AttemptRow): ReactNode =>
-  decision ? <Word>{decision}</Word> : <span className="text-muted">Wrong password</span>;
+function decisionOf({ decision, policyDecision }: AttemptRow): ReactNode {
+  if (!decision) return <span className="text-muted">Wrong password</span>;
+  if (!policyDecision || policyDecision === decision) return <Word>{decision}</Word>;
+  return <Badge tone="unknown">Would {policyDecision}</Badge>;
+}
 
 function reportOf({ reportedAt, outcome, unscoredReason }: AttemptRow): ReactNode {
   if (reportedAt) return "Reported";
@@ -45,6 +50,7 @@ export const EVALUATION_COLUMNS: Column<AttemptRow>[] = [
     cell: ({ type }) => <span className="text-muted">{label(SIGNAL_OF[type])}</span>,
   },
   { title: "Score", cell: scoreOf },
+  { title: "Findings", cell: ({ evidence }) => <FindingsCell findings={evidence?.findings} /> },
   { title: "Decision", cell: decisionOf },
   {
     title: "Outcome",
@@ -81,6 +87,7 @@ export function EvaluationSheet({
             </Notice>
           ))}
       </Section>
+      <Findings evidence={attempt.evidence} />
       <Facts
         facts={{
           Signal: mono(SIGNAL_OF[attempt.type]),
@@ -92,6 +99,7 @@ export function EvaluationSheet({
             : `Pending: ${attempt.byApi ? "the app has not said" : "the code has not been entered"}`,
           "To Stripe": attempt.reportedAt ? <Time at={attempt.reportedAt} /> : reportOf(attempt),
           Case: caseLink(attempt.caseId),
+          Policy: policyLink(attempt.policyVersion),
           Customer: mono(attempt.accountCustomer),
           Evaluation: mono(attempt.evaluation),
           "Radar Session":

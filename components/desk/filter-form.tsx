@@ -10,6 +10,8 @@ export interface FilterSpec {
   name: string;
   title: string;
   options: { value: string; label: string }[];
+  /** It always has a value, so there is no "Any". */
+  required?: boolean;
 }
 
 interface Props {
@@ -17,14 +19,16 @@ interface Props {
   filters: FilterSpec[];
   /** The filters that are set. */
   values: Record<string, string>;
+  /** What else the address holds, and keeps. */
+  kept?: Record<string, string>;
   search?: string;
 }
 
-export function FilterForm({ path, filters, values, search }: Props): ReactNode {
+export function FilterForm({ path, filters, values, kept, search }: Props): ReactNode {
   const router = useRouter();
   function go(change: Record<string, string>): void {
     const query = new URLSearchParams(
-      Object.entries({ ...values, ...change }).filter(([, value]) => value),
+      Object.entries({ ...kept, ...values, ...change }).filter(([, value]) => value),
     );
     router.push(`${path}?${query.toString()}`);
   }
@@ -48,7 +52,7 @@ export function FilterForm({ path, filters, values, search }: Props): ReactNode 
           className="control h-9 w-full sm:w-72"
         />
       )}
-      {filters.map(({ name, title, options }) => (
+      {filters.map(({ name, title, options, required }) => (
         <select
           key={name}
           name={name}
@@ -57,7 +61,7 @@ export function FilterForm({ path, filters, values, search }: Props): ReactNode 
           onChange={(event) => go({ [name]: event.target.value })}
           className="control h-9"
         >
-          <option value="">Any {title.toLowerCase()}</option>
+          {!required && <option value="">Any {title.toLowerCase()}</option>}
           {options.map(({ value, label }) => (
             <option key={value} value={value}>
               {label}
@@ -65,7 +69,9 @@ export function FilterForm({ path, filters, values, search }: Props): ReactNode 
           ))}
         </select>
       ))}
-      {Object.keys(values).length > 0 && (
+      {Object.keys(values).some(
+        (name) => !filters.find((filter) => filter.name === name)?.required,
+      ) && (
         <Link href={path} prefetch={false} className={buttonClass("quiet")}>
           Clear filters
         </Link>

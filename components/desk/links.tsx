@@ -1,15 +1,22 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
+import { buttonClass } from "@/components/ui/button";
 import { Notice } from "@/components/ui/notice";
 import { casesView } from "./views";
 
-export function TextLink({ href, children }: { href: string; children: ReactNode }): ReactNode {
-  return (
-    <Link href={href} prefetch={false} className="link">
-      {children}
-    </Link>
-  );
+interface Props {
+  href: string;
+  className?: string;
+  children: ReactNode;
 }
+
+export const TextLink = ({ className = "", ...link }: Props): ReactNode => (
+  <Link prefetch={false} className={`link ${className}`} {...link} />
+);
+
+export const ButtonLink = (link: Props): ReactNode => (
+  <Link prefetch={false} className={buttonClass()} {...link} />
+);
 
 export const caseLink = (id: string | null): ReactNode =>
   id && <TextLink href={casesView.href({ open: id })}>Open the case</TextLink>;

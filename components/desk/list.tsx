@@ -1,9 +1,9 @@
-import Link from "next/link";
 import type { ReactNode } from "react";
-import { buttonClass } from "@/components/ui/button";
+
 import { Table, type Column } from "@/components/ui/table";
 import type { Listing } from "@/db/dashboard/paging";
 import { FilterForm } from "./filter-form";
+import { ButtonLink } from "./links";
 import type { View } from "./views";
 import { label } from "./words";
 
@@ -15,6 +15,8 @@ interface Props<Row, S> {
   state: S;
   listing: Listing<Row>;
   columns: Column<Row>[];
+  /** Where a row leads: by default to its sheet, and with null nowhere. */
+  href?: ((row: Row) => string) | null;
   /** The search box's hint. There is no box without one. */
   search?: string;
   /** Why the list is empty when nothing is filtered out. */
@@ -28,6 +30,7 @@ export function List<Row extends { id: string }, S extends State>({
   listing,
   search,
   empty,
+  href = ({ id }) => view.href({ ...state, open: id }),
   ...table
 }: Props<Row, S>): ReactNode {
   const { after, before, open, ...chosen }: State = state;
@@ -46,7 +49,7 @@ export function List<Row extends { id: string }, S extends State>({
       <Table
         {...table}
         rows={listing.rows}
-        href={({ id }) => view.href({ ...state, open: id })}
+        href={href ?? undefined}
         selected={open}
         empty={narrowed ? "Nothing matches these filters." : empty}
       />
@@ -62,13 +65,7 @@ export function Pager<S extends State>({
 }: Pick<Props<unknown, S>, "view" | "state" | "listing">): ReactNode {
   const step = (text: string, position: Pick<State, "after" | "before">): ReactNode =>
     (position.after ?? position.before) && (
-      <Link
-        href={view.href({ ...state, ...position, open: null })}
-        prefetch={false}
-        className={buttonClass()}
-      >
-        {text}
-      </Link>
+      <ButtonLink href={view.href({ ...state, ...position, open: null })}>{text}</ButtonLink>
     );
   return (
     (newer ?? older) && (

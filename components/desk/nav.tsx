@@ -6,8 +6,10 @@ import {
   FolderOpen,
   History,
   LayoutDashboard,
+  ListChecks,
   Receipt,
   Settings,
+  SlidersHorizontal,
   UserCheck,
   Users,
 } from "lucide-react";
@@ -23,6 +25,8 @@ const PAGES = [
   { href: "/admin/scans/runs", title: "Runs", Icon: History },
   { href: "/admin/accounts", title: "Accounts", Icon: Users },
   { href: "/admin/payments", title: "Payments", Icon: Receipt },
+  { href: "/admin/policy", title: "Policy", Icon: SlidersHorizontal },
+  { href: "/admin/lists", title: "Lists", Icon: ListChecks },
   { href: "/admin/health", title: "Health", Icon: Activity },
   { href: "/admin/settings", title: "Settings", Icon: Settings },
 ];

@@ -12,11 +12,7 @@ import { label } from "./words";
 
 function Figure({ title, n, href }: { title: string; n: number; href: string }): ReactNode {
   return (
-    <Link
-      href={href}
-      prefetch={false}
-      className="card space-y-1 p-4 hover:border-edge max-md:first:col-span-2"
-    >
+    <Link href={href} prefetch={false} className="card space-y-1 p-4 hover:border-edge ">
       <span className="block text-muted">{title}</span>
       <span className="block text-2xl font-semibold tracking-tight tabular-nums">
         {n.toLocaleString("en-US")}
@@ -59,9 +55,10 @@ export function OverviewBoard({
 
   return (
     <>
-      <div className="grid grid-cols-2 gap-3 md:grid-cols-5">
+      <div className="grid grid-cols-2 gap-3 md:grid-cols-6">
         <Figure title="Open cases" n={total(openCases)} href={casesView.href()} />
         {decided("Allowed", "allow")}
+        {decided("Reviewed", "review")}
         {decided("Challenged", "challenge")}
         {decided("Blocked", "block")}
         <Figure

@@ -5,7 +5,7 @@ import { Button } from "@/components/ui/button";
 import { Input, Select } from "@/components/ui/inputs";
 import { RESTRICTION_KINDS } from "@/lib/words";
 import { ActForm, type Act } from "./act-form";
-import { label } from "./words";
+import { optionsOf } from "./words";
 
 export function ImposeForm({
   account,
@@ -28,7 +28,7 @@ export function ImposeForm({
           autoFocus
           value={kind}
           onChange={({ target }) => setKind(target.value)}
-          options={RESTRICTION_KINDS.map((value) => [value, label(value)])}
+          options={optionsOf(RESTRICTION_KINDS)}
         />
         {kind !== "paused" && (
           <>

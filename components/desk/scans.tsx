@@ -6,6 +6,7 @@ import { Time } from "@/components/ui/time";
 import type { ScanRow } from "@/db/dashboard/lists";
 import type { ScanDetail } from "@/lib/review/scans";
 import { describeScan } from "@/lib/risk/scan-policy";
+import { Findings, policyLink } from "./findings";
 import { caseLink, TextLink } from "./links";
 
 import { StripeCalls } from "./stripe-calls";
@@ -52,6 +53,7 @@ export function ScanSheet({
           {rating} {scan.reason}
         </p>
       </Section>
+      <Findings evidence={scan.evidence} />
       <Facts
         facts={{
           Status: label(scan.status),
@@ -59,6 +61,7 @@ export function ScanSheet({
           "Period ends": scan.periodEnd && <Time at={scan.periodEnd} as="date" />,
           Card: scan.cardLast4 && <CardOf {...scan} />,
           Case: caseLink(scan.caseId),
+          Policy: policyLink(scan.policyVersion),
           Run: scan.runId && (
             <TextLink href={runsView.href({ open: scan.runId })}>Open the run</TextLink>
           ),

@@ -21,7 +21,7 @@ export function Score({
         <>
           {/* Rounded down, so that 64.9 never reads as the next band's 65. */}
           <span className="w-6 text-right font-mono text-xs">{Math.floor(score)}</span>
-          <span aria-hidden className="relative flex h-1.5 w-20 gap-px">
+          <span aria-hidden className="relative flex h-1.5 w-14 gap-px">
             {SEGMENTS.map(({ width, className }) => (
               <span
                 key={className}

@@ -12,6 +12,8 @@ import {
   ACCOUNT_KINDS,
   ATTEMPT_TYPES,
   DECISIONS,
+  ENTRY_KINDS,
+  LISTS,
   RESTRICTION_KINDS,
   RISK_LEVELS,
   RUN_STATES,
@@ -19,6 +21,7 @@ import {
   SCAN_STATUSES,
   SCORED_LEVELS,
   SIGNALS,
+  VERDICTS,
 } from "@/lib/words";
 
 export interface PageProps {
@@ -34,6 +37,8 @@ export interface View<State> {
   load(searchParams: Promise<SearchParams>): Promise<State>;
   href(state?: Partial<State>): string;
 }
+
+export type StateOfView<V> = V extends View<infer State> ? State : never;
 
 type Choices = Record<string, readonly string[]>;
 type StateOf<Lists extends Choices, Texts extends ParserMap> = {
@@ -88,3 +93,13 @@ export const accountsView = view(
 
 export const paymentsView = view("/admin/payments", {}, { q });
 export const settingsView = view("/admin/settings", {}, {});
+
+export const listsView = view("/admin/lists", { list: LISTS, kind: ENTRY_KINDS }, { q });
+export const policyView = view(
+  "/admin/policy",
+  { from: DECISIONS, to: DECISIONS, verdict: VERDICTS },
+  { backtest: parseAsString },
+);
+export const versionsView = view("/admin/policy/versions", {}, { against: parseAsString });
+
+export const accountHref = (id: string): string => accountsView.href({ open: id });

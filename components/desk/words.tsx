@@ -11,6 +11,7 @@ const LABELS = new Map(
   Object.entries({
     ok: "OK",
     api: "API",
+    ip: "IP range",
     registration: "Sign-up",
     multi_accounting: "Multi-accounting",
     non_payment_abuse: "Non-payment",
@@ -20,7 +21,11 @@ const LABELS = new Map(
 const TONES = new Map(
   Object.entries<Tone>({
     elevated: "warn",
+    review: "warn",
     challenge: "warn",
+    moderate: "warn",
+    strong: "danger",
+    expired: "unknown",
     limited: "warn",
     highest: "danger",
     block: "danger",
@@ -46,6 +51,9 @@ const TONES = new Map(
 export function label(word: string): string {
   return LABELS.get(word) ?? word.charAt(0).toUpperCase() + word.slice(1).replaceAll("_", " ");
 }
+
+export const optionsOf = (words: readonly string[]): [string, string][] =>
+  words.map((word) => [word, label(word)]);
 
 export const toneOf = (word: string): Tone => TONES.get(word) ?? "plain";
 

@@ -2,22 +2,26 @@
 
 import { useActionState, type ReactNode } from "react";
 import type { FormAction } from "@/lib/fields";
-import { messages } from "@/lib/messages";
+import { wordsFor } from "@/lib/messages";
 import type { ButtonProps } from "./button";
 import { Notice } from "./notice";
 import { SubmitButton } from "./submit-button";
 
-interface Props extends ButtonProps {
+interface Props extends Omit<ButtonProps, "hidden"> {
   action: FormAction;
+  hidden?: Record<string, string | number>;
 }
 
 /** A button that runs one server action, and shows what came of it. */
-export function ActionButton({ action, ...button }: Props): ReactNode {
-  const [{ error, notice }, post] = useActionState(action, {});
+export function ActionButton({ action, hidden = {}, ...button }: Props): ReactNode {
+  const [{ error, detail, notice }, post] = useActionState(action, {});
   return (
-    <form action={post} className="space-y-3">
+    <form action={post} className="flex flex-col items-start gap-3">
+      {Object.entries(hidden).map(([name, value]) => (
+        <input key={name} type="hidden" name={name} value={value} />
+      ))}
       <SubmitButton {...button} />
-      {error && <Notice kind="error">{messages[error]}</Notice>}
+      {error && <Notice kind="error">{wordsFor({ code: error, detail })}</Notice>}
       {notice && <Notice kind="info">{notice}</Notice>}
     </form>
   );

@@ -1,10 +1,10 @@
 import { unstable_rethrow } from "next/navigation";
 import { useRef, useState, useTransition } from "react";
 import type { FormState } from "@/lib/fields";
-import { messages, type Code } from "@/lib/messages";
+import { messages, wordsFor, type Code } from "@/lib/messages";
 
 /** A failure of ours by its code, or Stripe.js's own words about a card. */
-export type Problem = { code: Code } | { message: string };
+export type Problem = { code: Code; detail?: string } | { message: string };
 
 export interface Task {
   pending: boolean;
@@ -26,7 +26,7 @@ export function useTask(): Task {
     setPending(true);
     setProblem(null);
     void work()
-      .then((found) => found && setProblem("code" in found ? messages[found.code] : found.message))
+      .then((found) => found && setProblem("code" in found ? wordsFor(found) : found.message))
       .catch((thrown: unknown) => {
         // A redirect, as when the session has ended, is thrown too. Next takes it from a transition.
         startTransition(() => unstable_rethrow(thrown));
@@ -40,4 +40,5 @@ export function useTask(): Task {
   return { pending, problem, start };
 }
 
-export const problemOf = ({ error }: FormState): Problem | undefined => error && { code: error };
+export const problemOf = ({ error, detail }: FormState): Problem | undefined =>
+  error && { code: error, detail };

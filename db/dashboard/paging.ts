@@ -2,6 +2,7 @@
 import { and, asc, desc, eq, inArray, or, sql, type SQL } from "drizzle-orm";
 import type { SQLiteColumn } from "drizzle-orm/sqlite-core";
 import { emailKey } from "@/lib/fields";
+import { sleep } from "@/lib/time";
 import type { Reader } from "../connection";
 import { accounts } from "../schema";
 
@@ -60,6 +61,13 @@ export async function paginate<Row extends Keyed>(
 export const equals = (column: SQLiteColumn, value: string | null | undefined): SQL | undefined =>
   value ? eq(column, value) : undefined;
 
+/** Rows whose column holds the text, in either case. */
+export function contains(column: SQLiteColumn, search: string | null | undefined): SQL | undefined {
+  const text = search?.trim();
+  if (!text) return undefined;
+  return sql`lower(${column}) like ${`%${emailKey(text).replace(/[\\%_]/g, "\\$&")}%`} escape '\\'`;
+}
+
 /** Rows of an account whose email holds the text or whose id it is, and rows with it in `ids`. */
 export function matches(
   db: Reader,
@@ -69,16 +77,24 @@ export function matches(
 ): SQL | undefined {
   const text = search?.trim();
   if (!text) return undefined;
-  const pattern = `%${emailKey(text).replace(/[\\%_]/g, "\\$&")}%`;
   const owners = db
     .select({ id: accounts.id })
     .from(accounts)
     .where(
-      or(
-        sql`${accounts.emailKey} like ${pattern} escape '\\'`,
-        eq(accounts.customer, text),
-        eq(accounts.id, text),
-      ),
+      or(contains(accounts.emailKey, text), eq(accounts.customer, text), eq(accounts.id, text)),
     );
   return or(inArray(account, owners), ...ids.map((column) => eq(column, text)));
+}
+
+/** Every row of a list, a page at a time. Between pages it lets others have the thread. */
+export async function* allPages<Row>(
+  fetch: (position: Position) => Promise<Listing<Row>>,
+): AsyncGenerator<Row[]> {
+  let after: string | null = null;
+  do {
+    const page: Listing<Row> = await fetch({ after, size: 250 });
+    yield page.rows;
+    after = page.older;
+    await sleep(0);
+  } while (after);
 }

@@ -1,5 +1,7 @@
 import { sql } from "drizzle-orm";
 import { check, index, integer, real, sqliteTable, text } from "drizzle-orm/sqlite-core";
+import type { Circumstances } from "@/lib/risk/attempt-policy";
+import type { Evidence } from "@/lib/risk/facts";
 import type {
   AccountApiName,
   AttemptType,
@@ -42,6 +44,11 @@ export const attempts = sqliteTable(
     unscoredReason: text("unscored_reason").$type<UnscoredReason>(),
     /** Null after a wrong password, when there was nothing to decide. */
     decision: text("decision").$type<Decision>(),
+    /** It differs from `decision` only in monitor mode. These four are null where no policy decided. */
+    policyDecision: text("policy_decision").$type<Decision>(),
+    policyVersion: integer("policy_version"),
+    evidence: text("evidence", { mode: "json" }).$type<Evidence>(),
+    circumstances: text("circumstances", { mode: "json" }).$type<Circumstances>(),
     explanation: text("explanation").notNull(),
     onPass: text("on_pass").$type<OnPass>(),
     caseId: text("case_id").references(() => cases.id),
@@ -62,6 +69,9 @@ export const attempts = sqliteTable(
     index("devices_let_in")
       .on(t.accountId, t.deviceId)
       .where(sql`outcome = 'success'`),
+    index("attempts_by_device")
+      .on(t.deviceId, t.accountId, t.createdAt)
+      .where(sql`decision is not null`),
     index("pending_signals")
       .on(t.evaluation)
       .where(sql`unscored_reason = 'pending'`),

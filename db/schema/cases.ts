@@ -1,5 +1,6 @@
 import { sql } from "drizzle-orm";
 import { index, integer, sqliteTable, text, uniqueIndex } from "drizzle-orm/sqlite-core";
+import type { Finding } from "@/lib/risk/facts";
 import type { RestrictionKind, RestrictionSource, ScoredLevel, Signal, Verdict } from "@/lib/words";
 import { accounts } from "./people";
 
@@ -15,6 +16,10 @@ export const cases = sqliteTable(
     /** The level and the sentence of the gravest evidence so far. */
     riskLevel: text("risk_level").$type<ScoredLevel>(),
     summary: text("summary").notNull(),
+    severity: integer("severity").notNull().default(1),
+    /** The strongest finding of each rule, and all that the evidence consists of. */
+    findings: text("findings", { mode: "json" }).$type<Finding[]>().notNull().default([]),
+    basis: text("basis", { mode: "json" }).$type<string[]>().notNull().default([]),
     createdAt: integer("created_at").notNull(),
     updatedAt: integer("updated_at").notNull(),
     verdict: text("verdict").$type<Verdict>(),
@@ -28,6 +33,7 @@ export const cases = sqliteTable(
       .on(t.accountId, t.kind)
       .where(sql`status = 'open'`),
     index("cases_by_time").on(t.status, t.createdAt, t.id),
+    index("cases_by_account").on(t.accountId, t.createdAt, t.id),
     index("all_cases_by_time").on(t.createdAt, t.id),
   ],
 );

@@ -3,6 +3,8 @@ export * from "./api";
 export * from "./attempts";
 export * from "./billing";
 export * from "./cases";
+export * from "./evidence";
 export * from "./people";
+export * from "./policy";
 export * from "./scans";
 export * from "./system";

@@ -14,6 +14,8 @@ export const accounts = sqliteTable(
     /** Another app's own id for its user. */
     externalId: text("external_id").unique(),
     bannedAt: integer("banned_at"),
+    /** Set while a reviewer wants its next sign-up let through. */
+    pardonedAt: integer("pardoned_at"),
     customer: text("customer").unique(),
     /** The spelling that the Customer is made with: a repeated request must be the same request. */
     customerEmail: text("customer_email"),

@@ -1,5 +1,6 @@
 import { sql } from "drizzle-orm";
 import { index, integer, sqliteTable, text, uniqueIndex } from "drizzle-orm/sqlite-core";
+import type { Evidence } from "@/lib/risk/facts";
 import type { RiskLevel, RunState, RunTrigger, ScanStatus } from "@/lib/words";
 import { cases } from "./cases";
 import { accounts } from "./people";
@@ -59,6 +60,8 @@ export const scans = sqliteTable(
     evaluation: text("evaluation"),
     evaluatedAt: integer("evaluated_at"),
     riskLevel: text("risk_level").$type<RiskLevel>(),
+    evidence: text("evidence", { mode: "json" }).$type<Evidence>(),
+    policyVersion: integer("policy_version"),
     caseId: text("case_id").references(() => cases.id),
     createdAt: integer("created_at").notNull(),
   },

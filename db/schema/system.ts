@@ -1,5 +1,5 @@
 import { index, integer, sqliteTable, text } from "drizzle-orm/sqlite-core";
-import type { StripeFault } from "@/lib/words";
+import type { AuditAction, StripeFault } from "@/lib/words";
 
 /** Facts about the installation as a whole. */
 export const meta = sqliteTable("meta", {
@@ -66,3 +66,27 @@ export const writeKeys = sqliteTable("write_keys", {
   round: integer("round").notNull(),
   strikes: integer("strikes").notNull(),
 });
+
+export type AuditValues = Record<string, string | number | boolean | null>;
+
+/** Who did what. It has no foreign keys, since it outlives what it tells of. */
+export const audit = sqliteTable(
+  "audit",
+  {
+    id: text("id").primaryKey(),
+    /** An operator's email, an API key's name, or the command. */
+    actor: text("actor").notNull(),
+    action: text("action").$type<AuditAction>().notNull(),
+    subject: text("subject").notNull(),
+    accountId: text("account_id"),
+    before: text("before", { mode: "json" }).$type<AuditValues>(),
+    after: text("after", { mode: "json" }).$type<AuditValues>(),
+    createdAt: integer("created_at").notNull(),
+  },
+  (t) => [
+    index("audit_by_time").on(t.createdAt, t.id),
+    index("audit_by_subject").on(t.subject, t.createdAt, t.id),
+    index("audit_by_actor").on(t.actor, t.createdAt, t.id),
+    index("audit_by_account").on(t.accountId, t.createdAt, t.id),
+  ],
+);

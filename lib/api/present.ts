@@ -3,9 +3,13 @@ import type { Attempt } from "@/db/attempts";
 import type { CaseRow } from "@/db/dashboard/lists";
 import type { Scan } from "@/db/scans";
 import type * as Api from "@/lib/client/types";
+import type { Finding } from "@/lib/risk/facts";
 import { SIGNAL_OF } from "@/lib/words";
 
 const iso = (time: number): string => new Date(time).toISOString();
+
+export const presentFindings = (findings: Finding[]): Api.Attempt["findings"] =>
+  findings.map(({ rule, strength, summary }) => ({ rule, strength, summary }));
 
 export function presentAttempt(attempt: Attempt, customer: string | null): Api.Attempt {
   const { id, type, email, evaluation, score, riskLevel, outcome } = attempt;
@@ -17,13 +21,13 @@ export function presentAttempt(attempt: Attempt, customer: string | null): Api.A
     email,
     customer,
     decision,
-    policy_decision: decision,
+    policy_decision: attempt.policyDecision ?? decision,
     evaluation:
       evaluation && riskLevel
         ? { id: evaluation, signal: SIGNAL_OF[type], score, risk_level: riskLevel }
         : null,
     unscored_reason: attempt.unscoredReason,
-    findings: [],
+    findings: presentFindings(attempt.evidence?.findings ?? []),
     outcome,
     reported: attempt.reportedAt !== null,
     created_at: iso(attempt.createdAt),

@@ -2,7 +2,7 @@
 import { getAccount } from "@/db/accounts";
 import type { Reader, Tx } from "@/db/connection";
 import { ensureJob } from "@/db/jobs";
-import { getMeta } from "@/db/meta";
+import { getPolicy } from "@/db/policies";
 import {
   addRestriction,
   findNewestRestriction,
@@ -14,9 +14,8 @@ import { announceAccess } from "@/lib/events/access";
 import type { Services } from "@/lib/services";
 
 /** Whether scans and unpaid invoices may restrict. On a live account, not until an admin says so. */
-export async function isEnforcing({ config }: Services, db: Reader): Promise<boolean> {
-  const chosen = await getMeta(db, "enforcement");
-  return chosen === null ? config.mode !== "live" : chosen === "on";
+export async function isEnforcing(db: Reader): Promise<boolean> {
+  return (await getPolicy(db)).policy.non_payment_abuse.mode === "enforce";
 }
 
 /** Only accounts from our form are mailed: other apps hear by webhook, and tell their own users. */

@@ -1,7 +1,9 @@
 /** One look at one subscription's next invoice. It asks Stripe, and stores nothing. */
+import { getPolicy } from "@/db/policies";
 import type { Exchange } from "@/db/stripe-calls";
 import type { Money } from "@/lib/money";
-import { isUnchanged } from "@/lib/risk/scan-policy";
+import type { Policy } from "@/lib/risk/policy";
+import { isUnchanged, restrictionFor } from "@/lib/risk/scan-policy";
 import type { Services } from "@/lib/services";
 import { patiently, type Ask } from "@/lib/stripe/ask";
 import {
@@ -116,13 +118,18 @@ async function evaluate(
 }
 
 /** The last paid invoice sets a new cap, and lets a hold end after a change of card. */
-function needsLastPaid(subscription: Subscription, facts: Facts, { hold }: ScanHistory): boolean {
+function needsLastPaid(
+  subscription: Subscription,
+  facts: Facts,
+  { hold }: ScanHistory,
+  policy: Policy,
+): boolean {
   if (!subscription.metered || subscription.latestInvoice === null || facts.riskLevel === null)
     return false;
   const capStands =
     hold?.restriction.kind === "limited" && hold.basis.periodEnd === facts.periodEnd;
   return (
-    (facts.riskLevel === "elevated" && !capStands) ||
+    (restrictionFor(facts.riskLevel, policy).restriction === "limited" && !capStands) ||
     (hold !== null && hold.basis.paymentMethod !== facts.paymentMethod?.id)
   );
 }
@@ -176,7 +183,7 @@ async function examine(
       ending.reason ??=
         "Nothing is due, so the held subscription was evaluated for its last amount.";
   }
-  if (needsLastPaid(subscription, facts, history)) {
+  if (needsLastPaid(subscription, facts, history, (await getPolicy(services.db.read)).policy)) {
     // It can only ease a hold, so the level stands even if this read fails.
     const paid = await ask(findLastPaidInvoice(facts.customer, subscription.id));
     facts.lastPaid = paid.ok ? paid.value : null;

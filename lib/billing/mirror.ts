@@ -8,6 +8,7 @@ import {
   type InvoiceRow,
 } from "@/db/invoices";
 import { ensureJob } from "@/db/jobs";
+import { setMark } from "@/db/links";
 import { setMeta } from "@/db/meta";
 import { findLastRating } from "@/db/scans";
 import {
@@ -112,7 +113,7 @@ export interface Ledger {
 
 /** Returns the invoices that are unpaid now and were not before. */
 export async function mirrorInvoices(
-  { billingNow }: Services,
+  { now, billingNow }: Services,
   tx: Tx,
   accountId: string,
   ledger: Ledger,
@@ -150,6 +151,8 @@ export async function mirrorInvoices(
       paidAt,
     };
     await saveInvoice(tx, row);
+    if (state === "unpaid" || before?.state === "unpaid")
+      await setMark(tx, { accountId, kind: "unpaid", subject: id }, state === "unpaid", now());
     if (state === "unpaid") newlyUnpaid.push(row);
   }
   return newlyUnpaid;

@@ -1,23 +1,30 @@
-import { accountForCustomer } from "@/db/accounts";
+import { accountForCustomer, type Account } from "@/db/accounts";
 import type { Tx } from "@/db/connection";
 import { findLastPaid } from "@/db/invoices";
 import { ensureJob } from "@/db/jobs";
 
-import { addScan } from "@/db/scans";
+import { getPolicy } from "@/db/policies";
+import { addScan, findUsualAmount } from "@/db/scans";
 import { addStripeCalls } from "@/db/stripe-calls";
 import { updateSubscription } from "@/db/subscriptions";
-import { openCase } from "@/lib/events/cases";
+import { isSettled, openCase } from "@/lib/events/cases";
+import { noteCard, openCaseFor } from "@/lib/evidence/cards";
+import { examine } from "@/lib/evidence/examine";
 import { newId } from "@/lib/ids";
+import type { Evidence } from "@/lib/risk/facts";
+import type { Policy } from "@/lib/risk/policy";
 import {
   describeScan,
   isRisky,
   nextHold,
-  RESTRICTION_FOR,
   restrictionAmount,
+  restrictionFor,
+  scanBasis,
 } from "@/lib/risk/scan-policy";
+import { suspicionOf } from "@/lib/risk/suspicion";
 import type { Services } from "@/lib/services";
 import { MINUTE } from "@/lib/time";
-import { impose, isEnforcing, lift } from "./holds";
+import { impose, lift } from "./holds";
 import type { Look } from "./look";
 import { readScanHistory } from "./scan-history";
 
@@ -30,6 +37,7 @@ async function applyPolicy(
   scanId: string,
   accountId: string,
   look: Look,
+  policy: Policy,
 ): Promise<string | null> {
   const { riskLevel: level, due } = look;
   const { hold, waived } = await readScanHistory(tx, look.subscription);
@@ -48,8 +56,10 @@ async function applyPolicy(
   if (!level || !due) return null;
 
   const key = { accountId, source: "scan", subject: look.subscription } as const;
+  const terms = restrictionFor(level, policy);
   const move = nextHold({
     level,
+    wanted: terms.restriction,
     amount: due.amount,
     held: hold && {
       kind: hold.restriction.kind,
@@ -60,38 +70,70 @@ async function applyPolicy(
     waived,
   });
   if (hold && move === "lift")
-    await lift(services, tx, hold.restriction, `The level fell to ${level}.`);
+    await lift(
+      services,
+      tx,
+      hold.restriction,
+      isRisky(level) ? `The policy restricts nothing at ${level}.` : `The level fell to ${level}.`,
+    );
   if (!isRisky(level)) return null;
 
-  const imposes = move === "impose" && look.metered && (await isEnforcing(services, tx));
+  const card = look.paymentMethod?.id ?? "";
+  if (await isSettled(tx, accountId, scanBasis(level, card, due.amount))) return null;
+  const { restriction: kind } = terms;
+  const imposes =
+    move === "impose" &&
+    kind !== "none" &&
+    look.metered &&
+    policy.non_payment_abuse.mode === "enforce";
   // An unchanged scan is no new evidence.
   if (look.status === "unchanged" && !imposes) return null;
   const reason = describeScan(level, due);
-  const caseId = await openCase(services, tx, {
-    accountId,
-    kind: "non_payment_abuse",
-    riskLevel: level,
-    summary: reason,
-  });
+  // Usage grows from day to day, so a verdict on this amount holds for twice as much.
+  const basis = scanBasis(level, card, 2 * due.amount);
+  const suspicion = suspicionOf({ kind: "non_payment_abuse", summary: reason, level, basis });
+  const caseId = await openCase(services, tx, accountId, suspicion);
   if (imposes) {
     if (hold && hold.restriction.subject !== key.subject)
       await lift(services, tx, hold.restriction, "It moved to a new subscription.");
     const amount = restrictionAmount(
-      level,
+      terms,
       due,
       paid && { amount: paid.total, currency: paid.currency },
     );
     await impose(services, tx, {
       ...key,
-      kind: RESTRICTION_FOR[level],
+      kind,
       reason,
       amount,
-      currency: due.currency,
+      currency: amount === null ? null : due.currency,
       scanId,
       caseId,
     });
   }
   return caseId;
+}
+
+/** Our own rules, for a scan that Radar has looked at afresh. */
+async function examineBill(
+  services: Services,
+  tx: Tx,
+  account: Account,
+  look: Look,
+  policy: Policy,
+): Promise<Evidence | null> {
+  const { due } = look;
+  if (!due || look.standsIn || look.status !== "evaluated") return null;
+  const paid = await findLastPaid(tx, account.id);
+  const scanned = await findUsualAmount(tx, { ...look, currency: due.currency });
+  const usual = Math.max(scanned, paid?.currency === due.currency ? paid.total : 0) || null;
+  const subject = {
+    accountId: account.id,
+    email: account.email,
+    at: services.now(),
+    bill: { due, usual },
+  };
+  return examine(services, tx, { occasion: "scan", ...subject }, policy);
 }
 
 /** Stores a look as a scan, together with all that it calls for. */
@@ -113,6 +155,11 @@ export async function recordScan(
     paymentMethod,
   } = look;
   const account = await accountForCustomer(tx, { id: customer, email: look.email }, services.now());
+  const { policy, version } = await getPolicy(tx);
+  await noteCard(services, tx, account, paymentMethod);
+  const evidence = await examineBill(services, tx, account, look, policy);
+  const byRadar = await applyPolicy(services, tx, id, account.id, look, policy);
+  const byRules = await openCaseFor(services, tx, account.id, evidence?.findings ?? [], policy);
   await addScan(tx, {
     id,
     runId,
@@ -130,7 +177,9 @@ export async function recordScan(
     evaluation,
     evaluatedAt: look.evaluatedAt,
     riskLevel,
-    caseId: await applyPolicy(services, tx, id, account.id, look),
+    evidence,
+    policyVersion: version,
+    caseId: byRadar ?? byRules,
     createdAt: services.billingNow(),
   });
   if (status !== "failed") await updateSubscription(tx, subscription, { lastScanId: id });

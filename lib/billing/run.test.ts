@@ -94,7 +94,8 @@ test("a dry run asks for the evaluations, and stores nothing", async () => {
   const looks = [];
   await performDryRun(t.services, never, { listed() {}, looked: (look) => looks.push(look) });
   expect(looks).toMatchObject([{ status: "evaluated", riskLevel: "highest" }]);
-  expect(Object.keys(schema).flatMap((table) => t.rows(table))).toEqual([
+  expect(Object.keys(schema).flatMap((table) => t.rows(table))).toMatchObject([
+    { version: 1 },
     { key: "mode", value: "sandbox" },
   ]);
 });

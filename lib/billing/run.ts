@@ -5,6 +5,7 @@ import { addRun, claimRun, findRun, updateHeldRun, type Run } from "@/db/runs";
 import { scannedInPass } from "@/db/scans";
 import { addStripeCalls, type Exchange } from "@/db/stripe-calls";
 
+import { messageOf } from "@/lib/errors";
 import { LEASE_MS, whileRenewing } from "@/lib/jobs/lease";
 import type { Services } from "@/lib/services";
 import { createPacer, privateCalendar } from "@/lib/stripe/pacer";
@@ -112,7 +113,7 @@ export async function performRun(
     db.write((tx) => update(tx, { leaseUntil: now() + LEASE_MS }));
   const walked = await whileRenewing(log, renew, walkAround).catch((error: unknown): WalkEnd => {
     log.error({ err: error, run: run.id }, "A run threw");
-    return { reason: "failed", error: error instanceof Error ? error.message : String(error) };
+    return { reason: "failed", error: messageOf(error) };
   });
   return db.write(async (tx) => {
     await addStripeCalls(tx, run.id, trail);

@@ -199,8 +199,7 @@ test("a new card alone doesn't lift a hold", async () => {
 test("without a metered item, or on a live account, a scan only opens a case", async () => {
   const flat = await install();
   flat.company.subscribe({ card: HIGHEST, price: flat.company.price({ unit: 900 }).id });
-  const live = await install();
-  live.services.config.mode = "live";
+  const live = await install({ live: true });
   live.company.subscribe({ card: HIGHEST, usage: 1000 });
   for (const t of [flat, live]) {
     await t.run();

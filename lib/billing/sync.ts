@@ -14,6 +14,7 @@ import { findPendingPrepayment } from "@/db/prepayments";
 import { listInForce } from "@/db/restrictions";
 import { findScan } from "@/db/scans";
 import { announceAccess } from "@/lib/events/access";
+import { noteCard } from "@/lib/evidence/cards";
 import type { Handler } from "@/lib/jobs/handler";
 import type { Services } from "@/lib/services";
 import { askAll, patiently, type Ask } from "@/lib/stripe/ask";
@@ -81,6 +82,9 @@ export async function syncCustomer(
       balance,
       syncedAt: readAt,
     });
+
+    for (const saved of [method, ...subscriptions.map(({ paymentMethod }) => paymentMethod)])
+      await noteCard(services, tx, account, saved);
 
     const newCard = await mirrorSubscriptions(
       services,

@@ -10,6 +10,7 @@ import { openCase } from "@/lib/events/cases";
 import type { Handler } from "@/lib/jobs/handler";
 import { formatMoney } from "@/lib/money";
 import { restrictionAmount } from "@/lib/risk/scan-policy";
+import { SEVERITIES, suspicionOf } from "@/lib/risk/suspicion";
 import type { Services } from "@/lib/services";
 import { patiently } from "@/lib/stripe/ask";
 import { setbackOf } from "@/lib/stripe/faults";
@@ -18,6 +19,7 @@ import { DAY } from "@/lib/time";
 import { impose, isEnforcing, lift } from "./holds";
 
 const GRACE_DAYS = 7;
+const CAP = { restriction: "limited", factor: 1.5 } as const;
 
 const describe = ({ amountDue: amount, currency }: InvoiceRow): string =>
   `An invoice for ${formatMoney({ amount, currency })}`;
@@ -33,7 +35,7 @@ async function holdFor(services: Services, tx: Tx, invoice: InvoiceRow): Promise
     if (!(await findSubscription(tx, invoice.subscription))?.metered) return;
     const paid = await findLastPaid(tx, accountId);
     const cap = restrictionAmount(
-      "elevated",
+      CAP,
       { amount, currency },
       paid && { amount: paid.total, currency: paid.currency },
     );
@@ -68,11 +70,14 @@ export async function holdForInvoices(
 ): Promise<void> {
   for (const invoice of newlyUnpaid) {
     const summary = `${describe(invoice)} was not paid.`;
-    await openCase(services, tx, {
-      accountId,
+    const suspicion = suspicionOf({
       kind: "non_payment_abuse",
-      riskLevel: null,
       summary,
+      basis: [`invoice:${invoice.id}`],
+    });
+    await openCase(services, tx, accountId, {
+      ...suspicion,
+      severity: SEVERITIES.indexOf("medium"),
     });
   }
   const unpaid = (await listInvoicesOf(tx, accountId)).filter(({ state }) => state === "unpaid");
@@ -80,15 +85,14 @@ export async function holdForInvoices(
     const settled = held.source === "invoice" && !unpaid.some(({ id }) => id === held.subject);
     if (settled) await lift(services, tx, held, "The invoice was settled.");
   }
-  if (await isEnforcing(services, tx))
-    for (const invoice of unpaid) await holdFor(services, tx, invoice);
+  if (await isEnforcing(tx)) for (const invoice of unpaid) await holdFor(services, tx, invoice);
 }
 
 /** The worker's step. It pauses nobody itself: a sync does, once it has seen the invoice still unpaid. */
 export async function reviewOverdueInvoices(services: Services): Promise<void> {
   const { db, now, billingNow } = services;
   const customers = await listCustomersLimitedSince(db.read, billingNow() - GRACE_DAYS * DAY);
-  if (customers.length === 0 || !(await isEnforcing(services, db.read))) return;
+  if (customers.length === 0 || !(await isEnforcing(db.read))) return;
   await db.write(async (tx) => {
     for (const customer of customers) {
       // One that was given up counts too. It is revived hourly, which is often enough to fail.

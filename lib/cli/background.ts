@@ -13,6 +13,7 @@ import { creditPrepaymentJob, settlePrepaymentJob } from "@/lib/billing/settle-p
 import { syncCustomerJob } from "@/lib/billing/sync";
 import { collectInvoicesJob, reviewOverdueInvoices } from "@/lib/billing/unpaid-invoices";
 import { deliverWebhookJob } from "@/lib/events/webhooks";
+import { backtestJob } from "@/lib/evidence/backtest";
 import { expireChallengeJob, mailCodeJob } from "@/lib/gate/challenge";
 import { lateEvaluationJob } from "@/lib/gate/late-evaluation";
 import { reportOutcomeJob } from "@/lib/gate/outcome";
@@ -38,6 +39,7 @@ export const HANDLERS: Handlers = {
   credit_prepayment: creditPrepaymentJob,
   issue_early_invoice: issueEarlyInvoiceJob,
   deliver_webhook: deliverWebhookJob,
+  backtest: backtestJob,
 };
 
 /** Money hangs on these, so they are never given up for good. */

@@ -9,10 +9,13 @@ import {
   writeFileSync,
 } from "node:fs";
 import path from "node:path";
-import { openDatabase, type Database } from "@/db/connection";
+import { openDatabase, type Database, type Tx } from "@/db/connection";
 import { claimMeta, getMeta } from "@/db/meta";
+import { addPolicy } from "@/db/policies";
 import type { Config } from "@/lib/config";
+import { messageOf } from "@/lib/errors";
 import { newSecret } from "@/lib/ids";
+import { DEFAULT_POLICY, withScanMode } from "@/lib/risk/policy";
 import { UsageError } from "@/lib/usage-error";
 import type { Mode } from "@/lib/words";
 
@@ -35,27 +38,49 @@ function prepareFolder(dataDir: string): void {
   }
 }
 
+/** The first run on a real account must hurt nobody, so there scans begin in monitor mode. */
+async function addFirstPolicy(tx: Tx, mode: Mode): Promise<void> {
+  // A database from before there were policies has its admin's choice here.
+  const chosen = await getMeta(tx, "enforcement");
+  const policy = withScanMode(DEFAULT_POLICY, chosen === null ? mode !== "live" : chosen === "on");
+  await addPolicy(tx, {
+    version: 1,
+    policy,
+    author: "Gatehouse",
+    note: "The defaults.",
+    createdAt: Date.now(),
+  });
+}
+
+export const databaseFile = (dataDir: string): string => path.join(dataDir, "gatehouse.db");
+
 /** Opens the data folder's database, which must be of this mode: a simulated id must never reach Stripe. */
 export async function openData({ dataDir, mode }: Config): Promise<Database> {
   prepareFolder(dataDir);
-  const file = path.join(dataDir, "gatehouse.db");
+  const file = databaseFile(dataDir);
   // Made here so that only its owner can read it. SQLite gives its other files the same rights.
   writeFileSync(file, "", { flag: "a", mode: 0o600 });
   const db = await openDatabase(file).catch((cause: unknown) => {
     if (cause instanceof UsageError) throw cause;
-    throw new Error(
-      `Could not open ${file}: ${cause instanceof Error ? cause.message : String(cause)}`,
-      { cause },
-    );
+    throw new Error(`Could not open ${file}: ${messageOf(cause)}`, { cause });
   });
   await db.write((tx) => claimMeta(tx, "mode", mode));
   const stored = (await getMeta(db.read, "mode")) as Mode;
-  if (stored === mode) return db;
+  if (stored === mode) {
+    await db.write((tx) => addFirstPolicy(tx, mode));
+    return db;
+  }
   await db.close();
   throw new UsageError(
     `DATA_DIR (${dataDir}) holds ${stored} data, but the settings ask for ${mode} mode. ` +
       `Set DATA_DIR to a new folder, or ${KEY_OF[stored]}.`,
   );
+}
+
+/** For a command that needs the database and nothing else. */
+export async function withData<T>(config: Config, work: (db: Database) => Promise<T>): Promise<T> {
+  const db = await openData(config);
+  return work(db).finally(() => db.close());
 }
 
 /** AUTH_SECRET, or else one that is made once and kept in the data folder. */

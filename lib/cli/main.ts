@@ -3,12 +3,15 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { Command, CommanderError, Option } from "commander";
 import { z } from "zod";
+import { messageOf } from "@/lib/errors";
 import { packageRoot } from "@/lib/package-root";
 import { UsageError } from "@/lib/usage-error";
-import { ROLES, SCOPES } from "@/lib/words";
+import { LISTS, ROLES, SCOPES } from "@/lib/words";
 import { doctorCommand } from "./commands/doctor";
 import { createKeyCommand } from "./commands/key";
+import { exportListsCommand, importListCommand } from "./commands/lists";
 import { addOperatorCommand } from "./commands/operator";
+import { replayCommand } from "./commands/replay";
 import { scanCommand } from "./commands/scan";
 import { serveCommand } from "./commands/serve";
 import { workerCommand } from "./commands/worker";
@@ -42,6 +45,46 @@ program
   .option("--json", "print one JSON line for each subscription")
   .option("--dry-run", "ask Stripe for the evaluations, but store nothing")
   .action(scanCommand);
+
+const readsTimes = (command: Command): Command =>
+  command
+    .addOption(
+      new Option("--date-order <order>", "how to read a date such as 03/04/2026").choices([
+        "dmy",
+        "mdy",
+      ]),
+    )
+    .option(
+      "--time-zone <zone>",
+      "the zone of times that name none, such as Europe/Paris (default: UTC)",
+    );
+
+readsTimes(program.command("replay"))
+  .description(
+    "show what our rules and the policy would have decided; calls no Stripe API and stores nothing",
+  )
+  .argument(
+    "<file>",
+    "a CSV with time, type and email; optional ip, user_agent, device_id, score, label",
+  )
+  .option("--json", "print one JSON line for each row, in the file's order")
+  .action(replayCommand);
+
+const lists = program.command("lists").description("manage the allow and block lists");
+
+readsTimes(lists.command("import"))
+  .description(
+    "add a file's emails, domains, IP ranges and devices to a list: all of them, or none",
+  )
+  .argument("<file>", "a CSV with value; optional kind, note, expires")
+  .addOption(new Option("--list <list>", "the list to add to").choices(LISTS).makeOptionMandatory())
+  .action(importListCommand);
+
+lists
+  .command("export")
+  .description("print the lists as CSV")
+  .addOption(new Option("--list <list>", "only this list").choices(LISTS))
+  .action(exportListsCommand);
 
 program
   .command("operator")
@@ -87,7 +130,7 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
   } else {
-    process.stderr.write(`${error instanceof Error ? error.message : String(error)}\n`);
+    process.stderr.write(`${messageOf(error)}\n`);
     process.exitCode = error instanceof UsageError ? 2 : 1;
   }
 }

@@ -4,6 +4,7 @@ import path from "node:path";
 
 import type { Database } from "@/db/connection";
 import type { Config, StripeSettings } from "@/lib/config";
+import { createLocator } from "@/lib/evidence/locator";
 import { createMailer } from "@/lib/mail/mailer";
 import { createMetrics } from "@/lib/metrics";
 import type { Services } from "@/lib/services";
@@ -38,7 +39,7 @@ async function connectStripe(
 }
 
 export function assembleServices(config: Config, db: Database, stripe: StripeSettings): Services {
-  const metrics = createMetrics();
+  const [metrics, log] = [createMetrics(), createLog()];
   return {
     config,
     secret: loadSecret(config),
@@ -46,9 +47,12 @@ export function assembleServices(config: Config, db: Database, stripe: StripeSet
     stripe: createStripeClient(stripe, Date.now, metrics),
     pacer: createPacer(sharedCalendar(db), config.backgroundRps),
     mailer: createMailer(config),
+    locator: createLocator(config, (error) =>
+      log.error({ err: error }, "A location database is damaged"),
+    ),
     now: Date.now,
     billingNow: Date.now,
-    log: createLog(),
+    log,
     metrics,
     apiRates: new Map(),
     warnings: new Set(),

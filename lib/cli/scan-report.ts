@@ -4,20 +4,13 @@ import type { Progress } from "@/lib/billing/run";
 import type { WalkEnd } from "@/lib/billing/walk";
 import { formatMoney } from "@/lib/money";
 import { RISK_LEVELS, SCAN_STATUSES } from "@/lib/words";
-
-interface Output {
-  write(text: string): unknown;
-  isTTY?: boolean;
-}
+import { barOf, CLEAR_LINE, type Output } from "./progress";
 
 const EARLY_ENDS = {
   limit_reached: "The run reached the daily limit of evaluations, SCAN_DAILY_LIMIT.",
   stopped: "The run was stopped from the dashboard.",
   interrupted: "The run was cut short.",
 };
-
-const BAR_WIDTH = 30;
-const CLEAR_LINE = "\r\x1b[K";
 
 /** Stripe's messages can quote a customer's text, which must not steer the terminal. */
 export const printable = (text: string): string => text.replace(/\p{Cc}/gu, " ");
@@ -104,10 +97,8 @@ export class ScanReport implements Progress {
   /** Stripe gives no total, so the bar measures against the pages listed so far. */
   #drawBar(): void {
     if (!this.progress.isTTY) return;
-    const filled = Math.round((BAR_WIDTH * this.#done) / Math.max(this.#listed, 1));
-    const bar = "█".repeat(filled).padEnd(BAR_WIDTH, "░");
     this.progress.write(
-      `${CLEAR_LINE}${bar} ${this.#done}/${this.#listed}${this.#hasMore ? "+" : ""}`,
+      `${CLEAR_LINE}${barOf(this.#done, this.#listed)}  ${this.#done}/${this.#listed}${this.#hasMore ? "+" : ""}`,
     );
   }
 }

@@ -1,8 +1,10 @@
-import { addEvidence, type Evidence } from "@/db/cases";
-import type { Tx } from "@/db/connection";
+import { addEvidence } from "@/db/cases";
+import type { Reader, Tx } from "@/db/connection";
 import { listCases } from "@/db/dashboard/lists";
+import { storedHistory } from "@/db/history";
 import { only } from "@/db/rows";
 import { presentCase } from "@/lib/api/present";
+import type { Suspicion } from "@/lib/risk/suspicion";
 import type { Services } from "@/lib/services";
 import { announce } from "./webhooks";
 
@@ -18,9 +20,21 @@ export function announceCase(
   }));
 }
 
-/** Opens a case, or adds to the one that is open for this account and kind. Returns its id. */
-export async function openCase(services: Services, tx: Tx, evidence: Evidence): Promise<string> {
-  const { id, opened } = await addEvidence(tx, evidence, services.now());
+/** Whether a reviewer has found all of this legitimate. */
+export async function isSettled(db: Reader, accountId: string, basis: string[]): Promise<boolean> {
+  const cleared = await storedHistory(db).clearedOn(accountId);
+  return basis.length > 0 && basis.every((key) => cleared.has(key));
+}
+
+/** Opens a case, or adds to the one that is open for this account and kind. Null for settled evidence. */
+export async function openCase(
+  services: Services,
+  tx: Tx,
+  accountId: string,
+  suspicion: Suspicion,
+): Promise<string | null> {
+  if (await isSettled(tx, accountId, suspicion.basis)) return null;
+  const { id, opened } = await addEvidence(tx, accountId, suspicion, services.now());
   if (opened) await announceCase(services, tx, "case.opened", id);
   return id;
 }

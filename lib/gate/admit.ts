@@ -71,7 +71,8 @@ export async function enforce(
 ): Promise<Result<Passage>> {
   const now = services.now();
   const { attempt, visitor, passwordHash } = entrant;
-  if (attempt.decision === "allow") return ok(await letIn(services, tx, entrant));
+  if (attempt.decision === "allow" || attempt.decision === "review")
+    return ok(await letIn(services, tx, entrant));
   if (attempt.decision !== "challenge") {
     await settle(tx, attempt.id, "blocked", now);
     return fail(attempt.type === "login" ? "login_blocked" : "blocked");

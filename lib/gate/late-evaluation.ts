@@ -8,15 +8,15 @@ import { presentAttempt } from "@/lib/api/present";
 import { openCase } from "@/lib/events/cases";
 import { announce } from "@/lib/events/webhooks";
 import type { Handler } from "@/lib/jobs/handler";
-import { decideLate } from "@/lib/risk/attempt-policy";
+import { aboutRadar } from "@/lib/risk/suspicion";
 import type { Services } from "@/lib/services";
 import { getAccountEvaluation } from "@/lib/stripe/account-evaluations";
 import type { CallOptions } from "@/lib/stripe/client";
 import { isUnknownToStripe, setbackOf, type StripeFailure } from "@/lib/stripe/faults";
 import { DAY, HOUR, SECOND } from "@/lib/time";
-import { SIGNAL_OF } from "@/lib/words";
+
 import { askRadar, scoringOf } from "./ask-radar";
-import { pauseForLateScore, queueReport } from "./outcome";
+import { lateRuling, pauseForLateScore, queueReport } from "./outcome";
 
 const PENDING_PATIENCE = 3 * DAY;
 
@@ -47,19 +47,15 @@ async function ask(
 async function actOnLateScore(services: Services, tx: Tx, attempt: Attempt): Promise<void> {
   // Anyone can type a wrong password, so its score says nothing about the account's owner.
   if (!attempt.riskLevel || attempt.failureReason === "wrong_password") return;
-  const { accountId, type, riskLevel } = attempt;
+  const { accountId } = attempt;
   await announce(services, tx, async () => ({
     type: "attempt.scored",
     data: presentAttempt(attempt, (await getAccount(tx, accountId)).customer),
   }));
-  const ruling = decideLate(attempt);
-  if (!ruling) return;
-  const caseId = await openCase(services, tx, {
-    accountId,
-    kind: SIGNAL_OF[type],
-    riskLevel,
-    summary: ruling.summary,
-  });
+  const ruling = await lateRuling(tx, attempt);
+  const caseId =
+    ruling && (await openCase(services, tx, accountId, aboutRadar(ruling.suspicion, attempt)));
+  if (!caseId) return;
   const filed = await updateAttempt(tx, attempt.id, { caseId });
   if (filed.outcome === "success") await pauseForLateScore(services, tx, filed);
 }

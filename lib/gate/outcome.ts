@@ -1,12 +1,15 @@
-import { getAccount } from "@/db/accounts";
-import { getAttempt, setOutcome, updateAttempt, type Attempt } from "@/db/attempts";
-import type { Tx } from "@/db/connection";
+import { getAccount, updateAccount } from "@/db/accounts";
+import { getAttempt, setOutcome, updateAttempt, wasScoredLate, type Attempt } from "@/db/attempts";
+import type { Reader, Tx } from "@/db/connection";
 import { addJob, ensureJob } from "@/db/jobs";
+import { addLink } from "@/db/links";
+import { getPolicy } from "@/db/policies";
 import { listInForce } from "@/db/restrictions";
 import { addStripeCalls, type Exchange } from "@/db/stripe-calls";
 import { impose } from "@/lib/billing/holds";
 import type { Handler } from "@/lib/jobs/handler";
-import { decideLate, radarDecision } from "@/lib/risk/attempt-policy";
+import { decideLate } from "@/lib/risk/attempt-policy";
+import { isRisky } from "@/lib/risk/scan-policy";
 import type { Services } from "@/lib/services";
 import { ACCOUNT_APIS } from "@/lib/stripe/account-api";
 import { setbackOf } from "@/lib/stripe/faults";
@@ -29,6 +32,15 @@ export async function settle(
   if (attempt) await queueReport(tx, attempt, now);
 }
 
+/** What the attempt's score calls for, if it came after the decision. */
+export async function lateRuling(
+  db: Reader,
+  attempt: Attempt,
+): Promise<ReturnType<typeof decideLate>> {
+  if (!wasScoredLate(attempt)) return null;
+  return decideLate({ ...attempt, ...attempt.circumstances }, (await getPolicy(db)).policy);
+}
+
 /**
  * Pauses an account whose sign-up would have been blocked, had its score come in time. Only for one
  * that has succeeded: until then it may be a stranger's, on an account that will be somebody else's.
@@ -38,22 +50,31 @@ export async function pauseForLateScore(
   tx: Tx,
   attempt: Attempt,
 ): Promise<void> {
-  const ruling = decideLate(attempt);
-  if (!ruling?.pausesUsage) return;
+  const ruling = attempt.caseId && (await lateRuling(tx, attempt));
+  if (!ruling || !ruling.pausesUsage) return;
   const { accountId, caseId } = attempt;
   await impose(services, tx, {
     accountId,
     source: "late_score",
     subject: accountId,
     kind: "paused",
-    reason: ruling.summary,
+    reason: ruling.suspicion.summary,
     caseId,
   });
 }
 
 /** The outcome `success`, with the restrictions that waited for it. */
 export async function succeed(services: Services, tx: Tx, attempt: Attempt): Promise<void> {
-  const { id, accountId } = attempt;
+  const { id, accountId, deviceId } = attempt;
+  if (attempt.type === "registration" && deviceId)
+    await addLink(tx, {
+      kind: "device",
+      key: deviceId,
+      accountId,
+      attemptId: id,
+      createdAt: services.now(),
+    });
+  if (attempt.circumstances?.pardoned) await updateAccount(tx, accountId, { pardonedAt: null });
   await pauseForLateScore(services, tx, attempt);
   if (attempt.onPass === "limit") {
     const key = { accountId, source: "no_radar_session", subject: accountId } as const;
@@ -75,7 +96,7 @@ export async function succeed(services: Services, tx: Tx, attempt: Attempt): Pro
 function isSuspected(attempt: Attempt): boolean {
   const stopped =
     attempt.failureReason === "blocked" || attempt.failureReason === "challenge_failed";
-  return stopped && radarDecision(attempt) !== "allow";
+  return stopped && (attempt.caseId !== null || isRisky(attempt.riskLevel));
 }
 
 export const reportOutcomeJob: Handler = {

@@ -2,6 +2,7 @@
 import { z } from "zod";
 import { addStripeCalls, type Exchange } from "@/db/stripe-calls";
 import { getPlan } from "@/lib/billing/plan";
+import { messageOf } from "@/lib/errors";
 import type { Services } from "@/lib/services";
 import { ACCOUNT_APIS } from "@/lib/stripe/account-api";
 import { promptly } from "@/lib/stripe/ask";
@@ -48,7 +49,7 @@ export async function examine(services: Services, { probe }: { probe: boolean })
   if (probe) await probeRadar(services);
   const mailError = await mailer.verify().then(
     () => null,
-    (error: unknown) => (error instanceof Error ? error.message : String(error)),
+    (error: unknown) => messageOf(error),
   );
 
   const unreachable = trail.every(({ status }) => status === null || status >= 500);

@@ -7,6 +7,7 @@ import {
   type Job,
   type JobKind,
 } from "@/db/jobs";
+import { messageOf } from "@/lib/errors";
 import type { Services } from "@/lib/services";
 import { DAY, MINUTE, SECOND } from "@/lib/time";
 import type { Handler, Setback } from "./handler";
@@ -51,7 +52,7 @@ export async function runJob(services: Services, handler: Handler, job: Job): Pr
   const setback = await whileRenewing(log, renew, () => handler.run(services, job)).catch(
     (error: unknown): Setback => {
       log.error({ err: error, job: job.id, kind: job.kind }, "A job threw");
-      return { message: error instanceof Error ? error.message : String(error) };
+      return { message: messageOf(error) };
     },
   );
   if (setback) await putOff(services, job, setback);

@@ -2,10 +2,11 @@ import { expect, test } from "vitest";
 import { CARDS, withCustomer } from "@/lib/testing/billing";
 import { DAY } from "@/lib/time";
 import { orderEarlyInvoice, quoteEarlyInvoice } from "./early-invoices";
-import { imposeByHand, liftByHand, setEnforcement } from "./restrictions";
+import { setEnforcement } from "./policy";
+import { imposeByHand, liftByHand } from "./restrictions";
 
-async function withUsage(card, units = 1000) {
-  const t = await withCustomer(card);
+async function withUsage(card, units = 1000, settings) {
+  const t = await withCustomer(card, settings);
   const desk = await t.desk();
   await t.use(units);
   const order = {
@@ -74,8 +75,7 @@ test("a lifted hold comes back only when the level or the amount has risen", asy
 });
 
 test("on a live account nothing is scanned before a manual run, or restricted before an admin says so", async () => {
-  const t = await withUsage("pm_card_radarBlock");
-  t.services.config.mode = "live";
+  const t = await withUsage("pm_card_radarBlock", undefined, { live: true });
   await t.work();
   expect(t.rows("scans")).toEqual([]);
   await t.run();

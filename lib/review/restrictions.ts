@@ -1,7 +1,7 @@
 /** What an operator does about restrictions. Each act keeps its reason and its author. */
 import { findAccount } from "@/db/accounts";
 import type { Reader } from "@/db/connection";
-import { setMeta } from "@/db/meta";
+
 import { findRestriction } from "@/db/restrictions";
 import { listSubscriptionsOf } from "@/db/subscriptions";
 import type { Desk } from "@/lib/auth/sessions";
@@ -80,15 +80,4 @@ export function liftByHand(
       ? ok(null)
       : fail("already_lifted");
   });
-}
-
-/** Turning it off imposes nothing new, and lifts nothing that is in force. */
-export async function setEnforcement(
-  { db, operator, log }: Desk,
-  on: boolean,
-): Promise<Result<null>> {
-  if (operator.role !== "admin") return fail("admins_only");
-  await db.write((tx) => setMeta(tx, "enforcement", on ? "on" : "off"));
-  log.info({ operator: operator.email }, `Enforcement was turned ${on ? "on" : "off"}`);
-  return ok(null);
 }

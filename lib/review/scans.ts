@@ -69,7 +69,7 @@ export async function getRunStatus(desk: Desk): Promise<RunStatus> {
     attended: (newest?.leaseUntil ?? 0) > desk.now(),
     expected: newest?.state === "running" ? await countScannable(desk.db.read) : 0,
     schedule: await readSchedule(desk, desk.db.read),
-    enforcing: await isEnforcing(desk, desk.db.read),
+    enforcing: await isEnforcing(desk.db.read),
     mayEnforce: desk.operator.role === "admin",
   };
 }

@@ -11,15 +11,13 @@ import { findEndpoint, type Endpoint } from "@/lib/events/webhooks";
 import { fail, ok, type Result } from "@/lib/messages";
 import { isLoopback } from "@/lib/network";
 import type { Scope } from "@/lib/words";
+import { forAdmins } from "./admins";
 
 export interface Settings {
   keys: ApiKey[];
   endpoint: Endpoint | null;
   deliveries: Listing<Delivery>;
 }
-
-const forAdmins = <T>({ operator }: Desk, work: () => Promise<Result<T>>): Promise<Result<T>> =>
-  operator.role === "admin" ? work() : Promise.resolve(fail("admins_only"));
 
 export function getSettings(desk: Desk, position: Position): Promise<Result<Settings>> {
   const { read } = desk.db;

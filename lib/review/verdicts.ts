@@ -1,6 +1,7 @@
 import { findAccount, updateAccount } from "@/db/accounts";
 import { findCase, resolveOpenCase } from "@/db/cases";
 import type { Tx } from "@/db/connection";
+import { setMark } from "@/db/links";
 import { listInForce } from "@/db/restrictions";
 import { endSessions } from "@/db/sessions";
 import type { Desk } from "@/lib/auth/sessions";
@@ -23,6 +24,7 @@ export interface Resolution {
 async function ban(services: Services, tx: Tx, accountId: string): Promise<void> {
   const now = services.now();
   await updateAccount(tx, accountId, { bannedAt: now });
+  await setMark(tx, { accountId, kind: "banned" }, true, now);
   await endSessions(tx, { accountId }, now);
   await voidChallenges(tx, accountId, now);
   await announceAccess(services, tx, accountId);
@@ -63,6 +65,7 @@ export function liftBan(desk: Desk, accountId: string): Promise<Result<null>> {
   return desk.db.write(async (tx) => {
     if (!(await findAccount(tx, accountId))?.bannedAt) return fail("already_lifted");
     await updateAccount(tx, accountId, { bannedAt: null });
+    await setMark(tx, { accountId, kind: "banned" }, false, desk.now());
     await announceAccess(desk, tx, accountId);
     desk.log.info({ operator: desk.operator.email, account: accountId }, "A ban was lifted");
     return ok(null);

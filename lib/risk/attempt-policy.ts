@@ -1,12 +1,21 @@
 /** Turns what is known about a sign-up or a login into a decision, with its reasons in words. */
-import type {
-  AttemptType,
-  Decision,
-  OnPass,
-  RadarSessionState,
-  ScoredLevel,
-  UnscoredReason,
+import {
+  SIGNAL_OF,
+  type AttemptType,
+  type Decision,
+  type EntryKind,
+  type ListName,
+  type OnPass,
+  type RadarSessionState,
+  type ScoredLevel,
+  type UnscoredReason,
 } from "@/lib/words";
+import { bandOf } from "./bands";
+import { RULES } from "./catalog";
+import type { Finding } from "./facts";
+import { describeFindings, findingsDecision, telling } from "./findings";
+import { strictest, strictness, type Policy } from "./policy";
+import { suspicionOf, type Suspicion } from "./suspicion";
 import { UNSCORED_CAUSES } from "./unscored";
 
 export interface Scoring {
@@ -16,46 +25,85 @@ export interface Scoring {
   unscoredReason: UnscoredReason | null;
 }
 
-export interface AttemptFacts extends Scoring {
+export interface ListMatch {
+  list: ListName;
+  kind: EntryKind;
+  value: string;
+}
+
+/** What held at the moment of an attempt. It is stored with it, so that a backtest can go by it. */
+export interface Circumstances {
   radarSessionState: RadarSessionState;
   /** Whether this device has been let in to this account before. */
-  knownDevice: boolean;
-  banned: boolean;
+  knownDevice?: boolean;
+  banned?: boolean;
+  /** A reviewer has said to let this sign-up through. */
+  pardoned?: boolean;
+  listed?: ListMatch[];
+}
+
+export interface AttemptFacts extends Scoring, Circumstances {
+  byApi: boolean;
+  findings: Finding[];
 }
 
 export interface Ruling {
+  /** What is done. In monitor mode that is `allow`, whatever `policyDecision` says. */
   decision: Decision;
-  opensCase: boolean;
-  /** What follows once the challenge's code is entered. */
+  policyDecision: Decision;
+  /** What a reviewer should look at, if anything. */
+  suspicion: Suspicion | null;
+  /** What follows once the attempt succeeds. */
   onPass: OnPass | null;
   explanation: string;
 }
 
-const BY_LEVEL: Record<AttemptType, Record<ScoredLevel, Decision>> = {
-  registration: { low: "allow", normal: "allow", elevated: "challenge", highest: "block" },
-  login: { low: "allow", normal: "allow", elevated: "challenge", highest: "challenge" },
-};
+type Proposal = Omit<Ruling, "policyDecision">;
 
 const NOUN: Record<AttemptType, string> = { registration: "sign-up", login: "login" };
 const ABUSE: Record<AttemptType, string> = {
   registration: "multi-accounting",
   login: "account sharing",
 };
+const ENTRY: Record<EntryKind, string> = {
+  email: "email",
+  domain: "domain",
+  ip: "address",
+  device: "device",
+};
 const TREATMENT: Record<Decision, string> = {
   allow: "allows",
+  review: "sends to review",
   challenge: "challenges",
   block: "blocks",
 };
 
-/** What Radar's level alone calls for. No answer never keeps anyone out. */
-export function radarDecision({ type, riskLevel }: Pick<Scoring, "type" | "riskLevel">): Decision {
-  return riskLevel ? BY_LEVEL[type][riskLevel] : "allow";
+const sentences = (...parts: (string | false)[]): string => parts.filter(Boolean).join(" ");
+
+/** Radar's level, or the one that the policy's thresholds make of its score. Unscored stays unscored. */
+export function levelOf({ type, score, riskLevel }: Scoring, policy: Policy): ScoredLevel | null {
+  const { elevated, highest } = policy[SIGNAL_OF[type]].thresholds;
+  if (!riskLevel || score === null || elevated === null || highest === null) return riskLevel;
+  return bandOf(score, { elevated, highest });
+}
+
+/** What Radar alone calls for. No answer never keeps anyone out. */
+export function radarDecision(scoring: Scoring, policy: Policy): Decision {
+  const level = levelOf(scoring, policy);
+  return level ? policy[SIGNAL_OF[scoring.type]].decisions[level] : "allow";
 }
 
 function describeScoring({ type, score, riskLevel, unscoredReason }: Scoring): string {
   if (!riskLevel) return UNSCORED_CAUSES[unscoredReason ?? "no_signal"];
   const figure = score === null ? "" : ` (score ${score})`;
   return `Radar rated this ${NOUN[type]} ${riskLevel} for ${ABUSE[type]}${figure}`;
+}
+
+function describeRadar(scoring: Scoring, policy: Policy): string {
+  const level = levelOf(scoring, policy);
+  if (!level) return `${describeScoring(scoring)}, and the lack of a score keeps nobody out`;
+  const moved = level === scoring.riskLevel ? "" : `, which the policy’s thresholds make ${level}`;
+  return `${describeScoring(scoring)}${moved}, a level that the policy ${TREATMENT[radarDecision(scoring, policy)]}`;
 }
 
 function describeMissingSession({ type, radarSessionState, knownDevice }: AttemptFacts): string {
@@ -66,46 +114,116 @@ function describeMissingSession({ type, radarSessionState, knownDevice }: Attemp
     : `${fact} on a new device, which calls for a code.`;
 }
 
-export function decide(facts: AttemptFacts): Ruling {
-  const { type, riskLevel } = facts;
-  if (facts.banned) {
-    return {
-      decision: "block",
-      opensCase: false,
-      onPass: null,
-      explanation: `The account is banned. ${describeScoring(facts)}.`,
-    };
-  }
-  const byRadar = radarDecision(facts);
+const describeMatch = ({ list, kind, value }: ListMatch): string =>
+  `The ${ENTRY[kind]} ${value} is on the ${list} list`;
+
+/** The strictest of Radar, our findings, the block list and a missing Radar Session. */
+function weigh(facts: AttemptFacts, policy: Policy): Proposal {
+  const { type, findings } = facts;
+  const level = levelOf(facts, policy);
+  const [byRadar, byFindings] = [radarDecision(facts, policy), findingsDecision(findings, policy)];
+  const blocked = facts.listed?.find(({ list }) => list === "block");
+  const byEvidence = strictest(byRadar, byFindings, blocked ? "block" : "allow");
   // Leaving the session out is no free pass, even in an outage; yet an ad blocker is no abuse.
   const sessionless = facts.radarSessionState !== "sent";
   const needsCode = sessionless && (type === "registration" || !facts.knownDevice);
-  const endsOthers = type === "login" && riskLevel === "highest";
-  const explanation = [
-    riskLevel
-      ? `${describeScoring(facts)}, a level that the policy ${TREATMENT[byRadar]}.`
-      : `${describeScoring(facts)}, and the lack of a score keeps nobody out.`,
+  const decision = strictest(byEvidence, needsCode ? "challenge" : "allow");
+  const endsOthers =
+    type === "login" && level === "highest" && byRadar === "challenge" && decision === "challenge";
+
+  const radar = `${describeRadar(facts, policy)}.`;
+  const ours =
+    byFindings !== "allow" &&
+    `${describeFindings(findings)} The policy ${TREATMENT[byFindings]} such a ${NOUN[type]}.`;
+  const oursLeads = strictness(byFindings) > strictness(byRadar);
+  const explanation = sentences(
+    blocked !== undefined && `${describeMatch(blocked)}.`,
+    ...(oursLeads ? [ours, radar] : [radar, ours]),
     endsOthers && "Passing the code ends the account’s other sessions.",
-    sessionless && byRadar !== "block" && describeMissingSession(facts),
-  ];
+    sessionless && decision !== "block" && describeMissingSession(facts),
+  );
+  const [gravest] = telling(findings);
   return {
-    decision: byRadar === "allow" && needsCode ? "challenge" : byRadar,
-    opensCase: byRadar !== "allow",
+    decision,
+    suspicion:
+      byEvidence === "allow"
+        ? null
+        : suspicionOf({
+            kind: oursLeads && gravest ? RULES[gravest.rule].abuse : SIGNAL_OF[type],
+            summary: explanation,
+            level: byRadar === "allow" ? null : level,
+            findings: byFindings === "allow" ? [] : findings,
+            listed: blocked?.value,
+          }),
     onPass: endsOthers
       ? "end_other_sessions"
       : sessionless && type === "registration"
         ? "limit"
         : null,
-    explanation: explanation.filter(Boolean).join(" "),
+    explanation,
   };
 }
 
-/** What a score calls for when it arrives after the decision. Null if nothing. */
-export function decideLate(scoring: Scoring): { pausesUsage: boolean; summary: string } | null {
-  const decision = radarDecision(scoring);
-  if (decision === "allow") return null;
+/** An allow list or a reviewer's pardon beats all but a ban. */
+function excuse(facts: AttemptFacts, weighed: Proposal): Proposal | null {
+  const allowed = facts.listed?.filter(({ list }) => list === "allow") ?? [];
+  const proven = allowed.find(({ kind }) => kind === "ip" || kind === "device");
+  const match = proven ?? allowed[0];
+  if (!match && !facts.pardoned) return null;
+  // Anyone can type an address, so at our form it has to be shown to be theirs.
+  const needsCode =
+    !proven &&
+    !facts.byApi &&
+    facts.type === "registration" &&
+    strictness(weighed.decision) >= strictness("challenge");
+  const reason = match ? describeMatch(match) : "A reviewer said to let this sign-up through";
   return {
-    pausesUsage: decision === "block",
-    summary: `${describeScoring(scoring)}, a level that the policy ${TREATMENT[decision]}, but only after the decision was made.`,
+    decision: needsCode ? "challenge" : "allow",
+    suspicion: null,
+    onPass: null,
+    explanation: sentences(
+      `${reason}${needsCode ? ", so it needs only the code, which shows that the address is theirs" : ""}.`,
+      weighed.decision === "allow" ? weighed.explanation : `Otherwise: ${weighed.explanation}`,
+    ),
+  };
+}
+
+const monitors = (type: AttemptType, policy: Policy): boolean =>
+  policy[SIGNAL_OF[type]].mode === "monitor";
+
+export function decide(facts: AttemptFacts, policy: Policy): Ruling {
+  if (facts.banned) {
+    const explanation = `The account is banned. ${describeScoring(facts)}.`;
+    return {
+      decision: "block",
+      policyDecision: "block",
+      suspicion: null,
+      onPass: null,
+      explanation,
+    };
+  }
+  const weighed = weigh(facts, policy);
+  const proposal = excuse(facts, weighed) ?? weighed;
+  const ruling = { ...proposal, policyDecision: proposal.decision };
+  if (!monitors(facts.type, policy) || ruling.decision === "allow") return ruling;
+  const explanation = `${ruling.explanation} In monitor mode this was recorded, and not enforced.`;
+  return { ...ruling, decision: "allow", onPass: null, explanation };
+}
+
+/** What a score calls for when it arrives after the decision. Null if nothing. */
+export function decideLate(
+  facts: Scoring & Circumstances,
+  policy: Policy,
+): { pausesUsage: boolean; suspicion: Suspicion } | null {
+  const decision = radarDecision(facts, policy);
+  if (decision === "allow" || facts.pardoned || facts.listed?.some(({ list }) => list === "allow"))
+    return null;
+  return {
+    pausesUsage: decision === "block" && !monitors(facts.type, policy),
+    suspicion: suspicionOf({
+      kind: SIGNAL_OF[facts.type],
+      summary: `${describeRadar(facts, policy)}, but only after the decision was made.`,
+      level: levelOf(facts, policy),
+    }),
   };
 }

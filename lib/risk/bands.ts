@@ -7,9 +7,12 @@ export type Reading =
   | { score: number | null; riskLevel: ScoredLevel; unscoredReason: null }
   | { score: number | null; riskLevel: null; unscoredReason: "no_signal" | "unknown_level" };
 
-export function bandOf(score: number): ScoredLevel {
-  if (score >= BANDS.highest) return "highest";
-  return score >= BANDS.elevated ? "elevated" : "normal";
+export function bandOf(
+  score: number,
+  bands: Record<keyof typeof BANDS, number> = BANDS,
+): ScoredLevel {
+  if (score >= bands.highest) return "highest";
+  return score >= bands.elevated ? "elevated" : "normal";
 }
 
 /** Stripe's level counts; without one, the score's band. What we can't read is never `normal`. */

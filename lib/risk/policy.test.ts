@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { decide } from "./attempt-policy";
 import { readSignal } from "./bands";
+import { DEFAULT_POLICY } from "./policy";
 import { restrictionAmount } from "./scan-policy";
 
 test.each([
@@ -63,14 +64,20 @@ test.each([
       score: null,
       unscoredReason: riskLevel ? null : "timeout",
     };
-    expect(decide(facts)).toMatchObject({ decision, opensCase, onPass });
+    const ruling = decide({ ...facts, findings: [] }, DEFAULT_POLICY);
+    expect({ ...ruling, opensCase: ruling.suspicion !== null }).toMatchObject({
+      decision,
+      opensCase,
+      onPass,
+    });
   },
 );
 
 test("a cap is the last paid invoice or 1.5 times the amount, and a prepayment twice the amount", () => {
+  const { elevated, highest } = DEFAULT_POLICY.non_payment_abuse;
   const usd = (amount) => ({ amount, currency: "usd" });
-  expect(restrictionAmount("elevated", usd(1001), null)).toBe(1502);
-  expect(restrictionAmount("elevated", usd(1000), usd(9000))).toBe(9000);
-  expect(restrictionAmount("elevated", usd(1000), { amount: 9000, currency: "jpy" })).toBe(1500);
-  expect(restrictionAmount("highest", usd(1000), usd(9000))).toBe(2000);
+  expect(restrictionAmount(elevated, usd(1001), null)).toBe(1502);
+  expect(restrictionAmount(elevated, usd(1000), usd(9000))).toBe(9000);
+  expect(restrictionAmount(elevated, usd(1000), { amount: 9000, currency: "jpy" })).toBe(1500);
+  expect(restrictionAmount(highest, usd(1000), usd(9000))).toBe(2000);
 });

@@ -2,9 +2,8 @@
 import { formatMoney, roundUp, type Money } from "@/lib/money";
 import { DAY, HOUR } from "@/lib/time";
 import type { RestrictionKind, RiskLevel } from "@/lib/words";
-
-const CAP_FACTOR = 1.5;
-const PREPAYMENT_FACTOR = 2;
+import { HARSHNESS, type Policy, type ScanRestriction } from "./policy";
+import { levelsUpTo } from "./suspicion";
 
 export type RiskyLevel = "elevated" | "highest";
 
@@ -14,16 +13,22 @@ export const isRisky = (level: RiskLevel | null): level is RiskyLevel =>
 /** `not_assessed` and `unknown` are neither risky nor clear: they change nothing. */
 const isClear = (level: RiskLevel | null): boolean => level === "low" || level === "normal";
 
-export const RESTRICTION_FOR = {
-  elevated: "limited",
-  highest: "prepayment_required",
-} as const satisfies Record<RiskyLevel, RestrictionKind>;
+type LevelPolicy = Policy["non_payment_abuse"][RiskyLevel];
 
-/** For `elevated`, the most that the period's usage may cost; for `highest`, the sum to prepay. */
-export function restrictionAmount(level: RiskyLevel, due: Money, lastPaid: Money | null): number {
-  if (level === "highest") return roundUp(due.amount * PREPAYMENT_FACTOR, due.currency);
-  const proven = lastPaid?.currency === due.currency ? lastPaid.amount : 0;
-  return Math.max(proven, roundUp(due.amount * CAP_FACTOR, due.currency));
+export const restrictionFor = (level: RiskLevel | null, policy: Policy): LevelPolicy =>
+  isRisky(level) ? policy.non_payment_abuse[level] : { restriction: "none", factor: 1 };
+
+/** For `limited`, the most that the period's usage may cost; else the sum to prepay, or none. */
+export function restrictionAmount(
+  { restriction, factor }: LevelPolicy,
+  due: Money,
+  lastPaid: Money | null,
+): number | null {
+  // In hundredths first, since 100 × 1.1 is a little over 110 in floating point.
+  const scaled = roundUp((due.amount * Math.round(factor * 100)) / 100, due.currency);
+  if (restriction === "prepayment_required") return scaled;
+  if (restriction !== "limited") return null;
+  return Math.max(lastPaid?.currency === due.currency ? lastPaid.amount : 0, scaled);
 }
 
 export function describeScan(level: RiskLevel, due: Money): string {
@@ -57,6 +62,8 @@ export function isUnchanged(
 
 export interface HoldFacts {
   level: RiskLevel | null;
+  /** What the policy gives that level. */
+  wanted: ScanRestriction;
   amount: number;
   /** The scan's own hold that is in force. */
   held: {
@@ -70,23 +77,34 @@ export interface HoldFacts {
 }
 
 /** What a scan does about its own hold. */
-export function nextHold({ level, amount, held, waived }: HoldFacts): "keep" | "lift" | "impose" {
-  if (isClear(level)) return held?.mayEase ? "lift" : "keep";
-  if (!isRisky(level)) return "keep";
-  const stricterThan = (kind: RestrictionKind): boolean =>
-    level === "highest" && kind === "limited";
+export function nextHold({
+  level,
+  wanted,
+  amount,
+  held,
+  waived,
+}: HoldFacts): "keep" | "lift" | "impose" {
+  if (!isClear(level) && !isRisky(level)) return "keep";
+  if (wanted === "none") return held?.mayEase ? "lift" : "keep";
+  const stricterThan = (kind: RestrictionKind): boolean => HARSHNESS[wanted] > HARSHNESS[kind];
   if (!held)
     return !waived || stricterThan(waived.kind) || amount > waived.amount ? "impose" : "keep";
   // A cap that grew with each scan would cap nothing, and a sum once stated stays as it is.
-  if (held.kind === RESTRICTION_FOR[level])
-    return held.kind === "limited" && !held.samePeriod ? "impose" : "keep";
+  if (held.kind === wanted) return held.kind === "limited" && !held.samePeriod ? "impose" : "keep";
   return stricterThan(held.kind) || held.mayEase ? "impose" : "keep";
 }
 
 const FIRST_JUMP = 500;
 
+const step = (cost: number): number => Math.max(Math.floor(Math.log2(cost / FIRST_JUMP)), -1);
+
 /** Whether a period's cost has passed 500 minor units, or the next doubling of that. */
-export function isJump(before: number, after: number): boolean {
-  const step = (cost: number): number => Math.max(Math.floor(Math.log2(cost / FIRST_JUMP)), -1);
-  return step(after) > step(before);
-}
+export const isJump = (before: number, after: number): boolean => step(after) > step(before);
+
+/** Radar's word on a card, for each doubling up to this amount. */
+export const scanBasis = (level: RiskyLevel, card: string, amount: number): string[] =>
+  levelsUpTo(level)
+    .filter(isRisky)
+    .flatMap((each) =>
+      Array.from({ length: step(amount) + 2 }, (_, n) => `scan:${each}:${card}:${n}`),
+    );

@@ -6,7 +6,7 @@ import { Id, IdOrObject, JustId, orNull, pathTo, taggedIn } from "./shapes";
 export interface PaymentMethod {
   id: string;
   type: string;
-  card: { brand: string | null; last4: string | null } | null;
+  card: { brand: string | null; last4: string | null; fingerprint: string | null } | null;
 }
 
 /** Stripe gives an id where a field was not expanded. */
@@ -23,7 +23,13 @@ export interface Customer {
 const PaymentMethodShape = z.object({
   id: Id,
   type: z.string(),
-  card: orNull(z.object({ brand: orNull(z.string()), last4: orNull(z.string()) })),
+  card: orNull(
+    z.object({
+      brand: orNull(z.string()),
+      last4: orNull(z.string()),
+      fingerprint: orNull(z.string()),
+    }),
+  ),
 });
 
 export const PaymentMethodRefShape: z.ZodType<PaymentMethodRef> = orNull(

@@ -27,7 +27,7 @@ export const visitor = (device = "laptop", ip = "203.0.113.7") => ({
 });
 
 /** A sandbox installation on fresh data, with a clock that the test can move. */
-export async function install(settings = {}) {
+export async function install({ live = false, ...settings } = {}) {
   const outside = await startOutside();
   // Allowances go by the calendar month, so billing begins on a 1st whatever today's date is.
   const today = new Date();
@@ -35,7 +35,11 @@ export async function install(settings = {}) {
     outside.simulator.store,
     (Date.UTC(today.getUTCFullYear(), today.getUTCMonth() + 1, 1, 12) - today.getTime()) / 1000,
   );
-  const config = parseConfig({ ...outside.settings, ...settings });
+  // The simulator takes no live key, so `live` changes the mode alone.
+  const config = {
+    ...parseConfig({ ...outside.settings, ...settings }),
+    ...(live && { mode: "live" }),
+  };
   const db = await openData(config);
   let skew = 0;
   const errors = [];

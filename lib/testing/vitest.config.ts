@@ -5,7 +5,7 @@ export default defineConfig({
   root: packageRoot,
   resolve: { alias: { "@": packageRoot } },
   test: {
-    include: ["{db,lib}/**/*.test.ts"],
+    include: ["{bench,db,lib}/**/*.test.ts"],
     setupFiles: ["lib/testing/setup.ts"],
     testTimeout: 60_000,
     hookTimeout: 30_000,

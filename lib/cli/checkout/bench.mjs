@@ -1,7 +1,13 @@
-// `npm run bench`
-import { bundle, ensureBuilt, node } from "./prepare.mjs";
+// `npm run bench`, or `npm run bench -- NAME…` for some of them.
+import { bundle, ensureBuilt, giveUp, node } from "./prepare.mjs";
 
+const ALL = ["detection", "replay", "runs"];
+const HELPERS = ["stripe", "peak-memory"];
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : ALL;
+if (!chosen.every((name) => ALL.includes(name))) giveUp(`the benchmarks are ${ALL.join(", ")}.`);
 await ensureBuilt();
-for (const name of ["runs", "stripe", "peak-memory"])
+for (const name of [...chosen, ...HELPERS])
   await bundle(`bench/${name}.ts`, `dist/bench-${name}.js`);
-process.exitCode = node(["dist/bench-runs.js"], { stdio: "inherit" }) ? 0 : 1;
+const results = chosen.map((name) => node([`dist/bench-${name}.js`], { stdio: "inherit" }));
+process.exitCode = results.every(Boolean) ? 0 : 1;

@@ -1,0 +1,36 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { entryColumns } from "@/components/desk/entries";
+import { EntryForm } from "@/components/desk/entry-form";
+import { Heading } from "@/components/desk/heading";
+import { List } from "@/components/desk/list";
+import { listsView as view, type PageProps } from "@/components/desk/views";
+import { requireDesk } from "@/lib/auth/cookie-session";
+import { getEntries } from "@/lib/review/lists";
+import { addEntryAction, removeEntryAction } from "./actions";
+
+export const metadata: Metadata = { title: "Lists" };
+
+export default async function ListsPage({ searchParams }: PageProps): Promise<ReactNode> {
+  const desk = await requireDesk();
+  const state = await view.load(searchParams);
+  return (
+    <>
+      <Heading
+        title="Lists"
+        intro="The block list keeps sign-ups and logins out. The allow list beats everything but a ban."
+      />
+      <EntryForm add={addEntryAction} />
+      <List
+        label="Entries"
+        view={view}
+        state={state}
+        listing={await getEntries(desk, state)}
+        columns={entryColumns(removeEntryAction, desk.now())}
+        href={null}
+        search="Value or note"
+        empty="Both lists are empty. Add an entry here, or a whole file with “gatehouse lists import”."
+      />
+    </>
+  );
+}

@@ -1,0 +1,35 @@
+"use server";
+
+import { refresh } from "next/cache";
+import { redirect } from "next/navigation";
+import { versionsView } from "@/components/desk/views";
+import { requireDesk } from "@/lib/auth/cookie-session";
+import { numberField, textField, type FormState } from "@/lib/fields";
+import { startBacktest } from "@/lib/review/backtests";
+import { restorePolicy, savePolicy, type Draft, type DraftResult } from "@/lib/review/policy";
+import { settled } from "../../form-state";
+
+const draftOf = (form: FormData): Draft => ({
+  base: numberField(form, "base"),
+  note: textField(form, "note"),
+  field: (path) => textField(form, path),
+});
+
+export async function savePolicyAction(form: FormData): Promise<DraftResult<number>> {
+  const saved = await savePolicy(await requireDesk(), draftOf(form));
+  if (saved.ok) refresh();
+  return saved;
+}
+
+export async function backtestAction(form: FormData): Promise<DraftResult<string>> {
+  return startBacktest(await requireDesk(), draftOf(form));
+}
+
+export async function restoreAction(_previous: FormState, form: FormData): Promise<FormState> {
+  const restored = await restorePolicy(
+    await requireDesk(),
+    numberField(form, "version"),
+    numberField(form, "base"),
+  );
+  return restored.ok ? redirect(versionsView.href()) : settled(restored);
+}

@@ -1,0 +1,14 @@
+import { cpus, totalmem } from "node:os";
+import path from "node:path";
+import { packageRoot } from "@/lib/package-root";
+
+export const built = (name: string): string => path.join(packageRoot, "dist", name);
+
+export const say = (line: string): void => void process.stdout.write(`${line}\n`);
+
+export const machine = `Node ${process.version}, ${cpus().length} × ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB`;
+
+export function report(measure: string, figure: string, met: boolean): void {
+  say(`${met ? "met   " : "MISSED"}  ${measure}: ${figure}`);
+  if (!met) process.exitCode = 1;
+}

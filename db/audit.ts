@@ -1,0 +1,37 @@
+import { or } from "drizzle-orm";
+import { newId } from "@/lib/ids";
+import type { AuditAction } from "@/lib/words";
+import type { Reader, Tx } from "./connection";
+import { equals, paginate, type Listing, type Position } from "./dashboard/paging";
+import { audit } from "./schema";
+
+export type AuditRow = typeof audit.$inferSelect;
+export type Act = Omit<typeof audit.$inferInsert, "id" | "createdAt">;
+
+/** Takes a Tx, so that the row commits with the change that it tells of. Nothing updates or deletes one. */
+export async function addAudit(tx: Tx, act: Act, now: number): Promise<void> {
+  await tx.insert(audit).values({ id: newId("aud"), ...act, createdAt: now });
+}
+
+export type AuditFilter = Position & {
+  id?: string | null;
+  q?: string | null;
+  action?: AuditAction | null;
+};
+
+export function listAudit(db: Reader, filter: AuditFilter): Promise<Listing<AuditRow>> {
+  const q = filter.q?.trim();
+  const filters = [
+    equals(audit.id, filter.id),
+    equals(audit.action, filter.action),
+    or(equals(audit.actor, q), equals(audit.subject, q), equals(audit.accountId, q)),
+  ];
+  return paginate(audit, filter, filters, (where, order, limit) =>
+    db
+      .select()
+      .from(audit)
+      .where(where)
+      .orderBy(...order)
+      .limit(limit),
+  );
+}

@@ -1,0 +1,45 @@
+import { and, eq, isNull } from "drizzle-orm";
+import { newId } from "@/lib/ids";
+import type { Mark } from "@/lib/words";
+import type { Tx } from "./connection";
+import { placeholdersFor, prepared } from "./prepared";
+import { links, marks } from "./schema";
+
+export type Link = typeof links.$inferSelect;
+
+const insertLink = prepared((tx: Tx) =>
+  tx
+    .insert(links)
+    .values(placeholdersFor(links))
+    .onConflictDoNothing()
+    .returning({ key: links.key })
+    .prepare(),
+);
+
+/** Says whether the link is new. */
+export async function addLink(tx: Tx, link: Link): Promise<boolean> {
+  return (await insertLink(tx).execute(link)).length > 0;
+}
+
+export async function moveLinks(tx: Tx, from: string, into: string): Promise<void> {
+  for (const link of await tx.delete(links).where(eq(links.accountId, from)).returning())
+    await addLink(tx, { ...link, accountId: into });
+}
+
+/** Begins or ends a mark. Doing either twice changes nothing. */
+export async function setMark(
+  tx: Tx,
+  { accountId, kind, subject = null }: { accountId: string; kind: Mark; subject?: string | null },
+  holds: boolean,
+  now: number,
+): Promise<void> {
+  const open = and(
+    eq(marks.accountId, accountId),
+    eq(marks.kind, kind),
+    subject === null ? undefined : eq(marks.subject, subject),
+    isNull(marks.endedAt),
+  );
+  if (!holds) await tx.update(marks).set({ endedAt: now }).where(open);
+  else if ((await tx.select({ id: marks.id }).from(marks).where(open)).length === 0)
+    await tx.insert(marks).values({ id: newId("mark"), accountId, kind, subject, createdAt: now });
+}

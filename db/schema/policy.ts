@@ -1,0 +1,50 @@
+import { index, integer, primaryKey, sqliteTable, text } from "drizzle-orm/sqlite-core";
+import type { Decision, Verdict } from "@/lib/words";
+
+/** The highest version is the one in force. A row never changes. */
+export const policies = sqliteTable("policies", {
+  // Two admins who save at once both ask for the next number, and one of them gets it.
+  version: integer("version").primaryKey(),
+  body: text("body").notNull(),
+  author: text("author").notNull(),
+  note: text("note"),
+  createdAt: integer("created_at").notNull(),
+});
+
+export const backtests = sqliteTable("backtests", {
+  id: text("id").primaryKey(),
+  /** The draft, and the version that it was made from. */
+  body: text("body").notNull(),
+  baseVersion: integer("base_version").notNull(),
+  author: text("author").notNull(),
+  total: integer("total").notNull(),
+  done: integer("done").notNull().default(0),
+  /** It goes from the newest attempt back, and has judged all up to this one. */
+  cursor: text("cursor"),
+  /** How many attempts there are of each verdict, decision and decision under the draft. */
+  tally: text("tally", { mode: "json" })
+    .$type<{ verdict: Verdict | null; before: Decision; after: Decision; n: number }[]>()
+    .notNull(),
+  createdAt: integer("created_at").notNull(),
+  endedAt: integer("ended_at"),
+});
+
+/** An attempt that the draft decides otherwise. Its id and time are the attempt's. */
+export const backtestChanges = sqliteTable(
+  "backtest_changes",
+  {
+    backtestId: text("backtest_id")
+      .notNull()
+      .references(() => backtests.id),
+    id: text("id").notNull(),
+    before: text("before").$type<Decision>().notNull(),
+    after: text("after").$type<Decision>().notNull(),
+    verdict: text("verdict").$type<Verdict>(),
+    explanation: text("explanation").notNull(),
+    createdAt: integer("created_at").notNull(),
+  },
+  (t) => [
+    primaryKey({ columns: [t.backtestId, t.id] }),
+    index("changes_by_time").on(t.backtestId, t.createdAt, t.id),
+  ],
+);

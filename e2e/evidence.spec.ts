@@ -1,0 +1,147 @@
+import { readdirSync, writeFileSync } from "node:fs";
+import path from "node:path";
+import { launch } from "@/lib/testing/command";
+import { expect, test } from "./support/fixtures";
+import { HIGHEST } from "./support/person";
+
+// Radar's sandbox always rates these normal, which leaves our own findings to decide.
+const normal = (n) => `normal_scoring_email+${n}@example.com`;
+
+async function farm(person, count) {
+  for (let n = 1; n <= count; n++) {
+    await person.signUp(normal(n));
+    await person.isAt(n < 4 ? "/account" : "/verify");
+  }
+}
+
+test("a trial farm is challenged at its fourth account, and the evaluation says why", async ({
+  visitor,
+  operator,
+}) => {
+  await farm(visitor, 4);
+  await expect(visitor.main).not.toContainText(/device|limit/);
+  await operator.page.goto("/admin/evaluations");
+  await expect(operator.row(normal(3))).toContainText("Moderate+1Review");
+  await operator.row(normal(4)).getByRole("link").click();
+  await expect(operator.sheet).toContainText(
+    "4 accounts made on this device in 24 hours; the limit is 3.",
+  );
+  await expect(operator.sheet).toContainText(
+    "anonymous network (its location database is not set)",
+  );
+  await operator.sheet.getByRole("link", { name: "Account 1" }).click();
+  await expect(operator.page.getByRole("heading", { name: normal(3) })).toBeVisible();
+});
+
+test("an admin backtests a draft, saves it, is told of a clash, and restores the old version", async ({
+  visitor,
+  operator,
+}) => {
+  const { page, main } = operator;
+  await farm(visitor, 3);
+  const otherTab = await page.context().newPage();
+  await otherTab.goto("/admin/policy");
+  await page.goto("/admin/policy");
+  const limit = page.getByLabel("Same device: Accounts in all");
+  await limit.fill("many");
+  await operator.button("Backtest").click();
+  await expect(limit).toHaveAccessibleDescription("Enter a whole number from 1 to 40.");
+  await expect(limit).toBeFocused();
+
+  await limit.fill("1");
+  await operator.button("Backtest").click();
+  await expect(main).toContainText("1 of 3 decisions would change.");
+  await expect(operator.row(normal(2))).toContainText("Allow to Review");
+  await page.reload();
+  await expect(limit).toHaveValue("1");
+  await operator.button("Save").click();
+  await expect(main).toContainText("Version 2 is in force, saved by admin@example.com");
+
+  await otherTab.getByLabel("Device cap").fill("3");
+  await otherTab.getByRole("button", { name: "Save" }).click();
+  await expect(otherTab.getByRole("main").getByRole("alert")).toContainText(
+    "saved version 2 while you were editing",
+  );
+
+  await page.getByRole("link", { name: "Versions" }).click();
+  await page.getByRole("link", { name: "Version 1" }).click();
+  await expect(operator.sheet).toContainText("Same device: Accounts in all12");
+  await operator.button("Restore version 1").click();
+  await expect(operator.row("Version 3")).toContainText("Restored version 1.");
+});
+
+test("in monitor mode a listed visitor gets in, and the desk shows what would have happened", async ({
+  visitor,
+  operator,
+}) => {
+  const { page } = operator;
+  await page.goto("/admin/lists");
+  await operator.button("New entry").click();
+  await page.getByLabel("Value").fill("@Example.com");
+  await operator.button("Add").click();
+  await expect(operator.row("Domain")).toContainText("example.comBlock");
+  await visitor.signUp(normal(1));
+  await expect(visitor.alert).toContainText("can’t create an account");
+
+  await page.goto("/admin/policy");
+  await page.getByLabel("Multi-accounting: Mode").selectOption("monitor");
+  await operator.button("Save").click();
+  await expect(operator.main).toContainText("Saved as version 2");
+  await visitor.signUp(HIGHEST);
+  await visitor.isAt("/account");
+  await page.goto("/admin/evaluations");
+  await expect(operator.row(HIGHEST)).toContainText("Would block");
+});
+
+test("lists are imported whole or not at all, and replay goes by them without storing anything", async ({
+  outside,
+}) => {
+  const { folder } = outside;
+  const run = (...args) =>
+    launch(args, { DATA_DIR: path.join(folder, "data") }, { cwd: folder }).done;
+  const save = (name, ...lines) => writeFileSync(path.join(folder, name), lines.join("\r\n"));
+  const farmed = [4, 3, 2, 1].map(
+    (n) =>
+      `03/04/2026 09:0${n};registration;t${n}@example.com;pc;${n > 1 ? "abuse" : "legitimate"}`,
+  );
+  save("history.csv", "Time;Type;Email;Device ID;Label", ...farmed);
+  expect(await run("replay", "history.csv")).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining("--date-order"),
+  });
+  const replay = (...flags) => run("replay", "history.csv", "--date-order", "dmy", ...flags);
+  expect((await replay()).stdout).toMatch(
+    /4 accounts by device[^]*Precision: 100.0%[^]*Recall: 66.7%/,
+  );
+  expect(readdirSync(folder)).not.toContain("data");
+
+  save("bad.csv", "value", "t1@example.com", "300.1.1.1");
+  expect(await run("lists", "import", "bad.csv", "--list", "block")).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/Line 3: .*300\.1\.1\.1/),
+  });
+  expect((await run("lists", "export")).stdout).not.toContain("t1@");
+  save("good.csv", "value,note", "T1@example.com,=1+1");
+  await run("lists", "import", "good.csv", "--list", "block");
+  save("export.csv", (await run("lists", "export")).stdout);
+  expect((await run("lists", "import", "export.csv", "--list", "block")).stdout).toContain(
+    "0 added, 0 updated, 1 unchanged",
+  );
+
+  const lines = (await replay("--json")).stdout
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
+  expect(lines.map(({ decision }) => decision)).toEqual(["challenge", "review", "allow", "block"]);
+  expect(lines[0]).toEqual({
+    email: "t4@example.com",
+    decision: "challenge",
+    findings: [
+      {
+        rule: "same_device",
+        strength: "strong",
+        summary: "4 accounts made on this device in 24 hours; the limit is 3",
+      },
+    ],
+  });
+});

@@ -1,0 +1,93 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, statSync } from "node:fs";
+import { totalmem } from "node:os";
+import { getHeapStatistics } from "node:v8";
+import { listInForceEntries, type Match } from "@/db/list-entries";
+import { getPolicy } from "@/db/policies";
+import { presentFindings } from "@/lib/api/present";
+import { loadConfig, type Config } from "@/lib/config";
+import type { TimeOptions } from "@/lib/csv/times";
+import { createLocator } from "@/lib/evidence/locator";
+import { clustersOf } from "@/lib/replay/clusters";
+import { readReplayFile } from "@/lib/replay/read";
+import { inOrderOfTime, Replay } from "@/lib/replay/replay";
+import { Summary } from "@/lib/replay/summary";
+import { DEFAULT_POLICY, type Policy } from "@/lib/risk/policy";
+import { DECISIONS } from "@/lib/words";
+import { databaseFile, withData } from "../data-folder";
+import { print } from "../print";
+import { ProgressLine } from "../progress";
+
+const BATCH = 5000;
+
+/** The most heap that a byte of the file can take, when every row is a new account. */
+const HEAP_PER_BYTE = 24;
+
+/** Node caps its heap far below a machine's memory. Says whether a process with a higher cap did the work. */
+function ranWithMoreHeap(file: string): boolean {
+  const needed = (statSync(file, { throwIfNoEntry: false })?.size ?? 0) * HEAP_PER_BYTE;
+  const offered = Math.min(
+    needed,
+    0.8 * Math.min(totalmem(), process.constrainedMemory() || Infinity),
+  );
+  if (offered <= getHeapStatistics().heap_size_limit) return false;
+  const cap = `--max-old-space-size=${Math.ceil(offered / 2 ** 20)}`;
+  const args = [...process.execArgv, cap, ...process.argv.slice(1)];
+  process.exitCode = spawnSync(process.execPath, args, { stdio: "inherit" }).status ?? 1;
+  return true;
+}
+
+/** The stored policy and lists. Where nothing is stored, nothing is made. */
+async function readSetup(
+  config: Config,
+): Promise<{ name: string; policy: Policy; entries: Match[] }> {
+  if (!existsSync(databaseFile(config.dataDir)))
+    return { name: "the default policy", policy: DEFAULT_POLICY, entries: [] };
+  return withData(config, async ({ read }) => {
+    const { version, policy } = await getPolicy(read);
+    return {
+      name: `version ${version} of the policy`,
+      policy,
+      entries: await listInForceEntries(read, Date.now()),
+    };
+  });
+}
+
+export async function replayCommand(
+  file: string,
+  { json = false, ...times }: TimeOptions & { json?: boolean },
+): Promise<void> {
+  const config = loadConfig();
+  if (ranWithMoreHeap(file)) return;
+  const { name, policy, entries } = await readSetup(config);
+  const replay = new Replay(policy, createLocator(config), entries);
+  const progress = new ProgressLine(process.stderr);
+  const rows = await readReplayFile(file, {
+    ...times,
+    onProgress: (n) => progress.show("Read", n),
+  }).finally(() => progress.clear());
+
+  const summary = new Summary();
+  // Results are printed in the file's order, so they wait here, in as little room as they can.
+  const decisions = new Uint8Array(rows.length);
+  const findings = new Map<number, string>();
+  let done = 0;
+  for (const [row, index] of inOrderOfTime(rows)) {
+    const judgement = await replay.judge(row);
+    summary.add(row, judgement);
+    decisions[index] = DECISIONS.indexOf(judgement.decision);
+    if (json && judgement.findings.length > 0)
+      findings.set(index, JSON.stringify(presentFindings(judgement.findings)));
+    if (++done % BATCH === 0 || done === rows.length) progress.show("Judged", done, rows.length);
+  }
+  progress.clear();
+
+  for (let start = 0; json && start < rows.length; start += BATCH) {
+    const lines = rows.slice(start, start + BATCH).map(({ email }, offset) => {
+      const decision = DECISIONS[decisions[start + offset] ?? 0];
+      return `{"email":${JSON.stringify(email)},"decision":"${decision}","findings":${findings.get(start + offset) ?? "[]"}}\n`;
+    });
+    await print(lines.join(""));
+  }
+  (json ? process.stderr : process.stdout).write(summary.text(name, clustersOf(replay.history)));
+}

@@ -1,0 +1,96 @@
+/** Decides stored attempts again under a draft policy, each by the history as it stood before it. */
+import { wasScoredLate, type Attempt } from "@/db/attempts";
+import {
+  advanceBacktest,
+  findBacktest,
+  pageAttemptsUntil,
+  type Backtest,
+  type Change,
+} from "@/db/backtests";
+import { addJob } from "@/db/jobs";
+import { parsePolicy } from "@/db/policies";
+import type { Handler } from "@/lib/jobs/handler";
+import { decide, type Ruling } from "@/lib/risk/attempt-policy";
+import type { Policy } from "@/lib/risk/policy";
+import type { Services } from "@/lib/services";
+import { SECOND, sleep } from "@/lib/time";
+import { examine } from "./examine";
+
+const PAGE = 250;
+
+/** Queries hold the thread that logins need, so it works this long and then rests as long. */
+const TURN_MS = 4;
+
+/** After this a job hands on to the next, so that a stopping worker never waits long. */
+const JOB_MS = 2 * SECOND;
+
+async function decideAgain(services: Services, attempt: Attempt, policy: Policy): Promise<Ruling> {
+  const { type, createdAt: at, circumstances } = attempt;
+  const { findings } = await examine(
+    services,
+    services.db.read,
+    { ...attempt, occasion: type, at },
+    policy,
+    at,
+  );
+  const asThen =
+    wasScoredLate(attempt) &&
+    ({ score: null, riskLevel: null, unscoredReason: "deferred" } as const);
+  return decide({ ...attempt, ...circumstances, ...asThen, findings }, policy);
+}
+
+/** Returns the backtest as it then stands, or null if another worker has it. */
+async function judgePage(
+  services: Services,
+  backtest: Backtest,
+  policy: Policy,
+): Promise<Backtest | null> {
+  const { db, now } = services;
+  const page = await pageAttemptsUntil(db.read, backtest.createdAt, {
+    after: backtest.cursor,
+    size: PAGE,
+  });
+  const tally = structuredClone(backtest.tally);
+  const changes: Change[] = [];
+  let restAt = performance.now() + TURN_MS;
+  for (const attempt of page.rows) {
+    const { id, verdict, createdAt } = attempt;
+    const before = attempt.policyDecision ?? attempt.decision;
+    if (before === null) continue;
+    const { policyDecision: after, explanation } = await decideAgain(services, attempt, policy);
+    const cell = tally.find(
+      (known) => known.verdict === verdict && known.before === before && known.after === after,
+    );
+    if (cell) cell.n += 1;
+    else tally.push({ verdict, before, after, n: 1 });
+    if (after !== before)
+      changes.push({ backtestId: backtest.id, id, before, after, verdict, explanation, createdAt });
+    if (performance.now() < restAt) continue;
+    await sleep(TURN_MS);
+    restAt = performance.now() + TURN_MS;
+  }
+  const progress = {
+    done: backtest.done + page.rows.length,
+    cursor: page.older,
+    tally,
+    endedAt: page.older ? null : now(),
+  };
+  return (await db.write((tx) => advanceBacktest(tx, backtest, progress, changes)))
+    ? { ...backtest, ...progress }
+    : null;
+}
+
+export const backtestJob: Handler = {
+  concurrency: 1,
+  async run(services, { subject: id }) {
+    const { db, now } = services;
+    let backtest = await findBacktest(db.read, id);
+    if (!backtest) return;
+    const policy = parsePolicy(backtest.body);
+    const handOnAt = performance.now() + JOB_MS;
+    while (backtest?.endedAt === null) {
+      if (performance.now() > handOnAt) return db.write((tx) => addJob(tx, "backtest", id, now()));
+      backtest = await judgePage(services, backtest, policy);
+    }
+  },
+};

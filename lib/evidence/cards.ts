@@ -1,0 +1,60 @@
+/** Ties an account to the cards that Stripe shows it with. */
+import type { Account } from "@/db/accounts";
+import type { Tx } from "@/db/connection";
+import { addLink } from "@/db/links";
+import { getPolicy } from "@/db/policies";
+import { openCase } from "@/lib/events/cases";
+import { RULES } from "@/lib/risk/catalog";
+import type { Finding } from "@/lib/risk/facts";
+import { describeFindings, findingsDecision } from "@/lib/risk/findings";
+import type { Policy } from "@/lib/risk/policy";
+import { suspicionOf } from "@/lib/risk/suspicion";
+import type { Services } from "@/lib/services";
+import type { PaymentMethodRef } from "@/lib/stripe/customers";
+import { examine } from "./examine";
+
+/** Outside an attempt there is nobody to challenge, so findings can only open a case. Returns it. */
+export async function openCaseFor(
+  services: Services,
+  tx: Tx,
+  accountId: string,
+  findings: Finding[],
+  policy: Policy,
+): Promise<string | null> {
+  const [gravest] = findings;
+  if (!gravest || findingsDecision(findings, policy) === "allow") return null;
+  const kind = RULES[gravest.rule].abuse;
+  return openCase(
+    services,
+    tx,
+    accountId,
+    suspicionOf({ kind, summary: describeFindings(findings), findings }),
+  );
+}
+
+/** The rules look at each card once, when it is first seen on the account. */
+export async function noteCard(
+  services: Services,
+  tx: Tx,
+  account: Account,
+  method: PaymentMethodRef,
+): Promise<void> {
+  const key = typeof method === "object" && method?.card?.fingerprint;
+  const { id: accountId, email } = account;
+  const at = services.now();
+  if (
+    !key ||
+    !(await addLink(tx, { kind: "card", key, accountId, attemptId: null, createdAt: at }))
+  )
+    return;
+  const { policy } = await getPolicy(tx);
+  const { findings } = await examine(
+    services,
+    tx,
+    { occasion: "card", accountId, email, at },
+    policy,
+  );
+  // A Customer that only a scan has met took no free allowance here.
+  const relevant = findings.filter(({ rule }) => account.kind !== "scan" || rule !== "shared_card");
+  await openCaseFor(services, tx, accountId, relevant, policy);
+}

@@ -1,0 +1,21 @@
+import type { Reader } from "@/db/connection";
+import { storedHistory } from "@/db/history";
+import type { Evidence } from "@/lib/risk/facts";
+import { gatherFacts, type Subject } from "@/lib/risk/history";
+import type { Policy } from "@/lib/risk/policy";
+import { runRules } from "@/lib/risk/rules";
+import type { Services } from "@/lib/services";
+
+/** Runs our rules on the stored history: as it stands, or as it stood `before` a time. */
+export async function examine(
+  { locator, log }: Services,
+  db: Reader,
+  subject: Subject,
+  policy: Policy,
+  before?: number,
+): Promise<Evidence> {
+  const facts = await gatherFacts(storedHistory(db, before), locator, subject);
+  return runRules(facts, policy.rules, (rule, error) =>
+    log.error({ err: error, rule }, "A rule failed"),
+  );
+}

@@ -1,0 +1,148 @@
+import { expect, test } from "vitest";
+import { DEFAULT_POLICY } from "@/lib/risk/policy";
+import { fieldsOf } from "@/lib/risk/policy-fields";
+import { apiOf } from "@/lib/testing/api";
+import { ELEVATED, HIGHEST, install } from "@/lib/testing/harness";
+import { DAY } from "@/lib/time";
+import { getBacktest, startBacktest } from "./backtests";
+import { addTypedEntry } from "./lists";
+import { getCurrentPolicy, restorePolicy, savePolicy } from "./policy";
+import { resolveCase } from "./verdicts";
+
+const draft = (changes, base = 1) => ({
+  base,
+  note: "",
+  field: (path) => ({ ...fieldsOf(DEFAULT_POLICY), ...changes })[path],
+});
+const normal = (n) => `normal_scoring_email+${n}@example.com`;
+
+test("a save holds at once, and a restore brings the old version back as a new one", async () => {
+  const t = await install();
+  const [desk, api] = [await t.desk(), await apiOf(t)];
+  const decided = async () =>
+    `${(await api.attempt("registration", ELEVATED)).decision} ${t.rows("attempts").at(-1).policyVersion}`;
+  expect(
+    await savePolicy(desk, draft({ "multi_accounting.decisions.elevated": "review" })),
+  ).toEqual({ ok: true, value: 2 });
+  expect(await decided()).toBe("review 2");
+  await restorePolicy(desk, 1, 2);
+  expect(await decided()).toBe("challenge 3");
+  expect(t.rows("audit")[0]).toMatchObject({
+    actor: "admin@example.com",
+    before: { "multi_accounting.decisions.elevated": "challenge" },
+    after: { "multi_accounting.decisions.elevated": "review" },
+  });
+});
+
+test("an invalid policy is refused field by field, and a reviewer's altogether", async () => {
+  const t = await install();
+  const { fields } = await savePolicy(
+    await t.desk(),
+    draft({
+      "rules.same_device.limits.days": "0",
+      "account_sharing.thresholds.highest": "80",
+      "multi_accounting.decisions.highest": "allow",
+    }),
+  );
+  expect(fields).toEqual({
+    "rules.same_device.limits.days": "Enter a whole number from 1 to 3,650.",
+    "account_sharing.thresholds.elevated": "Set both thresholds, or neither.",
+    "multi_accounting.decisions.highest": "This can’t be milder than the decision for elevated.",
+  });
+  const reviewer = await t.desk("reviewer");
+  for (const act of [savePolicy, startBacktest])
+    expect((await act(reviewer, draft({ deviceCap: "2" }))).code).toBe("admins_only");
+  expect(t.rows("policies")).toHaveLength(1);
+});
+
+test("of two admins who save at once, the second is told", async () => {
+  const desk = await (await install()).desk();
+  const saves = await Promise.all(
+    ["2", "3"].map((deviceCap) => savePolicy(desk, draft({ deviceCap }))),
+  );
+  expect(saves).toMatchObject([
+    { value: 2 },
+    { code: "policy_overtaken", detail: expect.stringContaining("version 2") },
+  ]);
+  expect((await getCurrentPolicy(desk)).policy.deviceCap).toBe(2);
+});
+
+test("in monitor mode a block is recorded and opens a case, and neither it nor a late score stops anyone", async () => {
+  const t = await install();
+  await savePolicy(await t.desk(), draft({ "multi_accounting.mode": "monitor" }));
+  const api = await apiOf(t);
+  expect(await api.attempt("registration", HIGHEST)).toMatchObject({
+    decision: "allow",
+    policy_decision: "block",
+    outcome: null,
+  });
+  expect((await api.attempt("login", ELEVATED)).decision).toBe("challenge");
+  t.simulator.setFaults([{ fail: "unavailable" }]);
+  expect((await t.signUp(HIGHEST, { radarSession: "" })).value.next).toBe("account");
+  t.simulator.setFaults([]);
+  await t.retry(2);
+  expect([t.rows("cases").length, t.rows("restrictions")]).toEqual([3, []]);
+});
+
+test.each([
+  [{ "non_payment_abuse.highest.factor": "1.1" }, [["prepayment_required", 1100]]],
+  [{ "non_payment_abuse.highest.restriction": "paused" }, [["paused", null]]],
+  [{ "non_payment_abuse.highest.restriction": "limited" }, [["limited", 2000]]],
+  [
+    {
+      "non_payment_abuse.highest.restriction": "none",
+      "non_payment_abuse.elevated.restriction": "none",
+    },
+    [],
+  ],
+  [{ "non_payment_abuse.mode": "monitor" }, []],
+])("under %j a highest scan gives %j", async (changes, holds) => {
+  const t = await install();
+  await savePolicy(await t.desk(), draft(changes));
+  t.company.subscribe({ card: "pm_card_riskLevelHighest", usage: 1000 });
+  await t.run();
+  expect(t.rows("restrictions").map(({ kind, amount }) => [kind, amount])).toEqual(holds);
+  expect([t.rows("cases").length, t.rows("scans")[0].policyVersion]).toEqual([1, 2]);
+});
+
+test("a backtest goes by the history as it stood, and stores nothing but its result", async () => {
+  const t = await install();
+  const [desk, api] = [await t.desk(), await apiOf(t)];
+  for (const n of [1, 2, 3, 4, 5])
+    await api.attempt("registration", normal(n), { device_id: "farm" });
+  await t.signUp(normal(6), { radarSession: "" });
+  t.simulator.setFaults([{ fail: "unavailable" }]);
+  await api.attempt("registration", HIGHEST);
+  t.simulator.setFaults([]);
+  await t.retry(2);
+  // None of what follows had happened when those attempts were made.
+  const [third, fourth] = t.rows("cases");
+  await resolveCase(t.services, third.id, { verdict: "legitimate", note: null, by: "Test" });
+  await resolveCase(t.services, fourth.id, { verdict: "abuse", ban: true, note: null, by: "Test" });
+  await addTypedEntry(desk, (name) => ({ list: "block", value: "example.com" })[name] ?? "");
+  t.advance(90 * DAY);
+  const stored = () => ["attempts", "cases", "policies"].map(t.rows);
+  await t.work();
+  const before = stored();
+
+  const backtest = async (changes) => {
+    const { value: id } = await startBacktest(desk, draft(changes));
+    await t.work();
+    return getBacktest(desk, id, {});
+  };
+  expect(await backtest({})).toMatchObject({
+    backtest: { done: 7, total: 7, endedAt: expect.any(Number) },
+    changes: { rows: [] },
+  });
+  const { changes } = await backtest({ "rules.same_device.enabled": "off" });
+  expect(
+    changes.rows.map(({ email, before, after, verdict }) => [email, before, after, verdict]),
+  ).toEqual([
+    [normal(5), "challenge", "allow", null],
+    [normal(4), "challenge", "allow", "abuse"],
+    [normal(3), "review", "allow", "legitimate"],
+  ]);
+  expect(stored()).toEqual(before);
+  for (let n = 0; n < 5; n++) await backtest({});
+  expect([t.rows("backtests").length, t.rows("backtestChanges")]).toEqual([5, []]);
+});

@@ -1,0 +1,26 @@
+import { disposableEmailBlocklistSet } from "disposable-email-domains-js";
+import { domainAndParents } from "./domains";
+
+/** People keep these for years. They are never disposable, whatever a release of the list says. */
+const KEPT = new Set(
+  [
+    // Privacy relays
+    "appleid.com icloud.com duck.com mozmail.com firefox.com simplelogin.com simplelogin.co",
+    "simplelogin.fr slmail.me slmails.com aleeas.com addy.io anonaddy.com anonaddy.me passmail.net",
+    "passmail.com passinbox.com passfwd.com 33mail.com",
+    // Ordinary providers that such lists tend to take in
+    "21cn.com sify.com tom.com yeah.net 139.com 189.cn sina.cn sohu.com nate.com rediffmail.com",
+    "hush.com hushmail.com mail.com email.com example.com",
+  ].flatMap((domains) => domains.split(" ")),
+);
+
+let listed: Set<string> | undefined;
+
+/** The listed domain that this one is, or is below. */
+export function disposableService(domain: string): string | null {
+  const disposable = (listed ??= disposableEmailBlocklistSet());
+  const domains = domainAndParents(domain);
+  return domains.some((each) => KEPT.has(each))
+    ? null
+    : (domains.find((each) => disposable.has(each)) ?? null);
+}

@@ -1,0 +1,109 @@
+/** What a rule is given, and what it gives back. */
+import type { Money } from "@/lib/money";
+import type { AccountKind, AttemptType, LinkKind, Mark, Strength } from "@/lib/words";
+import type { RuleName } from "./catalog";
+
+/** Rules run at an attempt, when an account's card is first seen, and at a scan. */
+export type Occasion = AttemptType | "card" | "scan";
+
+export interface Place {
+  name: string;
+  latitude: number;
+  longitude: number;
+  radiusKm: number;
+}
+
+/** What is known of a network address. */
+export interface Origin {
+  network: string;
+  place: Place | null;
+  /** Such as "a VPN". */
+  anonymizer: string | null;
+  /** The number of the autonomous system. */
+  provider: number | null;
+}
+
+/** An attempt whose maker had the account's password. */
+export interface Visit {
+  /** Null for the one that is being judged. */
+  attemptId: string | null;
+  at: number;
+  deviceId: string | null;
+  userAgent: string | null;
+  origin: Origin | null;
+}
+
+export interface DeviceUse extends Visit {
+  deviceId: string;
+  firstAt: number;
+}
+
+/** An account with the same device, card, mailbox or network, and since when. */
+export interface Tie {
+  accountId: string;
+  accountKind: AccountKind;
+  email: string | null;
+  attemptId: string | null;
+  at: number;
+  mark: Mark | null;
+}
+
+export interface Facts {
+  occasion: Occasion;
+  email: string | null;
+  /** The attempt. Outside one it has only its time. */
+  visit: Visit;
+  /** Other accounts, newest first. A kind is absent where this one has no such thing. */
+  ties: Partial<Record<LinkKind, Tie[]>>;
+  /** Those of `ties.card` that had the card before this account did. */
+  cardHolders: Tie[];
+  /** The account's devices, each with its last visit. This attempt is counted in. */
+  devices: DeviceUse[];
+  /** Its latest earlier visits, on whatever device. */
+  visits: Visit[];
+  /** The scanned amount, and the largest of earlier periods. */
+  bill: { due: Money; usual: number | null } | null;
+  /** The settings that some rules need, and that are not set. */
+  missing: readonly string[];
+  /** What a reviewer has found legitimate on this account. */
+  cleared: ReadonlySet<string>;
+}
+
+/** Why a rule could not tell, in words for an operator. */
+export const UNKNOWN_CAUSES = {
+  no_device: "no device was given",
+  no_address: "no network address was given",
+  no_user_agent: "no user agent was given",
+  no_email: "the account has no email",
+  no_card: "no card is known",
+  no_place: "the address has no known place",
+  no_earlier_bill: "no earlier period is known",
+  no_database: "its location database is not set",
+  error: "it failed",
+} as const;
+export type UnknownCause = keyof typeof UNKNOWN_CAUSES;
+
+export interface Finding {
+  rule: RuleName;
+  strength: Strength;
+  summary: string;
+  /** What it rests on. */
+  accounts: string[];
+  attempts: string[];
+  /** What makes it this piece of evidence and not another, so that a verdict can settle it. */
+  basis: string[];
+}
+
+export interface Found
+  extends Pick<Finding, "summary" | "basis">, Partial<Pick<Finding, "accounts" | "attempts">> {
+  /** `lesser` is one step below the rule's strength, and `faint` is weak. */
+  degree?: "lesser" | "faint";
+}
+
+export type Check = Found | { unknown: UnknownCause } | "clean";
+
+export interface Evidence {
+  /** The strongest first. */
+  findings: Finding[];
+  unknown: Partial<Record<RuleName, UnknownCause>>;
+}

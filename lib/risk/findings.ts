@@ -1,0 +1,22 @@
+/** What our own findings call for. */
+import { STRENGTHS, type Decision } from "@/lib/words";
+import type { Finding } from "./facts";
+import type { Policy } from "./policy";
+
+export const weight = ({ strength }: Pick<Finding, "strength">): number =>
+  STRENGTHS.indexOf(strength);
+
+/** A weak finding is shown, and changes nothing. */
+export const telling = (findings: Finding[]): Finding[] =>
+  findings.filter(({ strength }) => strength !== "weak");
+
+export function findingsDecision(findings: Finding[], policy: Policy): Decision {
+  const [first, second] = telling(findings);
+  if (!first) return "allow";
+  return policy.findings[second || first.strength === "strong" ? "strong" : "moderate"];
+}
+
+export const describeFindings = (findings: Finding[]): string =>
+  telling(findings)
+    .map(({ summary }) => `${summary}.`)
+    .join(" ");

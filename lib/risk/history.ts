@@ -1,0 +1,117 @@
+/** Gathers the rules' facts from a history: the database's, or the one that a replay keeps in memory. */
+import { DAY } from "@/lib/time";
+import type { LinkKind } from "@/lib/words";
+import type { DeviceUse, Facts, Occasion, Origin, Tie, Visit } from "./facts";
+import { mailboxOf } from "./mailbox";
+
+export const CARDS_AT_MOST = 5;
+export const VISITS_AT_MOST = 20;
+export const VISITS_FOR = 30 * DAY;
+
+export type Sighting = Omit<Visit, "origin"> & { ip: string | null };
+
+/** Every list is newest first, and bounded. */
+export interface History {
+  /** The other accounts that have this key. */
+  tiesOf(accountId: string, kind: LinkKind, key: string): Promise<Tie[]>;
+  cardsOf(accountId: string): Promise<{ key: string; at: number }[]>;
+  /** Each device's last sighting. */
+  devicesOf(accountId: string): Promise<(Sighting & { deviceId: string; firstAt: number })[]>;
+  visitsOf(accountId: string, now: number): Promise<Sighting[]>;
+  clearedOn(accountId: string): Promise<ReadonlySet<string>>;
+}
+
+export interface Locator {
+  /** The settings of the location databases that it lacks. */
+  missing: readonly string[];
+  originOf(ip: string): Origin;
+}
+
+/** What is being judged. */
+export interface Subject extends Partial<Pick<Sighting, "deviceId" | "ip" | "userAgent">> {
+  occasion: Occasion;
+  accountId: string;
+  email: string | null;
+  at: number;
+  bill?: Facts["bill"];
+}
+
+export interface Key {
+  kind: LinkKind;
+  key: string;
+}
+
+/** What an attempt ties its account to. */
+export function keysOf({ occasion, email, deviceId, ip }: Subject, locator: Locator): Key[] {
+  const signsUp = occasion === "registration";
+  const keys: [LinkKind, string | null | undefined | false][] = [
+    ["mailbox", email && mailboxOf(email)],
+    ["device", deviceId],
+    ["signup", signsUp && deviceId],
+    ["network", signsUp && ip && locator.originOf(ip).network],
+  ];
+  return keys.flatMap(([kind, key]) => (key ? { kind, key } : []));
+}
+
+const once = (ties: Tie[]): Tie[] => [...new Map(ties.map((tie) => [tie.accountId, tie])).values()];
+
+function withVisit(devices: DeviceUse[], visit: Visit): DeviceUse[] {
+  const { deviceId } = visit;
+  if (deviceId === null) return devices;
+  const firstAt = devices.find((known) => known.deviceId === deviceId)?.firstAt ?? visit.at;
+  return [
+    { ...visit, deviceId, firstAt },
+    ...devices.filter((known) => known.deviceId !== deviceId),
+  ];
+}
+
+export async function gatherFacts(
+  history: History,
+  locator: Locator,
+  subject: Subject,
+): Promise<Facts> {
+  const {
+    occasion,
+    accountId,
+    email,
+    at,
+    deviceId = null,
+    ip = null,
+    userAgent = null,
+    bill = null,
+  } = subject;
+  const originOf = (address: string | null): Origin | null =>
+    address ? locator.originOf(address) : null;
+  const visit = { attemptId: null, at, deviceId, userAgent, origin: originOf(ip) };
+
+  const ties: Facts["ties"] = {};
+  for (const { kind, key } of keysOf(subject, locator))
+    ties[kind] = await history.tiesOf(accountId, kind, key);
+  // A device that an account only ever tried to sign up on ties it too.
+  if (deviceId) ties.signup ??= await history.tiesOf(accountId, "signup", deviceId);
+  const cardHolders: Tie[] = [];
+  for (const card of await history.cardsOf(accountId)) {
+    const holders = await history.tiesOf(accountId, "card", card.key);
+    ties.card = once([...(ties.card ?? []), ...holders]);
+    cardHolders.push(...holders.filter((holder) => holder.at <= card.at));
+  }
+
+  const logsIn = occasion === "login";
+  const devices = logsIn ? await history.devicesOf(accountId) : [];
+  const visits = logsIn && visit.origin?.place ? await history.visitsOf(accountId, at) : [];
+  return {
+    occasion,
+    email,
+    visit,
+    ties,
+    cardHolders: once(cardHolders),
+    devices: withVisit(
+      devices.map((device) => ({ ...device, origin: originOf(device.ip) })),
+      visit,
+    ),
+    visits: visits.map((earlier) => ({ ...earlier, origin: originOf(earlier.ip) })),
+    bill,
+    missing: locator.missing,
+    cleared: await history.clearedOn(accountId),
+  };
+}

@@ -1,0 +1,15 @@
+import { DAY, HOUR, MINUTE } from "@/lib/time";
+import { SEEN_AT_MOST } from "./catalog";
+
+export const plural = (n: number, noun: string): string =>
+  `${n.toLocaleString("en-US")} ${noun}${n === 1 ? "" : "s"}`;
+
+/** A rule sees only so many, so a count that reaches that is a floor. */
+export const counted = (n: number, noun: string): string =>
+  n >= SEEN_AT_MOST ? `${n} or more ${noun}s` : plural(n, noun);
+
+export function span(ms: number): string {
+  if (ms < MINUTE) return "under a minute";
+  if (ms < 2 * HOUR) return plural(Math.round(ms / MINUTE), "minute");
+  return ms < 2 * DAY ? plural(Math.round(ms / HOUR), "hour") : plural(Math.round(ms / DAY), "day");
+}

@@ -1,0 +1,172 @@
+/** The settings that turn signals and findings into decisions: their shape, defaults and checks. */
+import { z } from "zod";
+import {
+  DECISIONS,
+  POLICY_MODES,
+  RESTRICTION_KINDS,
+  SCORED_LEVELS,
+  STRENGTHS,
+  type Decision,
+  type Strength,
+} from "@/lib/words";
+import { entryOf, RULE_NAMES, type Limit, type Limits, type RuleName } from "./catalog";
+
+export const SCAN_RESTRICTIONS = ["none", ...RESTRICTION_KINDS] as const;
+export type ScanRestriction = (typeof SCAN_RESTRICTIONS)[number];
+
+/** How hard each restriction is on the customer. */
+export const HARSHNESS: Record<ScanRestriction, number> = {
+  none: 0,
+  limited: 1,
+  prepayment_required: 2,
+  paused: 3,
+};
+
+export const strictness = (decision: Decision): number => DECISIONS.indexOf(decision);
+
+export const strictest = (...decisions: Decision[]): Decision =>
+  decisions.reduce((a, b) => (strictness(b) > strictness(a) ? b : a), "allow");
+
+const choice = <const Word extends string>(words: readonly Word[]): z.ZodType<Word> =>
+  z.enum(words, `Choose one of ${words.join(", ")}.`);
+
+function between(min: number, max: number, kind: "whole number" | "number"): z.ZodType<number> {
+  const fits = (value: unknown): boolean =>
+    typeof value === "number" &&
+    value >= min &&
+    value <= max &&
+    (kind === "number" || Number.isInteger(value));
+  return z.custom<number>(fits, `Enter a ${kind} from ${min} to ${max.toLocaleString("en-US")}.`);
+}
+
+const complain = (context: z.RefinementCtx, field: string, message: string): void =>
+  context.addIssue({ code: "custom", path: [field], message });
+
+const decision = choice(DECISIONS);
+const mode = choice(POLICY_MODES);
+const threshold = between(0, 100, "number").nullable();
+
+const AttemptSignal = z.strictObject({
+  mode,
+  decisions: z
+    .strictObject({ low: decision, normal: decision, elevated: decision, highest: decision })
+    .superRefine((decisions, context) => {
+      SCORED_LEVELS.forEach((level, index) => {
+        const below = SCORED_LEVELS[index - 1];
+        if (below && strictness(decisions[level]) < strictness(decisions[below]))
+          complain(context, level, `This can’t be milder than the decision for ${below}.`);
+      });
+    }),
+  /** Where these two levels begin, in place of Radar's own. Both are set, or neither. */
+  thresholds: z
+    .strictObject({ elevated: threshold, highest: threshold })
+    .superRefine(({ elevated, highest }, context) => {
+      if ((elevated === null) !== (highest === null))
+        complain(
+          context,
+          elevated === null ? "elevated" : "highest",
+          "Set both thresholds, or neither.",
+        );
+      else if (elevated !== null && highest !== null && highest < elevated)
+        complain(context, "highest", "This can’t be below the threshold for elevated.");
+    }),
+});
+
+const ScanLevel = z.strictObject({
+  restriction: choice(SCAN_RESTRICTIONS),
+  /** Times the scanned amount: the cap, or the sum to prepay. */
+  factor: between(0.1, 100, "number"),
+});
+
+export type RulePolicies = {
+  [Name in RuleName]: { enabled: boolean; strength: Strength; limits: Limits<Name> };
+};
+
+const eachRule = <T>(make: (name: RuleName) => T): Record<string, T> =>
+  Object.fromEntries(RULE_NAMES.map((name) => [name, make(name)]));
+
+const eachLimit = <T>(name: RuleName, make: (limit: Limit) => T): Record<string, T> =>
+  Object.fromEntries(
+    Object.entries(entryOf(name).limits).map(([key, limit]) => [key, make(limit)]),
+  );
+
+const Rules = z
+  .strictObject(
+    eachRule((name) =>
+      z.strictObject({
+        enabled: z.boolean("Choose on or off."),
+        strength: choice(STRENGTHS),
+        limits: z.strictObject(
+          eachLimit(name, ({ min, max }) => between(min, max, "whole number")),
+        ),
+      }),
+    ),
+  )
+  .transform((rules) => rules as RulePolicies);
+
+const PolicyShape = z.strictObject({
+  multi_accounting: AttemptSignal,
+  account_sharing: AttemptSignal,
+  non_payment_abuse: z
+    .strictObject({ mode, elevated: ScanLevel, highest: ScanLevel })
+    .refine(
+      ({ elevated, highest }) => HARSHNESS[highest.restriction] >= HARSHNESS[elevated.restriction],
+      {
+        path: ["highest", "restriction"],
+        error: "This can’t be milder than the restriction for elevated.",
+      },
+    ),
+  /** Two moderate findings count as a strong one. */
+  findings: z
+    .strictObject({ moderate: decision, strong: decision })
+    .refine(({ moderate, strong }) => strictness(strong) >= strictness(moderate), {
+      path: ["strong"],
+      error: "This can’t be milder than the decision for a moderate finding.",
+    }),
+  rules: Rules,
+  /** How many devices an account of our own form may be logged in on. */
+  deviceCap: between(1, 50, "whole number").nullable(),
+});
+
+export type Policy = z.infer<typeof PolicyShape>;
+
+/** What is wrong, by the field's path, such as `rules.same_device.limits.days`. */
+export type PolicyErrors = Record<string, string>;
+
+export function checkPolicy(given: unknown): { policy: Policy } | { errors: PolicyErrors } {
+  const parsed = PolicyShape.safeParse(given);
+  if (parsed.success) return { policy: parsed.data };
+  return {
+    errors: Object.fromEntries(
+      parsed.error.issues.map(({ path, message }) => [path.join("."), message]),
+    ),
+  };
+}
+
+const attemptDefaults = (highest: Decision): Policy["account_sharing"] => ({
+  mode: "enforce",
+  decisions: { low: "allow", normal: "allow", elevated: "challenge", highest },
+  thresholds: { elevated: null, highest: null },
+});
+
+export const DEFAULT_POLICY: Policy = PolicyShape.parse({
+  multi_accounting: attemptDefaults("block"),
+  account_sharing: attemptDefaults("challenge"),
+  non_payment_abuse: {
+    mode: "enforce",
+    elevated: { restriction: "limited", factor: 1.5 },
+    highest: { restriction: "prepayment_required", factor: 2 },
+  },
+  findings: { moderate: "review", strong: "challenge" },
+  rules: eachRule((name) => ({
+    enabled: true,
+    strength: entryOf(name).strength,
+    limits: eachLimit(name, ({ value }) => value),
+  })),
+  deviceCap: null,
+});
+
+export const withScanMode = (policy: Policy, enforce: boolean): Policy => ({
+  ...policy,
+  non_payment_abuse: { ...policy.non_payment_abuse, mode: enforce ? "enforce" : "monitor" },
+});

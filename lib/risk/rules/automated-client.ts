@@ -1,0 +1,15 @@
+import { isbotMatch } from "isbot";
+import type { Check, Facts } from "../facts";
+
+/** A company's own mobile app signs people up through these. */
+const APP_LIBRARY = /okhttp|cfnetwork|alamofire|dalvik|\bdart\//i;
+
+export function automatedClient({ visit: { userAgent } }: Facts): Check {
+  if (!userAgent) return { unknown: "no_user_agent" };
+  const sign = APP_LIBRARY.test(userAgent) ? null : isbotMatch(userAgent);
+  if (sign === null) return "clean";
+  return {
+    summary: `The user agent is a program’s: “${(userAgent.length <= 40 ? userAgent : sign.trim()).slice(0, 40)}”`,
+    basis: ["automated_client"],
+  };
+}

@@ -1,0 +1,68 @@
+import { HOUR } from "@/lib/time";
+import type { Limits } from "../catalog";
+import type { Check, Facts, Place, Visit } from "../facts";
+import { span } from "../phrases";
+import { attemptsOf } from "../ties";
+
+const EARTH_RADIUS_KM = 6371;
+
+const radians = (degrees: number): number => (degrees * Math.PI) / 180;
+const haversine = (degrees: number): number => Math.sin(radians(degrees) / 2) ** 2;
+
+/** The least that can lie between two places, each being anywhere within its radius. */
+function leastKm(a: Place, b: Place): number {
+  const arc =
+    haversine(a.latitude - b.latitude) +
+    Math.cos(radians(a.latitude)) *
+      Math.cos(radians(b.latitude)) *
+      haversine(a.longitude - b.longitude);
+  return 2 * EARTH_RADIUS_KM * Math.asin(Math.sqrt(Math.min(arc, 1))) - a.radiusKm - b.radiusKm;
+}
+
+const basisOf = (a: Visit, b: Visit): string =>
+  `travel:${[a, b]
+    .map(({ deviceId, origin }) => deviceId ?? origin?.network)
+    .sort()
+    .join(" ")}`;
+
+/** This device, and those that have been on a network with it: they have one owner, wherever a proxy puts one. */
+function ownersDevices(visit: Visit, earlier: Visit[]): Set<string | null> {
+  if (visit.deviceId === null) return new Set();
+  const networks = new Set(
+    [visit, ...earlier]
+      .filter(({ deviceId }) => deviceId === visit.deviceId)
+      .map(({ origin }) => origin?.network),
+  );
+  const beside = earlier.filter(
+    ({ origin, deviceId }) => deviceId !== null && origin && networks.has(origin.network),
+  );
+  return new Set([visit, ...beside].map(({ deviceId }) => deviceId));
+}
+
+export function impossibleTravel(
+  { visit, visits, devices, cleared }: Facts,
+  limits: Limits<"impossible_travel">,
+): Check {
+  if (!visit.origin) return { unknown: "no_address" };
+  const here = visit.origin.place;
+  if (!here || visit.origin.anonymizer) return { unknown: "no_place" };
+  const past = [...visits, ...devices];
+  const own = ownersDevices(visit, past);
+  for (const earlier of past) {
+    const there = earlier.origin?.anonymizer ? null : earlier.origin?.place;
+    if (!there || own.has(earlier.deviceId)) continue;
+    const [km, ms] = [leastKm(here, there), Math.abs(visit.at - earlier.at)];
+    if (
+      km < limits.distance ||
+      km <= (limits.speed * ms) / HOUR ||
+      cleared.has(basisOf(visit, earlier))
+    )
+      continue;
+    return {
+      summary: `${there.name}, then ${here.name} ${span(ms)} later: at least ${Math.floor(km).toLocaleString("en-US")} km, where the limit is ${limits.speed.toLocaleString("en-US")} km an hour`,
+      attempts: attemptsOf([earlier]),
+      basis: [basisOf(visit, earlier)],
+    };
+  }
+  return "clean";
+}

@@ -1,0 +1,113 @@
+import { expect, test } from "vitest";
+import { AT, judging, LAPTOP, PHONE } from "@/lib/testing/judge";
+import { DAY, HOUR, MINUTE } from "@/lib/time";
+
+const ADA = "ada@example.com";
+
+test("one person on laptop, phone and tablet, each on its own network, is left alone", async () => {
+  const { logIn } = judging();
+  for (let n = 0; n < 30; n++) {
+    const on = { deviceId: `d${n % 3}`, ip: `198.51.100.${n}`, userAgent: n % 3 ? PHONE : LAPTOP };
+    expect((await logIn(ADA, on)).found).toEqual([]);
+  }
+});
+
+test("four devices on four networks go to review, and six are challenged", async () => {
+  const { logIn } = judging();
+  const judged = [];
+  for (let n = 0; n < 6; n++)
+    judged.push(await logIn(ADA, { deviceId: `d${n}`, ip: `198.51.100.${n}`, after: HOUR }));
+  expect(judged.map(({ decision }) => decision)).toEqual([
+    "allow",
+    "allow",
+    "allow",
+    "review",
+    "review",
+    "challenge",
+  ]);
+  expect(judged.at(-1).findings.map(({ summary }) => summary)).toEqual([
+    "6 devices on 6 networks in 72 hours; the limit is 3",
+    "6 devices in 7 days; the limit is 5",
+  ]);
+  expect((await logIn(ADA, { deviceId: "d0", after: 8 * DAY })).found).toEqual([]);
+});
+
+test("a team behind one address shows once its computers come back", async () => {
+  const { logIn } = judging();
+  const decisions = [];
+  for (let n = 0; n < 8; n++)
+    decisions.push((await logIn(ADA, { deviceId: `desk${n % 4}`, after: HOUR })).decision);
+  expect([decisions[3], decisions[7]]).toEqual(["allow", "review"]);
+});
+
+test("a browser that clears its cookies at every visit counts once", async () => {
+  const { logIn } = judging();
+  let last;
+  for (let n = 0; n < 12; n++) {
+    last = await logIn(ADA, {
+      deviceId: `cookie${n}`,
+      after: 5 * HOUR,
+      userAgent: LAPTOP.replace("142", `${140 + n}`),
+    });
+    expect(last.decision).toBe("allow");
+  }
+  expect(last.findings[0].summary).toBe(
+    "12 devices in 7 days; the limit is 5, but they look like 1 browser with cookies cleared",
+  );
+});
+
+test.each([
+  [
+    "Melbourne, then Linköping 20 minutes later",
+    AT.melbourne,
+    AT.linkoping,
+    20 * MINUTE,
+    "phone",
+    true,
+  ],
+  ["the same, with no device given", AT.melbourne, AT.linkoping, 20 * MINUTE, null, true],
+  ["the same, on one device", AT.melbourne, AT.linkoping, 20 * MINUTE, "laptop", false],
+  ["Melbourne, then Singapore 9 hours later", AT.melbourne, AT.singapore, 9 * HOUR, "phone", false],
+  ["Melbourne, then Singapore 2 hours later", AT.melbourne, AT.singapore, 2 * HOUR, "phone", true],
+  [
+    "Linköping, then a VPN in London on the same device",
+    AT.linkoping,
+    AT.londonVpn,
+    MINUTE,
+    "laptop",
+    false,
+  ],
+  ["a VPN in London, then Linköping", AT.londonVpn, AT.linkoping, MINUTE, "phone", false],
+  [
+    "San Diego, then a carrier within its wide radius",
+    AT.sanDiego,
+    AT.usCarrier,
+    MINUTE,
+    "phone",
+    false,
+  ],
+  ["San Diego, then Seattle", AT.sanDiego, AT.seattle, MINUTE, "phone", true],
+  ["Melbourne, then an address with no place", AT.melbourne, "203.0.113.7", MINUTE, "phone", false],
+])("%s", async (_story, from, to, after, deviceId, impossible) => {
+  const { logIn } = judging();
+  await logIn(ADA, { deviceId: "laptop", ip: from });
+  expect((await logIn(ADA, { deviceId, ip: to, after })).found).toEqual(
+    impossible ? ["impossible_travel moderate"] : [],
+  );
+});
+
+test("a VPN login in between hides no journey, and the sentence has its numbers", async () => {
+  const { logIn } = judging();
+  await logIn(ADA, { deviceId: "a", ip: AT.melbourne });
+  await logIn(ADA, { deviceId: "a", ip: AT.londonVpn });
+  const { findings } = await logIn(ADA, { deviceId: "b", ip: AT.linkoping, after: 19 * MINUTE });
+  expect(findings[0].summary).toMatch(
+    /^Melbourne, then Linköping 20 minutes later: at least 15,\d{3} km/,
+  );
+});
+
+test("two devices that have shared a network have one owner", async () => {
+  const { logIn } = judging();
+  for (const deviceId of ["laptop", "phone"]) await logIn(ADA, { deviceId, ip: AT.seattle });
+  expect((await logIn(ADA, { deviceId: "laptop", ip: AT.singapore })).found).toEqual([]);
+});

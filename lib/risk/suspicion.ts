@@ -1,0 +1,68 @@
+/** Evidence as a case takes it in. */
+import { networkOf } from "@/lib/network";
+import { SCORED_LEVELS, type ScoredLevel, type Signal } from "@/lib/words";
+import type { Finding } from "./facts";
+import { telling } from "./findings";
+
+export const SEVERITIES = ["low", "medium", "high"] as const;
+
+export interface Suspicion {
+  kind: Signal;
+  summary: string;
+  /** Radar's, if it is a reason for the case. */
+  riskLevel: ScoredLevel | null;
+  /** An index into SEVERITIES. */
+  severity: number;
+  findings: Finding[];
+  /** What a verdict of `legitimate` settles. Evidence with nothing beyond that opens no new case. */
+  basis: string[];
+}
+
+interface Parts
+  extends Pick<Suspicion, "kind" | "summary">, Partial<Pick<Suspicion, "findings" | "basis">> {
+  level?: ScoredLevel | null;
+  /** The block list's entry that it matched. */
+  listed?: string;
+}
+
+/** A verdict on a level settles the levels below it too. */
+export const levelsUpTo = (level: ScoredLevel): ScoredLevel[] =>
+  SCORED_LEVELS.slice(0, SCORED_LEVELS.indexOf(level) + 1);
+
+export function suspicionOf({
+  kind,
+  summary,
+  level = null,
+  findings = [],
+  basis = [],
+  listed,
+}: Parts): Suspicion {
+  const ours = telling(findings);
+  const points =
+    (level === "highest" ? 3 : level ? 2 : 0) +
+    ours.reduce((sum, { strength }) => sum + (strength === "strong" ? 3 : 1), 0);
+  return {
+    kind,
+    summary,
+    riskLevel: level,
+    severity: Math.min(Math.max(points, 1), SEVERITIES.length) - 1,
+    findings,
+    basis: [
+      ...basis,
+      ...ours.flatMap((finding) => finding.basis),
+      ...(listed ? [`listed:${listed}`] : []),
+    ],
+  };
+}
+
+/** Radar's word about one device is one piece of evidence, however often it is said. */
+export function aboutRadar(
+  suspicion: Suspicion,
+  { deviceId, ip }: { deviceId: string | null; ip: string | null },
+): Suspicion {
+  const levels = suspicion.riskLevel ? levelsUpTo(suspicion.riskLevel) : [];
+  const said = levels.map(
+    (level) => `radar:${suspicion.kind}:${level}:${deviceId ?? networkOf(ip)}`,
+  );
+  return { ...suspicion, basis: [...suspicion.basis, ...said] };
+}
