@@ -1,5 +1,6 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
+import { Stories } from "@/components/demo/stories";
 import { ThingsToTry } from "@/components/demo/things-to-try";
 import { buttonClass } from "@/components/ui/button";
 import { SiteFrame } from "@/components/ui/site-frame";
@@ -46,6 +47,7 @@ export default function Home(): ReactNode {
           </div>
         ))}
       </dl>
+      {demo && <Stories />}
       {demo && config.customerPages && (
         <ThingsToTry
           examples={demo.examples()}

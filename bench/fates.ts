@@ -80,7 +80,7 @@ export async function measure(
     if (!record.accounts.includes(accountId)) record.accounts.push(accountId);
 
     let decision: Decision = "allow";
-    if (type === "unpaid") replay.history.mark(accountId, "unpaid");
+    if (type === "unpaid") replay.history.mark(accountId, "unpaid", at);
     else if (type === "card") {
       replay.history.link(accountId, { kind: "card", key: act.card ?? "" }, at);
       const facts = await gatherFacts(replay.history, locator, {

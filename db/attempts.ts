@@ -1,8 +1,9 @@
-import { and, eq, isNull } from "drizzle-orm";
+import { and, eq, isNotNull, isNull } from "drizzle-orm";
 import type { FailureReason } from "@/lib/words";
 import type { Reader, Tx } from "./connection";
 import { first, only } from "./rows";
 import { attempts } from "./schema";
+import { tallyAttempt } from "./tallies";
 
 export type Attempt = typeof attempts.$inferSelect;
 export type NewAttempt = typeof attempts.$inferInsert;
@@ -11,7 +12,7 @@ export const wasScoredLate = ({ evaluatedAt, createdAt }: Attempt): boolean =>
   evaluatedAt !== null && evaluatedAt > createdAt;
 
 export async function addAttempt(tx: Tx, attempt: NewAttempt): Promise<Attempt> {
-  return only(await tx.insert(attempts).values(attempt).returning());
+  return tallyAttempt(tx, null, only(await tx.insert(attempts).values(attempt).returning()));
 }
 
 export async function getAttempt(db: Reader, id: string): Promise<Attempt> {
@@ -23,7 +24,12 @@ export async function updateAttempt(
   id: string,
   change: Partial<NewAttempt>,
 ): Promise<Attempt> {
-  return only(await tx.update(attempts).set(change).where(eq(attempts.id, id)).returning());
+  const before = await getAttempt(tx, id);
+  return tallyAttempt(
+    tx,
+    before,
+    only(await tx.update(attempts).set(change).where(eq(attempts.id, id)).returning()),
+  );
 }
 
 /** An attempt has one outcome. Returns null if it had it already. */
@@ -37,13 +43,14 @@ export async function setOutcome(
     result === "success"
       ? { outcome: result }
       : { outcome: "failed" as const, failureReason: result };
-  return first(
+  const settled = first(
     await tx
       .update(attempts)
       .set({ ...outcome, outcomeAt: now })
       .where(and(eq(attempts.id, id), isNull(attempts.outcome)))
       .returning(),
   );
+  return settled && tallyAttempt(tx, { ...settled, outcome: null }, settled);
 }
 
 export async function findAttempt(db: Reader, id: string): Promise<Attempt | null> {
@@ -67,6 +74,7 @@ export async function hasSucceededOn(
   const match = and(
     eq(attempts.accountId, accountId),
     eq(attempts.deviceId, deviceId),
+    isNotNull(attempts.decision),
     eq(attempts.outcome, "success"),
   );
   return (await db.select({ id: attempts.id }).from(attempts).where(match).limit(1)).length > 0;

@@ -8,6 +8,9 @@ import { audit } from "./schema";
 export type AuditRow = typeof audit.$inferSelect;
 export type Act = Omit<typeof audit.$inferInsert, "id" | "createdAt">;
 
+/** The actor of what is done in a terminal. */
+export const THE_COMMAND = "The command";
+
 /** Takes a Tx, so that the row commits with the change that it tells of. Nothing updates or deletes one. */
 export async function addAudit(tx: Tx, act: Act, now: number): Promise<void> {
   await tx.insert(audit).values({ id: newId("aud"), ...act, createdAt: now });
@@ -15,6 +18,7 @@ export async function addAudit(tx: Tx, act: Act, now: number): Promise<void> {
 
 export type AuditFilter = Position & {
   id?: string | null;
+  account?: string;
   q?: string | null;
   action?: AuditAction | null;
 };
@@ -23,6 +27,7 @@ export function listAudit(db: Reader, filter: AuditFilter): Promise<Listing<Audi
   const q = filter.q?.trim();
   const filters = [
     equals(audit.id, filter.id),
+    equals(audit.accountId, filter.account),
     equals(audit.action, filter.action),
     or(equals(audit.actor, q), equals(audit.subject, q), equals(audit.accountId, q)),
   ];

@@ -8,6 +8,7 @@ import {
   isNull,
   lte,
   notInArray,
+  sql,
 } from "drizzle-orm";
 import type { Decision, Verdict } from "@/lib/words";
 import type { Attempt } from "./attempts";
@@ -66,6 +67,10 @@ export async function advanceBacktest(
 
 export type JudgedAttempt = Attempt & { verdict: Verdict | null };
 
+/** That of the attempt's own case. One that was allowed has none, and goes by its account's last. */
+const verdict = sql<Verdict | null>`coalesce(${cases.verdict}, (select ruled.verdict from ${cases} ruled
+  where ruled.account_id = ${attempts.accountId} and ruled.verdict is not null order by ruled.created_at desc limit 1))`;
+
 export function pageAttemptsUntil(
   db: Reader,
   until: number,
@@ -78,7 +83,7 @@ export function pageAttemptsUntil(
     [position.after ? undefined : lte(attempts.createdAt, until)],
     (where, order, limit) =>
       db
-        .select({ ...getTableColumns(attempts), verdict: cases.verdict })
+        .select({ ...getTableColumns(attempts), verdict })
         .from(attempts)
         .leftJoin(cases, eq(cases.id, attempts.caseId))
         .where(where)

@@ -1,16 +1,20 @@
-import { and, eq } from "drizzle-orm";
+import { and, desc, eq, inArray } from "drizzle-orm";
 import { newId } from "@/lib/ids";
 import type { Finding } from "@/lib/risk/facts";
 import { weight } from "@/lib/risk/findings";
 import type { Suspicion } from "@/lib/risk/suspicion";
-import { SCORED_LEVELS, type ScoredLevel } from "@/lib/words";
+import { SCORED_LEVELS, SEVERITIES, type ScoredLevel } from "@/lib/words";
 import type { Reader, Tx } from "./connection";
 import { first } from "./rows";
-import { cases } from "./schema";
+import { caseNotes, cases } from "./schema";
 
 export type Case = typeof cases.$inferSelect;
 
 const BASIS_AT_MOST = 1000;
+
+/** Currencies are compared by their minor units, which is rough, and needs no exchange rates. */
+export const priorityOf = (amount: number | null, severity: number): number =>
+  (amount ?? 0) * SEVERITIES.length + severity;
 
 const rank = (level: ScoredLevel | null): number => (level ? SCORED_LEVELS.indexOf(level) : -1);
 
@@ -31,16 +35,26 @@ export async function addEvidence(
   if (!open) {
     const id = newId("case");
     const evidence = { kind, riskLevel, summary, severity, findings, basis };
-    await tx
-      .insert(cases)
-      .values({ id, accountId, ...evidence, status: "open", createdAt: now, updatedAt: now });
+    await tx.insert(cases).values({
+      id,
+      accountId,
+      ...evidence,
+      priority: priorityOf(null, severity),
+      status: "open",
+      createdAt: now,
+      updatedAt: now,
+    });
     return { id, opened: true };
   }
   const levelsUp = rank(riskLevel) - rank(open.riskLevel);
   await tx
     .update(cases)
     .set({
-      ...((severity - open.severity || levelsUp) >= 0 && { severity, summary }),
+      ...((severity - open.severity || levelsUp) >= 0 && {
+        severity,
+        summary,
+        priority: priorityOf(open.amount, severity),
+      }),
       ...(levelsUp > 0 && { riskLevel }),
       findings: joinFindings(open.findings, findings),
       basis: [...new Set([...basis, ...open.basis])].slice(0, BASIS_AT_MOST),
@@ -83,4 +97,39 @@ export async function findOpenCase(
       .from(cases)
       .where(and(eq(cases.accountId, accountId), eq(cases.kind, kind), eq(cases.status, "open"))),
   );
+}
+
+export async function updateCase(tx: Tx, id: string, change: Partial<Case>): Promise<void> {
+  await tx.update(cases).set(change).where(eq(cases.id, id));
+}
+
+/** The account's cases, newest first. */
+export function listCasesOf(db: Reader, accountId: string): Promise<Case[]> {
+  return db
+    .select()
+    .from(cases)
+    .where(eq(cases.accountId, accountId))
+    .orderBy(desc(cases.createdAt))
+    .limit(200);
+}
+
+export async function unassignCases(tx: Tx, assignee: string): Promise<void> {
+  await tx
+    .update(cases)
+    .set({ assignee: null })
+    .where(and(eq(cases.status, "open"), eq(cases.assignee, assignee)));
+}
+
+export type Note = typeof caseNotes.$inferSelect;
+
+export async function addNote(tx: Tx, note: Omit<Note, "id">): Promise<void> {
+  await tx.insert(caseNotes).values({ id: newId("note"), ...note });
+}
+
+export function listNotes(db: Reader, caseIds: string[]): Promise<Note[]> {
+  return db
+    .select()
+    .from(caseNotes)
+    .where(inArray(caseNotes.caseId, caseIds))
+    .orderBy(caseNotes.id);
 }

@@ -1,5 +1,5 @@
 /** What the rules are told of the past. Each query walks one index, and stops at a fixed number of rows. */
-import { and, desc, eq, gt, isNotNull, lt, ne, or, sql } from "drizzle-orm";
+import { and, desc, eq, gt, inArray, isNotNull, lt, ne, or, sql } from "drizzle-orm";
 import { SEEN_AT_MOST } from "@/lib/risk/catalog";
 import { CARDS_AT_MOST, VISITS_AT_MOST, VISITS_FOR, type History } from "@/lib/risk/history";
 import type { Mark } from "@/lib/words";
@@ -10,6 +10,9 @@ import { accounts, attempts, cases, links, marks } from "./schema";
 const account = sql.placeholder("accountId");
 const before = sql.placeholder("before");
 
+const marksInForce = sql`from ${marks} where ${marks.accountId} = ${links.accountId}
+  and ${marks.createdAt} < ${before} and (${marks.endedAt} is null or ${marks.endedAt} >= ${before})`;
+
 const ties = prepared((db: Reader) =>
   db
     .select({
@@ -18,8 +21,8 @@ const ties = prepared((db: Reader) =>
       email: accounts.email,
       attemptId: links.attemptId,
       at: links.createdAt,
-      mark: sql<Mark | null>`(select min(${marks.kind}) from ${marks} where ${marks.accountId} = ${links.accountId}
-        and ${marks.createdAt} < ${before} and (${marks.endedAt} is null or ${marks.endedAt} >= ${before}))`,
+      mark: sql<Mark | null>`(select min(${marks.kind}) ${marksInForce})`,
+      markedAt: sql<number | null>`(select max(${marks.createdAt}) ${marksInForce})`,
     })
     .from(links)
     .innerJoin(accounts, eq(accounts.id, links.accountId))
@@ -79,23 +82,28 @@ const isTheOwners = or(
   and(eq(attempts.outcome, "success"), lt(attempts.outcomeAt, before)),
 );
 
-const visits = prepared((db: Reader) =>
-  db
-    .select({ ...sighting, deviceId: attempts.deviceId })
+const visits = prepared((db: Reader) => {
+  // Bounded before it is sifted, since anyone can add wrong passwords to it.
+  const latest = db
+    .select({ id: attempts.id })
     .from(attempts)
     .where(
       and(
         eq(attempts.accountId, account),
         lt(attempts.createdAt, before),
         gt(attempts.createdAt, sql.placeholder("since")),
-        isNotNull(attempts.decision),
-        isTheOwners,
       ),
     )
     .orderBy(desc(attempts.createdAt))
+    .limit(3 * VISITS_AT_MOST);
+  return db
+    .select({ ...sighting, deviceId: attempts.deviceId })
+    .from(attempts)
+    .where(and(inArray(attempts.id, latest), isNotNull(attempts.decision), isTheOwners))
+    .orderBy(desc(attempts.createdAt))
     .limit(VISITS_AT_MOST)
-    .prepare(),
-);
+    .prepare();
+});
 
 const verdicts = prepared((db: Reader) =>
   db

@@ -1,4 +1,5 @@
 import { and, eq } from "drizzle-orm";
+import { priceCase } from "./case-money";
 import { addEvidence, findOpenCase, resolveOpenCase } from "./cases";
 import type { Tx } from "./connection";
 import { moveLinks } from "./links";
@@ -65,6 +66,7 @@ export async function mergeScanAccount(
     await tx.update(table).set({ accountId: into }).where(eq(table.accountId, from));
   }
   await moveLinks(tx, from, into);
+  await priceCase(tx, into);
   await tx.delete(accounts).where(eq(accounts.id, from));
   return closed;
 }

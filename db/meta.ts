@@ -8,6 +8,7 @@ type Key =
   | "samples"
   | "stripe_budget_until"
   | "enforcement"
+  | "totp_required"
   | "plan"
   | "link_lost"
   | "webhook_endpoint"

@@ -4,7 +4,7 @@ import { newId } from "@/lib/ids";
 import type { Role } from "@/lib/words";
 import type { Reader, Tx } from "./connection";
 import { first, only } from "./rows";
-import { operators } from "./schema";
+import { operators, sessions } from "./schema";
 
 export type OperatorRow = typeof operators.$inferSelect;
 
@@ -46,4 +46,34 @@ export async function saveOperator(
       .onConflictDoUpdate({ target: operators.emailKey, set: login })
       .returning(),
   );
+}
+
+export async function findOperatorById(db: Reader, id: string): Promise<OperatorRow | null> {
+  return first(await db.select().from(operators).where(eq(operators.id, id)));
+}
+
+export type Colleague = Pick<OperatorRow, "id" | "email" | "role" | "createdAt"> & {
+  hasTotp: boolean;
+};
+
+export async function listOperators(db: Reader): Promise<Colleague[]> {
+  const { id, email, role, createdAt, totpSeed } = operators;
+  const rows = await db
+    .select({ id, email, role, createdAt, totpSeed })
+    .from(operators)
+    .orderBy(operators.emailKey);
+  return rows.map(({ totpSeed: seed, ...row }) => ({ ...row, hasTotp: seed !== null }));
+}
+
+export async function updateOperator(
+  tx: Tx,
+  id: string,
+  change: Partial<OperatorRow>,
+): Promise<void> {
+  await tx.update(operators).set(change).where(eq(operators.id, id));
+}
+
+export async function deleteOperator(tx: Tx, id: string): Promise<void> {
+  await tx.delete(sessions).where(eq(sessions.operatorId, id));
+  await tx.delete(operators).where(eq(operators.id, id));
 }

@@ -40,8 +40,10 @@ export async function addRestriction(
   tx: Tx,
   restriction: NewRestriction,
   now: number,
-): Promise<void> {
-  await tx.insert(restrictions).values({ id: newId("res"), ...restriction, createdAt: now });
+): Promise<string> {
+  const id = newId("res");
+  await tx.insert(restrictions).values({ ...restriction, id, createdAt: now });
+  return id;
 }
 
 /** Says whether it was still in force. */

@@ -1,8 +1,8 @@
-import { and, desc, eq, gt, isNull, ne, type SQL } from "drizzle-orm";
+import { and, desc, eq, gt, inArray, isNull, ne, notExists, type SQL } from "drizzle-orm";
 import type { Role } from "@/lib/words";
 import type { Reader, Tx } from "./connection";
 import { first } from "./rows";
-import { accounts, operators, sessions } from "./schema";
+import { accounts, operators, passwordResets, sessions } from "./schema";
 
 export type Holder = { accountId: string } | { operatorId: string };
 
@@ -17,11 +17,13 @@ export interface OperatorSession {
   operatorId: string;
   email: string;
   role: Role;
+  awaitsCode: boolean;
+  totpSeed: string | null;
 }
 
 export type OpenSession = Pick<
   typeof sessions.$inferSelect,
-  "id" | "ip" | "userAgent" | "createdAt"
+  "id" | "deviceId" | "ip" | "userAgent" | "createdAt"
 >;
 
 const heldBy = (holder: Holder): SQL =>
@@ -55,10 +57,17 @@ export async function findOperatorSession(
   tokenHash: string,
   now: number,
 ): Promise<OperatorSession | null> {
-  const { id: operatorId, email, role } = operators;
+  const { id: operatorId, email, role, totpSeed } = operators;
   return first(
     await db
-      .select({ sessionId: sessions.id, operatorId, email, role })
+      .select({
+        sessionId: sessions.id,
+        operatorId,
+        email,
+        role,
+        totpSeed,
+        awaitsCode: sessions.awaitsCode,
+      })
       .from(sessions)
       .innerJoin(operators, eq(operators.id, sessions.operatorId))
       .where(and(eq(sessions.tokenHash, tokenHash), isOpen(now))),
@@ -70,9 +79,9 @@ export async function listOpenSessions(
   holder: Holder,
   now: number,
 ): Promise<OpenSession[]> {
-  const { id, ip, userAgent, createdAt } = sessions;
+  const { id, deviceId, ip, userAgent, createdAt } = sessions;
   return db
-    .select({ id, ip, userAgent, createdAt })
+    .select({ id, deviceId, ip, userAgent, createdAt })
     .from(sessions)
     .where(and(heldBy(holder), isOpen(now)))
     .orderBy(desc(createdAt), desc(id))
@@ -84,21 +93,23 @@ export async function wasLetIn(db: Reader, holder: Holder, deviceId: string): Pr
   return (await db.select({ id: sessions.id }).from(sessions).where(match).limit(1)).length > 0;
 }
 
-/** Ends the holder's sessions: all of them, all but one, or those of one device. */
+/** Ends the holder's sessions: all of them, all but one, or those of one device. Returns which. */
 export async function endSessions(
   tx: Tx,
   holder: Holder,
   now: number,
   { except, deviceId }: { except?: string; deviceId?: string } = {},
-): Promise<void> {
+): Promise<string[]> {
   const chosen = and(
     except === undefined ? undefined : ne(sessions.id, except),
     deviceId === undefined ? undefined : eq(sessions.deviceId, deviceId),
   );
-  await tx
+  const ended = await tx
     .update(sessions)
     .set({ endedAt: now })
-    .where(and(heldBy(holder), isOpen(now), chosen));
+    .where(and(heldBy(holder), isOpen(now), chosen))
+    .returning({ id: sessions.id });
+  return ended.map(({ id }) => id);
 }
 
 export async function endSession(tx: Tx, tokenHash: string, now: number): Promise<void> {
@@ -106,4 +117,28 @@ export async function endSession(tx: Tx, tokenHash: string, now: number): Promis
     .update(sessions)
     .set({ endedAt: now })
     .where(and(eq(sessions.tokenHash, tokenHash), isOpen(now)));
+}
+
+/**
+ * Opens sessions again that ended at this time, unless the account has logged in or reset its password
+ * since: its owner may then have meant the others to be gone.
+ */
+export async function reviveSessions(
+  tx: Tx,
+  accountId: string,
+  ids: string[],
+  endedAt: number,
+): Promise<void> {
+  const logins = tx
+    .select({ id: sessions.id })
+    .from(sessions)
+    .where(and(eq(sessions.accountId, accountId), gt(sessions.createdAt, endedAt)));
+  const resets = tx
+    .select({ id: passwordResets.id })
+    .from(passwordResets)
+    .where(and(eq(passwordResets.accountId, accountId), gt(passwordResets.closedAt, endedAt)));
+  await tx
+    .update(sessions)
+    .set({ endedAt: null })
+    .where(and(inArray(sessions.id, ids), notExists(logins), notExists(resets)));
 }

@@ -1,4 +1,5 @@
-import { and, eq, gte, isNotNull, isNull, max, sum, type SQL } from "drizzle-orm";
+import { and, eq, gte, isNotNull, isNull, max, sql, sum, type SQL } from "drizzle-orm";
+import { DAY } from "@/lib/time";
 import type { Reader, Tx } from "./connection";
 import { only } from "./rows";
 import { usage } from "./schema";
@@ -70,4 +71,21 @@ export async function markReported(
     .where(and(unreported(subscription), eq(usage.batch, batch)))
     .returning({ jump: usage.jump });
   return rows.some(({ jump }) => jump);
+}
+
+export function sumUsageByDay(
+  db: Reader,
+  accountId: string,
+  since: number,
+): Promise<{ day: number; free: number; paid: number }[]> {
+  const day = sql`${usage.createdAt} / ${sql.raw(String(DAY))}`.mapWith(Number);
+  return db
+    .select({
+      day,
+      free: sum(usage.freeUnits).mapWith(Number),
+      paid: sum(usage.paidUnits).mapWith(Number),
+    })
+    .from(usage)
+    .where(and(eq(usage.accountId, accountId), gte(usage.createdAt, since)))
+    .groupBy(day);
 }

@@ -14,6 +14,11 @@ const PAGES = [
   "/admin/policy",
   "/admin/policy/versions",
   "/admin/lists",
+  "/admin/audit",
+  "/admin/team",
+  "/admin/search?q=high",
+  "/admin/security",
+  "/admin/evaluations/export",
   "/admin/health",
   "/admin/settings",
 ];

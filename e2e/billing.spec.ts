@@ -109,10 +109,10 @@ test("an operator issues one early invoice, after a confirmation", async ({
   advanceClock(outside.simulator.store, 3 * 86_400);
   await openAccount(operator);
   await operator.button("Invoice early").click();
-  await expect(operator.sheet).toContainText(/Stripe previews \$1.00.*the renewal date moves/);
+  await expect(operator.main).toContainText(/Stripe previews \$1.00.*the renewal date moves/);
   expect(outside.all("invoice")).toEqual([]);
   await operator.button("Invoice $1.00 now").dblclick();
-  await expect(operator.sheet).toContainText("$1.00Paid");
+  await expect(operator.main).toContainText("$1.00Paid");
   expect(outside.all("invoice")).toHaveLength(1);
 });
 
@@ -157,16 +157,16 @@ test("an operator asks for a prepayment, and the bank is satisfied at the second
   await subscribeWith(visitor, "pm_card_authenticationRequiredOnSetup");
   await openAccount(operator);
   await operator.button("Impose a restriction").click();
-  await operator.sheet
+  await operator.main
     .getByLabel("Restriction", { exact: true })
     .selectOption("prepayment_required");
   await operator.page.getByLabel("Sum to prepay").fill("12,50");
   await operator.page.getByLabel("Reason").fill("A chargeback elsewhere");
   await operator.button("Impose").click();
-  await expect(operator.sheet.getByRole("alert")).toContainText("currency’s own units");
+  await expect(operator.main.getByRole("alert")).toContainText("currency’s own units");
   await operator.page.getByLabel("Sum to prepay").fill("12.50");
   await operator.button("Impose").click();
-  await expect(operator.sheet).toContainText("$12.50 to prepay");
+  await expect(operator.main).toContainText("$12.50 to prepay");
 
   await visitor.page.reload();
   await visitor.button("Prepay $12.50").click();

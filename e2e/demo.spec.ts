@@ -25,6 +25,21 @@ async function verifyFromMailbox(person, email) {
 }
 
 test("each thing to try on the home page does what it says", async ({ visitor, operator, app }) => {
+  for (const [story, shows] of [
+    ["Open the farm’s case", "6 accounts made on this device"],
+    ["Open the team’s case", "4 devices on 4 networks"],
+    ["Open the debtor’s case", "It has left $359.00 unpaid"],
+    ["Open the new account’s case", "The same card as never-pays@example.com"],
+    ["See the office get in", "desk-12@"],
+    ["See the traveller get in", "traveller@"],
+  ]) {
+    await operator.page.goto("/");
+    await operator.page.getByRole("link", { name: story }).click();
+    await expect(operator.main).toContainText(shows);
+    if (story.startsWith("See"))
+      await expect(operator.row(/Review|Challenge|Block/)).toHaveCount(0);
+  }
+
   await tryOut(visitor, "Sign up honestly", "Create account");
   await visitor.isAt("/account");
   await verifyFromMailbox(visitor, await tryOut(visitor, "Get challenged", "Create account"));
@@ -40,7 +55,7 @@ test("each thing to try on the home page does what it says", async ({ visitor, o
   await expect(visitor.main).toContainText("Added.");
   expect((await app.command("scan")).stdout).toContain("(simulated)");
   await operator.page.goto("/admin/cases");
-  await expect(operator.row("heavy-user")).toContainText("Non-paymentHighest");
+  await expect(operator.row("heavy-user")).toContainText("HighNon-paymentHighest");
 
   await visitor.button("Take it down").click();
   await expect(visitor.page.getByText("The simulated Stripe is down")).toBeVisible();
@@ -58,13 +73,10 @@ for (const [colorScheme, width] of [
   test(`every page says simulated, fits ${width} px and passes axe in ${colorScheme}`, async ({
     operator,
   }) => {
+    test.slow();
     const { page } = operator;
     await page.emulateMedia({ colorScheme });
     await page.setViewportSize({ width, height: 900 });
-    await operator.reloadUntil("/admin", async (soon) => {
-      for (const abuse of ["Multi-accounting", "Account sharing", "Non-payment"])
-        await soon(operator.row(abuse).first()).toBeVisible();
-    });
     await operator.logIn("bakery@example.com", "simulated-password");
     await operator.isAt("/account");
 
@@ -97,6 +109,15 @@ for (const [colorScheme, width] of [
       "/admin/payments?open=new",
       "/admin/policy",
       "/admin/lists",
+      "/admin/policy/versions?open=1",
+      "/admin/audit",
+      "/admin/team",
+      "/admin/security",
+      "/admin/search?q=free",
+      "/admin/login",
+      "/forgot",
+      "/reset",
+      "/pay",
       "/admin/health",
       "/admin/settings",
       "/admin/cases",
@@ -106,6 +127,12 @@ for (const [colorScheme, width] of [
     }
     await operator.row("gpu-burner").getByRole("link").click();
     await expect(operator.sheet).toBeVisible();
+    await inspect();
+    await operator.button("Abuse").click();
+    await inspect();
+    await page.goto("/admin/cases?q=fresh-start&open=first");
+    await page.getByRole("link", { name: "Account", exact: true }).click();
+    await expect(operator.main).toContainText("Timeline");
     await inspect();
   });
 }

@@ -22,3 +22,13 @@ export interface Demo {
 
 /** The web server passes this path on to the simulator, so that the browser needs one port. */
 export const SIMULATOR_PATH = "/simulator";
+
+/** Who is who in the demo's history: an email, or the part of it that several share. */
+export const STORIES = {
+  farm: "free-trial-",
+  shared: "design-team@example.com",
+  nonPayer: "never-pays@example.com",
+  returner: "fresh-start@example.com",
+  office: "architects.example",
+  traveller: "traveller@example.com",
+} as const;

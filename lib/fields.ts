@@ -50,6 +50,7 @@ export const FORMS = {
   signup: { email: checkEmail, password: checkNewPassword },
   login: { email: checkEmail, password: checkPassword },
   verify: { code: checkCode },
+  totp: { code: (value) => (value.trim() === "" ? "totp_missing" : null) },
   forgot: { email: checkEmail },
   reset: { password: checkNewPassword },
 } satisfies Record<string, Record<string, FieldCheck>>;

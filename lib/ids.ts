@@ -16,6 +16,7 @@ export type IdPrefix =
   | "mail"
   | "mark"
   | "msg"
+  | "note"
   | "op"
   | "pay"
   | "pre"

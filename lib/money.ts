@@ -30,7 +30,7 @@ export function formatMoney({ amount, currency }: Money): string {
     minimumFractionDigits: WHOLE_UNITS_ONLY.has(currency) && amount % 100 === 0 ? 0 : decimals,
     // A unit price may be a fraction of a minor unit.
     maximumFractionDigits: Number.isInteger(amount) ? decimals : decimals + 12,
-  }).format(amount / 10 ** decimals);
+  }).format(inMajorUnits({ amount, currency }));
 }
 
 /** Stripe's least charge is about USD 0.50. It refuses a sum below its own, exact, minimum. */
@@ -50,3 +50,7 @@ export function parseAmount(text: string, currency: string): number | null {
 /** What so many units cost at a price in minor units, which may be a fraction of one. */
 export const costOf = (units: number, unitAmount: string): number =>
   Math.round(units * Number(unitAmount));
+
+/** 25.5 for 2550 cents, and 2550 for 2550 yen. */
+export const inMajorUnits = ({ amount, currency }: Money): number =>
+  amount / 10 ** decimalsOf(currency);

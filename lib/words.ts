@@ -86,16 +86,43 @@ export type RestrictionSource = "scan" | "invoice" | "operator" | "late_score" |
 export const SCANNED_STATUSES = ["active", "trialing", "past_due", "unpaid"] as const;
 export const ENDED_STATUSES = ["canceled", "incomplete_expired"] as const;
 
+export const SEVERITIES = ["low", "medium", "high"] as const;
+export type Severity = (typeof SEVERITIES)[number];
+
 export const VERDICTS = ["abuse", "legitimate"] as const;
 export type Verdict = (typeof VERDICTS)[number];
 
 export const AUDIT_ACTIONS = [
+  "case_resolved",
+  "verdict_undone",
+  "case_assigned",
+  "note_added",
+  "ban_lifted",
+  "restriction_imposed",
+  "restriction_lifted",
+  "early_invoice_ordered",
+  "sessions_ended",
+  "run_started",
+  "run_stopped",
+  "exported",
   "policy_saved",
   "entry_saved",
   "entry_removed",
   "list_imported",
+  "key_created",
+  "key_revoked",
+  "webhook_set",
+  "operator_saved",
+  "operator_removed",
+  "password_changed",
+  "totp_changed",
+  "totp_required",
 ] as const;
 export type AuditAction = (typeof AUDIT_ACTIONS)[number];
+
+/** The periods that the dashboard offers, in days. */
+export const PERIODS = ["7", "30", "90"] as const;
+export type Period = (typeof PERIODS)[number];
 
 export const SCOPES = ["decide", "all"] as const;
 export type Scope = (typeof SCOPES)[number];

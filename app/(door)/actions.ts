@@ -2,8 +2,10 @@
 
 import { headers } from "next/headers";
 import { redirect } from "next/navigation";
-import { requireCustomerPages, startCookieSession } from "@/lib/auth/cookie-session";
+import { findEntrant, requireCustomerPages, startCookieSession } from "@/lib/auth/cookie-session";
 import { logInOperator } from "@/lib/auth/operators";
+import { findOperatorBySession } from "@/lib/auth/sessions";
+import { passTotp } from "@/lib/auth/totp";
 import { visitorFrom, type Visitor } from "@/lib/auth/visitor";
 import { checkForm, textField, type FormName, type FormState } from "@/lib/fields";
 import type { Passage } from "@/lib/gate/admit";
@@ -14,6 +16,7 @@ import { requestReset, resetPassword } from "@/lib/gate/password-reset";
 import { signUp } from "@/lib/gate/sign-up";
 import type { Result } from "@/lib/messages";
 import { getServices, type Services } from "@/lib/services";
+import { deskPath } from "./query";
 
 /** Checks the form, does its work, and turns a failure into the form's message. */
 async function submit<T>(
@@ -109,6 +112,24 @@ export async function operatorLogInAction(
     "login",
     form,
     (services, visitor) => logInOperator(services, submissionOf(form), visitor),
+    async (token) => {
+      await startCookieSession("operator", token);
+      redirect(
+        (await findOperatorBySession(getServices(), token))?.awaitsCode
+          ? "/admin/verify"
+          : deskPath(textField(form, "next")),
+      );
+    },
+  );
+}
+
+export async function operatorCodeAction(_previous: FormState, form: FormData): Promise<FormState> {
+  const entrant = await findEntrant();
+  if (!entrant?.awaitsCode) redirect("/admin/login");
+  return submit(
+    "totp",
+    form,
+    (services, visitor) => passTotp(services, entrant, textField(form, "code"), visitor),
     async (token) => {
       await startCookieSession("operator", token);
       redirect("/admin");

@@ -3,8 +3,13 @@
 import { refresh } from "next/cache";
 import { redirect } from "next/navigation";
 
-import { endCookieSession, requireCustomerPages, requireMember } from "@/lib/auth/cookie-session";
-import { closeOtherSessions } from "@/lib/auth/sessions";
+import {
+  endCookieSession,
+  requireAnyMember,
+  requireCustomerPages,
+  requireMember,
+} from "@/lib/auth/cookie-session";
+import { signOutOthers } from "@/lib/auth/devices";
 import { checkPrepayment, prepay, PrepayOrder, type PrepayResult } from "@/lib/billing/prepay";
 import { spend } from "@/lib/billing/spend";
 import {
@@ -25,8 +30,12 @@ export async function logOutAction(): Promise<void> {
   redirect("/login");
 }
 
-export async function endOtherSessionsAction(): Promise<void> {
-  await closeOtherSessions(getServices(), await requireMember());
+export async function signOutAction(form: FormData): Promise<void> {
+  await signOutOthers(
+    getServices(),
+    await requireAnyMember(),
+    textField(form, "device") || undefined,
+  );
   refresh();
 }
 

@@ -1,30 +1,31 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
+import { Box } from "@/components/account/box";
 import { CardBox } from "@/components/account/card-box";
 import { HoldNotice } from "@/components/account/hold-notice";
 import { Invoices } from "@/components/account/invoices";
 import { PlanBox } from "@/components/account/plan-box";
 import { PrepayButton } from "@/components/account/prepay-button";
-import { Sessions } from "@/components/account/sessions";
+import { SessionList } from "@/components/account/sessions";
 import { UsageBox } from "@/components/account/usage-box";
 import { ClockControls } from "@/components/demo/clock-controls";
 import { AutoRefresh } from "@/components/ui/auto-refresh";
 import { SiteFrame } from "@/components/ui/site-frame";
 import { SubmitButton } from "@/components/ui/submit-button";
 import { requireMember } from "@/lib/auth/cookie-session";
-import { listSessions } from "@/lib/auth/sessions";
+import { listSessions } from "@/lib/auth/devices";
 import { getStatement } from "@/lib/billing/statement";
 import { getServices } from "@/lib/services";
 import { skipTimeAction } from "../demo-actions";
 import {
   beginCardAction,
   checkPrepaymentAction,
-  endOtherSessionsAction,
   finishCardAction,
   logOutAction,
   prepayAction,
   removeCardAction,
   renewalAction,
+  signOutAction,
   spendAction,
   subscribeAction,
 } from "./actions";
@@ -75,11 +76,13 @@ export default async function AccountPage(): Promise<ReactNode> {
         />
         <Invoices invoices={statement.invoices} linked={!services.demo} />
       </div>
-      <Sessions
-        sessions={await listSessions(services, member)}
-        current={member.sessionId}
-        endOthers={endOtherSessionsAction}
-      />
+      <Box title="Your devices">
+        <SessionList
+          sessions={await listSessions(services, member)}
+          current={member.sessionId}
+          signOut={signOutAction}
+        />
+      </Box>
       {services.demo && <ClockControls now={services.billingNow()} skip={skipTimeAction} />}
     </SiteFrame>
   );

@@ -3,8 +3,8 @@ import { Billing } from "@/components/desk/billing";
 import { Restrictions } from "@/components/desk/restrictions";
 import { ActionButton } from "@/components/ui/action-button";
 import { Section } from "@/components/ui/section";
-import type { Desk } from "@/lib/auth/sessions";
-import { getAccountBilling } from "@/lib/review/accounts";
+
+import type { AccountBilling } from "@/lib/review/accounts";
 import {
   earlyInvoiceAction,
   imposeAction,
@@ -13,15 +13,14 @@ import {
   quoteAction,
 } from "./actions";
 
-/** The part of a sheet in which an operator acts on the account: a case's, a scan's or its own. */
-export async function accountPanel(desk: Desk, accountId: string): Promise<ReactNode> {
-  const billing = await getAccountBilling(desk, accountId);
+/** Where an operator acts on an account: in its case, its scan or its own page. */
+export function AccountPanel(billing: AccountBilling): ReactNode {
   return (
     <>
       {billing.banned && (
         <Section title="The account is banned">
           <p className="text-muted">It can’t log in or use anything.</p>
-          <ActionButton action={liftBanAction} name="account" value={accountId}>
+          <ActionButton action={liftBanAction} name="account" value={billing.accountId}>
             Lift the ban
           </ActionButton>
         </Section>

@@ -4,13 +4,15 @@ import { redirect } from "next/navigation";
 import { endCookieSession, requireDesk } from "@/lib/auth/cookie-session";
 import { textField, type FormState } from "@/lib/fields";
 import { fail, type Result } from "@/lib/messages";
+import { endAccountSessions } from "@/lib/review/activity";
+import { liftBan } from "@/lib/review/bans";
 import { orderEarlyInvoice, quoteEarlyInvoice, type Quote } from "@/lib/review/early-invoices";
 import { retryTroubledJobs } from "@/lib/review/health";
 import { evaluateTypedPayment, type PaymentResult } from "@/lib/review/payments";
 import { setEnforcement } from "@/lib/review/policy";
 import { imposeByHand, liftByHand } from "@/lib/review/restrictions";
 import { scanNow, stopRun } from "@/lib/review/scans";
-import { liftBan } from "@/lib/review/verdicts";
+
 import { isOneOf, RESTRICTION_KINDS } from "@/lib/words";
 import { settled } from "../form-state";
 
@@ -80,4 +82,14 @@ export async function retryJobsAction(): Promise<FormState> {
 
 export async function evaluatePaymentAction(form: FormData): Promise<PaymentResult> {
   return evaluateTypedPayment(await requireDesk(), (name) => textField(form, name));
+}
+
+export async function endSessionsAction(_previous: FormState, form: FormData): Promise<FormState> {
+  return settled(
+    await endAccountSessions(
+      await requireDesk(),
+      textField(form, "account"),
+      textField(form, "device") || undefined,
+    ),
+  );
 }

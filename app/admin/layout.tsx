@@ -1,7 +1,12 @@
+import Form from "next/form";
 import type { ReactNode } from "react";
 import { HealthBanner } from "@/components/desk/health";
+import { TextLink } from "@/components/desk/links";
 import { Nav } from "@/components/desk/nav";
+import { Shortcuts } from "@/components/desk/shortcuts";
+import { searchView } from "@/components/desk/views";
 import { label } from "@/components/desk/words";
+import { onKey } from "@/components/ui/key";
 import { Logo } from "@/components/ui/logo";
 import { SubmitButton } from "@/components/ui/submit-button";
 import { requireDesk } from "@/lib/auth/cookie-session";
@@ -18,26 +23,57 @@ export default async function DeskLayout({
   const { operator, config } = desk;
   return (
     <div className="flex grow flex-col lg:flex-row">
+      <a href="#content" className="card sr-only z-20 focus:not-sr-only focus:absolute focus:p-3">
+        Skip to the content
+      </a>
       <header className="shrink-0 border-b bg-surface lg:w-52 lg:border-r lg:border-b-0">
         <div className="flex flex-wrap items-center justify-between gap-3 p-3 lg:sticky lg:top-0 lg:flex-col lg:items-stretch lg:gap-4">
           <div className="px-2 pt-1">
             <Logo href="/admin" />
           </div>
+          <Form
+            action={searchView.path}
+            prefetch={false}
+            role="search"
+            aria-label="Everything"
+            className="max-lg:order-2 max-lg:w-full"
+          >
+            <input
+              type="search"
+              name="q"
+              aria-label="Find anything"
+              placeholder="Find anything"
+              className="control h-9 w-full"
+              {...onKey("/")}
+            />
+          </Form>
           <Nav />
-          <form action={operatorLogOutAction} className="space-y-3 lg:border-t lg:px-2.5 lg:pt-4">
-            <p className="text-xs max-lg:hidden">
-              <span className="block truncate" title={operator.email}>
+          <div className="space-y-3 lg:border-t lg:pt-4">
+            <p className="px-2.5 text-xs max-lg:hidden">
+              <TextLink
+                href="/admin/security"
+                className="block truncate py-1"
+                title="Your password and second factor"
+              >
                 {operator.email}
-              </span>
+              </TextLink>
               <span className="text-muted">
                 {label(operator.role)} · {config.mode} mode
               </span>
             </p>
-            <SubmitButton>Log out</SubmitButton>
-          </form>
+            <div className="flex justify-between">
+              <form action={operatorLogOutAction}>
+                <SubmitButton>Log out</SubmitButton>
+              </form>
+              <Shortcuts />
+            </div>
+          </div>
         </div>
       </header>
-      <main className="mx-auto w-full max-w-[90rem] min-w-0 space-y-5 px-4 py-6 sm:px-7">
+      <main
+        id="content"
+        className="mx-auto w-full max-w-[90rem] min-w-0 space-y-5 px-4 py-6 sm:px-7"
+      >
         <HealthBanner checks={await getChecks(desk)} />
         {children}
       </main>

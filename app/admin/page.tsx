@@ -1,21 +1,35 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { Heading } from "@/components/desk/heading";
+import { ButtonLink } from "@/components/desk/links";
 import { OverviewBoard } from "@/components/desk/overview";
+import { overviewView as view, type PageProps } from "@/components/desk/views";
 import { requireDesk } from "@/lib/auth/cookie-session";
-import { getOverview, OVERVIEW_DAYS } from "@/lib/review/overview";
+import { getOverview } from "@/lib/review/overview";
+import { PERIODS } from "@/lib/words";
 
 export const metadata: Metadata = { title: "Overview" };
 
-export default async function OverviewPage(): Promise<ReactNode> {
-  const overview = await getOverview(await requireDesk());
+export default async function OverviewPage({ searchParams }: PageProps): Promise<ReactNode> {
+  const desk = await requireDesk();
+  const days = (await view.load(searchParams)).days ?? "30";
   return (
     <>
-      <Heading
-        title="Overview"
-        intro={`What waits for a reviewer, and the attempts of the last ${OVERVIEW_DAYS} days.`}
-      />
-      <OverviewBoard {...overview} />
+      <Heading title="Overview" intro={`What waits for a reviewer, and the last ${days} days.`}>
+        <nav aria-label="Period" className="flex gap-1">
+          {PERIODS.map((period) => (
+            <ButtonLink
+              key={period}
+              href={view.href({ days: period })}
+              variant={period === days ? "secondary" : "quiet"}
+              aria-current={period === days || undefined}
+            >
+              {period} days
+            </ButtonLink>
+          ))}
+        </nav>
+      </Heading>
+      <OverviewBoard {...await getOverview(desk, Number(days))} days={days} />
     </>
   );
 }

@@ -1,36 +1,40 @@
 import type { ReactNode } from "react";
-import { describeBrowser } from "@/components/ui/browser";
 import { Badge } from "@/components/ui/badge";
+import { describeBrowser } from "@/components/ui/browser";
 import { SubmitButton } from "@/components/ui/submit-button";
 import { Time } from "@/components/ui/time";
 import type { OpenSession } from "@/db/sessions";
-import { Box } from "./box";
 
 interface Props {
   sessions: OpenSession[];
   current: string;
-  endOthers: () => Promise<void>;
+  /** Signs out the form's `device`, or with none, all the others. */
+  signOut: (form: FormData) => Promise<void>;
 }
 
-export function Sessions({ sessions, current, endOthers }: Props): ReactNode {
+export function SessionList({ sessions, current, signOut }: Props): ReactNode {
   return (
-    <Box title="Your devices">
+    <form action={signOut} className="space-y-3">
       <ul className="divide-y">
-        {sessions.map(({ id, userAgent, ip, createdAt }) => (
-          <li key={id} className="flex flex-wrap items-center gap-x-3 gap-y-1 py-2.5">
-            {describeBrowser(userAgent)}
-            {id === current && <Badge>This device</Badge>}
-            <span className="ml-auto text-muted">
-              {ip && `${ip} · `}since <Time at={createdAt} as="date" />
-            </span>
+        {sessions.map(({ id, deviceId, userAgent, ip, createdAt }) => (
+          <li key={id} className="flex items-center justify-between gap-3 py-2.5">
+            <div className="min-w-0">
+              <p>{describeBrowser(userAgent)}</p>
+              <p className="text-xs wrap-anywhere text-muted">
+                {ip && `${ip} · `}since <Time at={createdAt} as="date" />
+              </p>
+            </div>
+            {id === current ? (
+              <Badge>This device</Badge>
+            ) : (
+              <SubmitButton name="device" value={deviceId}>
+                Sign out
+              </SubmitButton>
+            )}
           </li>
         ))}
       </ul>
-      {sessions.length > 1 && (
-        <form action={endOthers}>
-          <SubmitButton>End the other sessions</SubmitButton>
-        </form>
-      )}
-    </Box>
+      {sessions.length > 1 && <SubmitButton>End the other sessions</SubmitButton>}
+    </form>
   );
 }

@@ -19,7 +19,7 @@ const CONDITION_BUTTONS: [Condition, string][] = [
   ["up", "Bring it back"],
 ];
 
-function Story({
+export function Story({
   title,
   text,
   children,
@@ -55,10 +55,7 @@ export function ThingsToTry({
     <section className="space-y-4">
       <div className="space-y-1">
         <h2 className="text-lg font-semibold tracking-tight">Things to try</h2>
-        <p className="text-muted">
-          Choose any password, then see what happened on the dashboard. Its login was printed where
-          you started Gatehouse.
-        </p>
+        <p className="text-muted">Choose any password, then see what happened on the dashboard.</p>
       </div>
       <ul className="grid gap-4 sm:grid-cols-2 lg:grid-cols-3">
         <Story

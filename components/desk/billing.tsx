@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import { AutoRefresh } from "@/components/ui/auto-refresh";
 import { Notice } from "@/components/ui/notice";
-import { mono, Section } from "@/components/ui/section";
+import { Section } from "@/components/ui/section";
 import { Nothing, Table, type Column } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
 import type { EarlyInvoice } from "@/db/early-invoices";
@@ -11,6 +11,7 @@ import { formatMoney } from "@/lib/money";
 import type { AccountBilling } from "@/lib/review/accounts";
 import { isOneOf, SCANNED_STATUSES } from "@/lib/words";
 import { EarlyInvoiceForm, type EarlyInvoiceActions } from "./early-invoice";
+import { StripeLink } from "./stripe-link";
 import { Word } from "./words";
 
 const INVOICE_COLUMNS: Column<InvoiceRow>[] = [
@@ -60,8 +61,9 @@ export function Billing({
   subscriptions,
   invoices,
   prepayments,
+  mode,
   ...actions
-}: Pick<AccountBilling, "subscriptions" | "invoices" | "prepayments"> &
+}: Pick<AccountBilling, "subscriptions" | "invoices" | "prepayments" | "mode"> &
   EarlyInvoiceActions): ReactNode {
   if (subscriptions.length + prepayments.length === 0) return null;
   return (
@@ -72,7 +74,7 @@ export function Billing({
           return (
             <div key={id} className="space-y-2.5 rounded-lg border p-3">
               <div className="flex flex-wrap items-center gap-2">
-                <Word>{status}</Word> {mono(id)}
+                <Word>{status}</Word> <StripeLink id={id} mode={mode} />
                 <span className="ml-auto text-muted">
                   {metered ? "Metered" : "Not metered"}
                   {live && periodEnd && (
@@ -91,7 +93,19 @@ export function Billing({
         },
       )}
       {invoices.length > 0 && (
-        <Table label="Invoices" columns={INVOICE_COLUMNS} rows={invoices} empty={null} />
+        <Table
+          label="Invoices"
+          columns={
+            mode === "demo"
+              ? INVOICE_COLUMNS
+              : [
+                  ...INVOICE_COLUMNS,
+                  { title: "At Stripe", cell: ({ id }) => <StripeLink id={id} mode={mode} /> },
+                ]
+          }
+          rows={invoices}
+          empty={null}
+        />
       )}
       {prepayments.length > 0 && (
         <Table label="Prepayments" columns={PREPAYMENT_COLUMNS} rows={prepayments} empty={null} />

@@ -1,9 +1,9 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
-import type { AttemptTally, ScanTally } from "@/db/dashboard/counts";
+import type { ScanTally } from "@/db/dashboard/counts";
 import { total } from "@/lib/review/overview";
-import { RISK_LEVELS, SCORED_LEVELS, type AttemptType } from "@/lib/words";
-import { evaluationsView, scansView } from "./views";
+import { RISK_LEVELS } from "@/lib/words";
+import { scansView } from "./views";
 import { label, scanWord, toneOf } from "./words";
 
 interface Part {
@@ -20,14 +20,6 @@ const BARS = {
 };
 const ALWAYS_SHOWN = ["normal", "elevated", "highest"];
 
-export function attemptParts(tally: AttemptTally, type: AttemptType): Part[] {
-  return [...SCORED_LEVELS, "unscored" as const].map((level) => ({
-    word: level,
-    n: total(tally, (row) => row.type === type && (row.riskLevel ?? "unscored") === level),
-    href: evaluationsView.href({ type, level }),
-  }));
-}
-
 export function scanParts(tally: ScanTally, run: string | null): Part[] {
   const part = (word: string, href: string): Part => ({
     word,
@@ -40,7 +32,7 @@ export function scanParts(tally: ScanTally, run: string | null): Part[] {
     ...(["skipped", "failed"] as const).map((status) =>
       part(status, scansView.href({ run, status })),
     ),
-  ];
+  ].filter(({ word, n }) => n > 0 || ALWAYS_SHOWN.includes(word));
 }
 
 /** Counts as bars of one scale, each leading to its rows. */
@@ -48,26 +40,24 @@ export function Breakdown({ parts }: { parts: Part[] }): ReactNode {
   const whole = Math.max(total(parts), 1);
   return (
     <ul className="-mx-2">
-      {parts
-        .filter(({ word, n }) => n > 0 || ALWAYS_SHOWN.includes(word))
-        .map(({ word, n, href }) => (
-          <li key={word}>
-            <Link
-              href={href}
-              prefetch={false}
-              className="flex h-8 items-center gap-3 rounded-md px-2 hover:bg-page"
-            >
-              <span className="w-22 shrink-0">{label(word)}</span>
-              <span aria-hidden className="h-1.5 grow rounded-full bg-subtle">
-                <span
-                  className={`block h-full rounded-full ${BARS[toneOf(word)]}`}
-                  style={{ width: `${(100 * n) / whole}%` }}
-                />
-              </span>
-              <span className="min-w-8 text-right tabular-nums">{n.toLocaleString("en-US")}</span>
-            </Link>
-          </li>
-        ))}
+      {parts.map(({ word, n, href }) => (
+        <li key={word}>
+          <Link
+            href={href}
+            prefetch={false}
+            className="flex h-8 items-center gap-3 rounded-md px-2 hover:bg-page"
+          >
+            <span className="w-22 shrink-0">{label(word)}</span>
+            <span aria-hidden className="h-1.5 grow rounded-full bg-subtle">
+              <span
+                className={`block h-full rounded-full ${BARS[toneOf(word)]}`}
+                style={{ width: `${(100 * n) / whole}%` }}
+              />
+            </span>
+            <span className="min-w-8 text-right tabular-nums">{n.toLocaleString("en-US")}</span>
+          </Link>
+        </li>
+      ))}
     </ul>
   );
 }

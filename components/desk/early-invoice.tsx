@@ -15,6 +15,15 @@ export interface EarlyInvoiceActions {
   order: Act;
 }
 
+export const QuoteTerms = ({ due, periodEnd }: Quote): ReactNode => (
+  <p role="status" className="leading-relaxed">
+    Stripe previews <strong>{formatMoney(due)}</strong>, and will charge the customer. Later usage
+    and prorated fees can change the sum. A new period starts today, so{" "}
+    <strong>the renewal date moves</strong> from <Time at={periodEnd} as="date" />. This can’t be
+    undone.
+  </p>
+);
+
 export function EarlyInvoiceForm({
   subscription,
   quote,
@@ -44,12 +53,7 @@ export function EarlyInvoiceForm({
       submit={`Invoice ${due} now`}
       onClose={() => setQuoted(null)}
     >
-      <p role="status" className="leading-relaxed">
-        Stripe previews <strong>{due}</strong>, and will charge the customer. Later usage and
-        prorated fees can change the sum. A new period starts today, so{" "}
-        <strong>the renewal date moves</strong> from <Time at={quoted.periodEnd} as="date" />. This
-        can’t be undone.
-      </p>
+      <QuoteTerms {...quoted} />
     </ActForm>
   );
 }

@@ -10,7 +10,7 @@ import type { EvaluationDetail } from "@/lib/review/evaluations";
 import { UNSCORED_CAUSES } from "@/lib/risk/unscored";
 import { SIGNAL_OF } from "@/lib/words";
 import { Findings, FindingsCell, policyLink } from "./findings";
-import { caseLink } from "./links";
+import { accountLink, caseLink } from "./links";
 import { Score } from "./score";
 import { StripeCalls } from "./stripe-calls";
 import { label, Word } from "./words";
@@ -98,6 +98,7 @@ export function EvaluationSheet({
             ? [label(outcome), failureReason?.replace("_", " ")].filter(Boolean).join(": ")
             : `Pending: ${attempt.byApi ? "the app has not said" : "the code has not been entered"}`,
           "To Stripe": attempt.reportedAt ? <Time at={attempt.reportedAt} /> : reportOf(attempt),
+          Account: accountLink(attempt.accountId),
           Case: caseLink(attempt.caseId),
           Policy: policyLink(attempt.policyVersion),
           Customer: mono(attempt.accountCustomer),

@@ -22,9 +22,10 @@ interface Props {
   /** What else the address holds, and keeps. */
   kept?: Record<string, string>;
   search?: string;
+  children?: ReactNode;
 }
 
-export function FilterForm({ path, filters, values, kept, search }: Props): ReactNode {
+export function FilterForm({ path, filters, values, kept, search, children }: Props): ReactNode {
   const router = useRouter();
   function go(change: Record<string, string>): void {
     const query = new URLSearchParams(
@@ -49,7 +50,7 @@ export function FilterForm({ path, filters, values, kept, search }: Props): Reac
           aria-label="Search"
           placeholder={search}
           defaultValue={values.q}
-          className="control h-9 w-full sm:w-72"
+          className="control h-9 w-full sm:w-60"
         />
       )}
       {filters.map(({ name, title, options, required }) => (
@@ -69,6 +70,7 @@ export function FilterForm({ path, filters, values, kept, search }: Props): Reac
           ))}
         </select>
       ))}
+      {children}
       {Object.keys(values).some(
         (name) => !filters.find((filter) => filter.name === name)?.required,
       ) && (

@@ -1,25 +1,24 @@
 import Link from "next/link";
-import type { ReactNode } from "react";
-import { buttonClass } from "@/components/ui/button";
+import type { ComponentProps, ReactNode } from "react";
+import { buttonClass, type Variant } from "@/components/ui/button";
 import { Notice } from "@/components/ui/notice";
-import { casesView } from "./views";
+import { accountHref, casesView } from "./views";
 
-interface Props {
-  href: string;
-  className?: string;
-  children: ReactNode;
-}
+type Props = ComponentProps<typeof Link>;
 
 export const TextLink = ({ className = "", ...link }: Props): ReactNode => (
   <Link prefetch={false} className={`link ${className}`} {...link} />
 );
 
-export const ButtonLink = (link: Props): ReactNode => (
-  <Link prefetch={false} className={buttonClass()} {...link} />
+export const ButtonLink = ({ variant, ...link }: Props & { variant?: Variant }): ReactNode => (
+  <Link prefetch={false} className={buttonClass(variant)} {...link} />
 );
 
 export const caseLink = (id: string | null): ReactNode =>
   id && <TextLink href={casesView.href({ open: id })}>Open the case</TextLink>;
+
+export const accountLink = (id: string | null): ReactNode =>
+  id && <TextLink href={accountHref(id)}>Open the account</TextLink>;
 
 /** For a link whose row doesn't exist. */
 export const NoSuchRow = ({ what }: { what: string }): ReactNode => (

@@ -8,14 +8,17 @@ import {
   LayoutDashboard,
   ListChecks,
   Receipt,
+  ScrollText,
   Settings,
   SlidersHorizontal,
   UserCheck,
+  UserCog,
   Users,
 } from "lucide-react";
 import Link from "next/link";
 import { usePathname } from "next/navigation";
 import type { ReactNode } from "react";
+import { onKey } from "@/components/ui/key";
 
 const PAGES = [
   { href: "/admin", title: "Overview", Icon: LayoutDashboard },
@@ -27,12 +30,17 @@ const PAGES = [
   { href: "/admin/payments", title: "Payments", Icon: Receipt },
   { href: "/admin/policy", title: "Policy", Icon: SlidersHorizontal },
   { href: "/admin/lists", title: "Lists", Icon: ListChecks },
+  { href: "/admin/audit", title: "Audit", Icon: ScrollText },
+  { href: "/admin/team", title: "Team", Icon: UserCog },
   { href: "/admin/health", title: "Health", Icon: Activity },
   { href: "/admin/settings", title: "Settings", Icon: Settings },
 ];
 
 export function Nav(): ReactNode {
   const pathname = usePathname();
+  const current = PAGES.findLast(
+    ({ href }) => pathname === href || (href !== "/admin" && pathname.startsWith(`${href}/`)),
+  );
   return (
     <nav
       aria-label="Sections"
@@ -43,7 +51,8 @@ export function Nav(): ReactNode {
           key={href}
           href={href}
           prefetch={false}
-          aria-current={pathname === href ? "page" : undefined}
+          {...(title === "Cases" && onKey("c"))}
+          aria-current={current?.href === href ? "page" : undefined}
           className="flex h-9 items-center gap-2.5 rounded-md px-2 font-medium text-muted hover:text-ink aria-[current]:bg-subtle aria-[current]:text-ink sm:px-2.5"
         >
           <Icon className="size-4 max-sm:hidden" aria-hidden />

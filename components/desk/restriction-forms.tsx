@@ -3,9 +3,49 @@
 import { useState, type ReactNode } from "react";
 import { Button } from "@/components/ui/button";
 import { Input, Select } from "@/components/ui/inputs";
-import { RESTRICTION_KINDS } from "@/lib/words";
+import { RESTRICTION_KINDS, type RestrictionKind } from "@/lib/words";
 import { ActForm, type Act } from "./act-form";
 import { optionsOf } from "./words";
+
+export function TermsFields({
+  currency,
+  first,
+  autoFocus,
+}: {
+  currency: string;
+  first: RestrictionKind;
+  autoFocus?: boolean;
+}): ReactNode {
+  const [kind, setKind] = useState<string>(first);
+  return (
+    <div className="flex flex-wrap gap-3">
+      <Select
+        title="Restriction"
+        name="kind"
+        autoFocus={autoFocus}
+        value={kind}
+        onChange={({ target }) => setKind(target.value)}
+        options={optionsOf(RESTRICTION_KINDS)}
+      />
+      {kind !== "paused" && (
+        <>
+          <Input
+            title={kind === "limited" ? "Cap for a period (optional)" : "Sum to prepay"}
+            name="amount"
+            inputMode="decimal"
+            className="grow"
+          />
+          <Input
+            title="Currency"
+            name="currency"
+            defaultValue={currency.toUpperCase()}
+            className="w-20"
+          />
+        </>
+      )}
+    </div>
+  );
+}
 
 export function ImposeForm({
   account,
@@ -16,37 +56,11 @@ export function ImposeForm({
   currency: string;
   impose: Act;
 }): ReactNode {
-  // Null while the form is closed.
-  const [kind, setKind] = useState<string | null>(null);
-
-  if (!kind) return <Button onClick={() => setKind("limited")}>Impose a restriction</Button>;
+  const [open, setOpen] = useState(false);
+  if (!open) return <Button onClick={() => setOpen(true)}>Impose a restriction</Button>;
   return (
-    <ActForm act={impose} hidden={{ account, kind }} submit="Impose" onClose={() => setKind(null)}>
-      <div className="flex flex-wrap gap-3">
-        <Select
-          title="Restriction"
-          autoFocus
-          value={kind}
-          onChange={({ target }) => setKind(target.value)}
-          options={optionsOf(RESTRICTION_KINDS)}
-        />
-        {kind !== "paused" && (
-          <>
-            <Input
-              title={kind === "limited" ? "Cap for a period (optional)" : "Sum to prepay"}
-              name="amount"
-              inputMode="decimal"
-              className="grow"
-            />
-            <Input
-              title="Currency"
-              name="currency"
-              defaultValue={currency.toUpperCase()}
-              className="w-20"
-            />
-          </>
-        )}
-      </div>
+    <ActForm act={impose} hidden={{ account }} submit="Impose" onClose={() => setOpen(false)}>
+      <TermsFields currency={currency} first="limited" autoFocus />
       <Input
         title="Reason"
         name="reason"

@@ -7,7 +7,7 @@ import type { ScanRow } from "@/db/dashboard/lists";
 import type { ScanDetail } from "@/lib/review/scans";
 import { describeScan } from "@/lib/risk/scan-policy";
 import { Findings, policyLink } from "./findings";
-import { caseLink, TextLink } from "./links";
+import { accountLink, caseLink, TextLink } from "./links";
 
 import { StripeCalls } from "./stripe-calls";
 import { runsView } from "./views";
@@ -60,6 +60,7 @@ export function ScanSheet({
           "Next invoice": money(scan),
           "Period ends": scan.periodEnd && <Time at={scan.periodEnd} as="date" />,
           Card: scan.cardLast4 && <CardOf {...scan} />,
+          Account: accountLink(scan.accountId),
           Case: caseLink(scan.caseId),
           Policy: policyLink(scan.policyVersion),
           Run: scan.runId && (

@@ -3,10 +3,11 @@
 import { useState, type ReactNode } from "react";
 import { Button } from "@/components/ui/button";
 import { Input, Select } from "@/components/ui/inputs";
-import { Notice } from "@/components/ui/notice";
+
 import { mono } from "@/components/ui/section";
 import type { Endpoint } from "@/lib/events/webhooks";
 import { ActForm, type Act } from "./act-form";
+import { SecretForm } from "./secret-form";
 
 const SCOPES: [string, string][] = [
   ["decide", "decide: attempts, access and payments"],
@@ -14,29 +15,11 @@ const SCOPES: [string, string][] = [
 ];
 
 export function KeyForm({ create }: { create: Act }): ReactNode {
-  const [open, setOpen] = useState(false);
-  const [key, setKey] = useState<string>();
-  if (open) {
-    const act: Act = (form) => create(form).then((state) => (setKey(state.notice), state));
-    return (
-      <ActForm act={act} hidden={{}} submit="Make the key" onClose={() => setOpen(false)}>
-        <div className="flex flex-wrap gap-3">
-          <Input title="Name" name="name" autoFocus className="grow" />
-          <Select title="Scope" name="scope" options={SCOPES} />
-        </div>
-      </ActForm>
-    );
-  }
   return (
-    <>
-      {key && (
-        <Notice kind="info">
-          Copy it now, since it is not shown again:{" "}
-          <code className="font-mono text-xs select-all">{key}</code>
-        </Notice>
-      )}
-      <Button onClick={() => setOpen(true)}>New key</Button>
-    </>
+    <SecretForm button="New key" submit="Make the key" secret="it" make={create}>
+      <Input title="Name" name="name" autoFocus className="grow" />
+      <Select title="Scope" name="scope" options={SCOPES} />
+    </SecretForm>
   );
 }
 

@@ -8,18 +8,22 @@ import {
   type ParserMap,
   type SearchParams,
 } from "nuqs/server";
+import { RULE_NAMES } from "@/lib/risk/catalog";
 import {
   ACCOUNT_KINDS,
   ATTEMPT_TYPES,
+  AUDIT_ACTIONS,
   DECISIONS,
   ENTRY_KINDS,
   LISTS,
+  PERIODS,
   RESTRICTION_KINDS,
   RISK_LEVELS,
   RUN_STATES,
   RUN_TRIGGERS,
   SCAN_STATUSES,
   SCORED_LEVELS,
+  SEVERITIES,
   SIGNALS,
   VERDICTS,
 } from "@/lib/words";
@@ -34,7 +38,9 @@ export interface View<State> {
   path: string;
   /** The choices of each filter that has a list of them. */
   choices: Record<string, readonly string[]>;
-  load(searchParams: Promise<SearchParams>): Promise<State>;
+  /** Those of them that the filter bar shows only while they are set. */
+  quiet: string[];
+  load(from: Promise<SearchParams> | Request): Promise<State>;
   href(state?: Partial<State>): string;
 }
 
@@ -49,6 +55,7 @@ function view<const Lists extends Choices, Texts extends ParserMap>(
   path: string,
   choices: Lists,
   texts: Texts,
+  quiet: (keyof Lists & string)[] = [],
 ): View<StateOf<Lists, Texts>> {
   const lists = Object.entries(choices).map(([name, words]) => [name, oneOf(words)] as const);
   const parsers: ParserMap = { ...texts, ...Object.fromEntries(lists), ...position };
@@ -56,7 +63,8 @@ function view<const Lists extends Choices, Texts extends ParserMap>(
   return {
     path,
     choices,
-    load: async (searchParams) => (await load(searchParams)) as StateOf<Lists, Texts>,
+    quiet,
+    load: async (from) => load(await from) as StateOf<Lists, Texts>,
     href: (state = {}) => serialize(path, state),
   };
 }
@@ -70,8 +78,9 @@ export const evaluationsView = view(
     level: [...SCORED_LEVELS, "unscored"],
     decision: DECISIONS,
     outcome: ["success", "failed", "pending"],
+    days: PERIODS,
   },
-  { q },
+  { q, day: parseAsString, score: parseAsString },
 );
 export const scansView = view(
   "/admin/scans",
@@ -81,14 +90,26 @@ export const scansView = view(
 export const runsView = view("/admin/scans/runs", { state: RUN_STATES, trigger: RUN_TRIGGERS }, {});
 export const casesView = view(
   "/admin/cases",
-  { kind: SIGNALS, level: ["elevated", "highest"] },
-  { q },
+  {
+    status: ["open", "resolved"],
+    kind: SIGNALS,
+    severity: SEVERITIES,
+    assignee: ["me", "nobody"],
+    rule: RULE_NAMES,
+    level: SCORED_LEVELS,
+    verdict: VERDICTS,
+    age: ["under_a_day", "one_to_seven_days", "over_a_week"],
+    days: PERIODS,
+  },
+  // The cases that the last verdict resolved, and how many someone else had resolved first.
+  { q, done: parseAsString, missed: parseAsString },
+  ["level", "verdict", "age", "days"],
 );
 
 export const accountsView = view(
   "/admin/accounts",
-  { kind: ACCOUNT_KINDS, restriction: RESTRICTION_KINDS },
-  { q },
+  { kind: ACCOUNT_KINDS, restriction: [...RESTRICTION_KINDS, "banned"] },
+  { q, prepaid: parseAsString },
 );
 
 export const paymentsView = view("/admin/payments", {}, { q });
@@ -102,4 +123,8 @@ export const policyView = view(
 );
 export const versionsView = view("/admin/policy/versions", {}, { against: parseAsString });
 
-export const accountHref = (id: string): string => accountsView.href({ open: id });
+export const overviewView = view("/admin", { days: PERIODS }, {});
+export const auditView = view("/admin/audit", { action: AUDIT_ACTIONS }, { q });
+export const searchView = view("/admin/search", {}, { q });
+
+export const accountHref = (id: string): string => `${accountsView.path}/${encodeURIComponent(id)}`;

@@ -11,6 +11,16 @@ const LABELS = new Map(
   Object.entries({
     ok: "OK",
     api: "API",
+    days: "Period",
+    me: "Mine",
+    nobody: "Nobody’s",
+    totp: "Second factor",
+    totp_changed: "Second factor changed",
+    totp_required: "Second factor required",
+    low_severity: "Low",
+    medium_severity: "Medium",
+    high_severity: "High",
+    one_to_seven_days: "1 to 7 days",
     ip: "IP range",
     registration: "Sign-up",
     multi_accounting: "Multi-accounting",
@@ -21,6 +31,9 @@ const LABELS = new Map(
 const TONES = new Map(
   Object.entries<Tone>({
     elevated: "warn",
+    medium_severity: "warn",
+    high_severity: "danger",
+    abuse: "danger",
     review: "warn",
     challenge: "warn",
     moderate: "warn",
@@ -82,4 +95,16 @@ export function money({
 
 export function CardOf({ cardBrand, cardLast4 }: Pick<Scan, "cardBrand" | "cardLast4">): ReactNode {
   return cardLast4 ? describeCard(cardBrand, cardLast4) : <Nothing />;
+}
+
+export function Holds({ banned, held }: { banned: boolean; held: string[] }): ReactNode {
+  const words = banned ? ["banned", ...held] : held;
+  if (words.length === 0) return <Nothing />;
+  return (
+    <span className="inline-flex flex-wrap gap-1">
+      {words.map((word) => (
+        <Word key={word}>{word}</Word>
+      ))}
+    </span>
+  );
 }

@@ -34,6 +34,13 @@ const KINDS = {
     autoComplete: "one-time-code",
     className: "font-mono tracking-[0.3em]",
   },
+  totp: {
+    name: "code",
+    label: "Code",
+    autoComplete: "one-time-code",
+    autoCapitalize: "none",
+    className: "font-mono",
+  },
 } satisfies Record<string, Spec>;
 
 export type FieldKind = keyof typeof KINDS;

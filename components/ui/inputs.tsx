@@ -1,4 +1,5 @@
 import { useId, type ComponentProps, type ReactNode } from "react";
+import { Key, onKey } from "./key";
 
 function Labelled({
   title,
@@ -63,5 +64,26 @@ export function Select({
         </select>
       )}
     </Labelled>
+  );
+}
+
+export const CHECKBOX_CLASS = "size-4 shrink-0 cursor-pointer accent-ink";
+
+export function Checkbox({
+  shortcut,
+  children,
+  ...input
+}: ComponentProps<"input"> & { shortcut?: string }): ReactNode {
+  return (
+    <label className="flex min-h-8 cursor-pointer items-center gap-2.5">
+      <input
+        type="checkbox"
+        className={CHECKBOX_CLASS}
+        {...(shortcut && onKey(shortcut))}
+        {...input}
+      />
+      <span className="grow">{children}</span>
+      {shortcut && <Key>{shortcut}</Key>}
+    </label>
   );
 }

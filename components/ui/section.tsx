@@ -12,7 +12,7 @@ export function Section({ title, children }: { title: string; children: ReactNod
 /** Named values. Those that are empty are left out. */
 export function Facts({ facts }: { facts: Record<string, ReactNode> }): ReactNode {
   return (
-    <dl className="grid grid-cols-[8rem_minmax(0,1fr)] items-baseline gap-x-4 gap-y-2">
+    <dl className="grid grid-cols-[minmax(6rem,auto)_minmax(0,1fr)] items-baseline gap-x-4 gap-y-2">
       {Object.entries(facts).map(
         ([name, value]) =>
           (value || value === 0) && (

@@ -1,31 +1,10 @@
-import { count, eq, gte } from "drizzle-orm";
-import type {
-  AttemptType,
-  Decision,
-  RiskLevel,
-  ScanStatus,
-  ScoredLevel,
-  Signal,
-} from "@/lib/words";
+import { and, count, eq, gte, lt } from "drizzle-orm";
+import type { RiskLevel, ScanStatus } from "@/lib/words";
 import type { Reader } from "../connection";
-import { attempts, cases, scans } from "../schema";
+import { only } from "../rows";
+import { cases, scans } from "../schema";
 
 export type Tally<Group> = (Group & { n: number })[];
-
-export type AttemptTally = Tally<{
-  type: AttemptType;
-  decision: Decision | null;
-  riskLevel: ScoredLevel | null;
-}>;
-
-export function countAttempts(db: Reader, since: number): Promise<AttemptTally> {
-  const { type, decision, riskLevel } = attempts;
-  return db
-    .select({ type, decision, riskLevel, n: count() })
-    .from(attempts)
-    .where(gte(attempts.createdAt, since))
-    .groupBy(type, decision, riskLevel);
-}
 
 export type ScanTally = Tally<{ status: ScanStatus; riskLevel: RiskLevel | null }>;
 
@@ -38,10 +17,12 @@ export function countScans(db: Reader, runId: string): Promise<ScanTally> {
     .groupBy(status, riskLevel);
 }
 
-export function countOpenCases(db: Reader): Promise<Tally<{ kind: Signal }>> {
-  return db
-    .select({ kind: cases.kind, n: count() })
-    .from(cases)
-    .where(eq(cases.status, "open"))
-    .groupBy(cases.kind);
+/** Open cases that were opened in this stretch of time. */
+export async function countOpenCases(db: Reader, since: number, until: number): Promise<number> {
+  const opened = and(
+    eq(cases.status, "open"),
+    gte(cases.createdAt, since),
+    lt(cases.createdAt, until),
+  );
+  return only(await db.select({ n: count() }).from(cases).where(opened)).n;
 }

@@ -1,4 +1,15 @@
-import { and, eq, getTableColumns, inArray, isNull } from "drizzle-orm";
+import {
+  and,
+  eq,
+  getTableColumns,
+  gte,
+  inArray,
+  isNotNull,
+  isNull,
+  lt,
+  type SQL,
+} from "drizzle-orm";
+import { normalAddress } from "@/lib/network";
 import type {
   AccountKind,
   AttemptType,
@@ -10,46 +21,70 @@ import type {
   RunTrigger,
   ScanStatus,
   ScoredLevel,
-  Signal,
 } from "@/lib/words";
 import type { Account } from "../accounts";
 import type { Attempt } from "../attempts";
-import type { Case } from "../cases";
+
 import type { Reader } from "../connection";
 import type { Run } from "../runs";
 import type { Scan } from "../scans";
-import { accounts, attempts, cases, restrictions, runs, scans } from "../schema";
+import { accounts, attempts, prepayments, restrictions, runs, scans } from "../schema";
+import { SCORE_STEP } from "../tallies";
 import { equals, matches, paginate, type Listing, type Position } from "./paging";
 
-type Filter<Fields> = Position & { [Name in keyof Fields]?: Fields[Name] | null };
+export type Filter<Fields> = Position & { [Name in keyof Fields]?: Fields[Name] | null };
 
 /** All that a list shows of an account. The rest of its row, the password's hash above all, stays here. */
-interface Owner {
+export interface Owner {
   accountEmail: string | null;
   accountCustomer: string | null;
 }
-const owner = { accountEmail: accounts.email, accountCustomer: accounts.customer };
+export const owner = { accountEmail: accounts.email, accountCustomer: accounts.customer };
 
 export type AttemptRow = Attempt & Owner;
 export type AttemptFilter = Filter<{
   id: string;
   case: string;
+  account: string;
   q: string;
+  since: number;
+  until: number;
+  /** Where a step of the score histogram begins. */
+  score: number;
   type: AttemptType;
   decision: Decision;
   level: ScoredLevel | "unscored";
   outcome: Outcome | "pending";
 }>;
 
+function attemptMatches(db: Reader, text: string): SQL | undefined {
+  const ip = normalAddress(text);
+  if (ip) return eq(attempts.ip, ip);
+  if (/^rse_\w+$/.test(text)) return eq(attempts.radarSession, text);
+  const onDevice = and(eq(attempts.deviceId, text), isNotNull(attempts.decision));
+  return matches(db, text, attempts.accountId, [attempts.id, attempts.evaluation], onDevice);
+}
+
+/** The last step takes in 100. */
+const scoreIn = (from: number): SQL | undefined =>
+  and(
+    gte(attempts.score, from),
+    from + SCORE_STEP < 100 ? lt(attempts.score, from + SCORE_STEP) : undefined,
+  );
+
 export function listAttempts(db: Reader, filter: AttemptFilter): Promise<Listing<AttemptRow>> {
   const filters = [
     equals(attempts.id, filter.id),
     equals(attempts.caseId, filter.case),
-    matches(db, filter.q, attempts.accountId, [attempts.id, attempts.evaluation]),
+    equals(attempts.accountId, filter.account),
+    attemptMatches(db, filter.q?.trim() ?? ""),
+    filter.since ? gte(attempts.createdAt, filter.since) : undefined,
+    filter.until ? lt(attempts.createdAt, filter.until) : undefined,
+    typeof filter.score === "number" ? scoreIn(filter.score) : undefined,
     equals(attempts.type, filter.type),
     equals(attempts.decision, filter.decision),
     filter.level === "unscored"
-      ? isNull(attempts.riskLevel)
+      ? and(isNull(attempts.riskLevel), isNotNull(attempts.decision))
       : equals(attempts.riskLevel, filter.level),
     filter.outcome === "pending"
       ? isNull(attempts.outcome)
@@ -70,6 +105,7 @@ export type ScanRow = Scan & Owner;
 export type ScanFilter = Filter<{
   id: string;
   case: string;
+  account: string;
   q: string;
   run: string;
   status: ScanStatus;
@@ -81,6 +117,7 @@ export function listScans(db: Reader, filter: ScanFilter): Promise<Listing<ScanR
     equals(scans.id, filter.id),
     equals(scans.caseId, filter.case),
     matches(db, filter.q, scans.accountId, [scans.id, scans.subscription, scans.evaluation]),
+    equals(scans.accountId, filter.account),
     equals(scans.runId, filter.run),
     equals(scans.status, filter.status),
     equals(scans.riskLevel, filter.level),
@@ -90,34 +127,6 @@ export function listScans(db: Reader, filter: ScanFilter): Promise<Listing<ScanR
       .select({ ...getTableColumns(scans), ...owner })
       .from(scans)
       .innerJoin(accounts, eq(accounts.id, scans.accountId))
-      .where(where)
-      .orderBy(...order)
-      .limit(limit),
-  );
-}
-
-export type CaseRow = Case & Owner & Pick<Account, "externalId">;
-export type CaseFilter = Filter<{
-  id: string;
-  q: string;
-  status: Case["status"];
-  kind: Signal;
-  level: ScoredLevel;
-}>;
-
-export function listCases(db: Reader, filter: CaseFilter): Promise<Listing<CaseRow>> {
-  const filters = [
-    equals(cases.status, filter.status),
-    equals(cases.id, filter.id),
-    matches(db, filter.q, cases.accountId, [cases.id]),
-    equals(cases.kind, filter.kind),
-    equals(cases.riskLevel, filter.level),
-  ];
-  return paginate(cases, filter, filters, (where, order, limit) =>
-    db
-      .select({ ...getTableColumns(cases), ...owner, externalId: accounts.externalId })
-      .from(cases)
-      .innerJoin(accounts, eq(accounts.id, cases.accountId))
       .where(where)
       .orderBy(...order)
       .limit(limit),
@@ -145,9 +154,11 @@ export type AccountRow = Pick<
   Owner & { held: RestrictionKind[] };
 export type AccountFilter = Filter<{
   id: string;
+  ids: string[];
   q: string;
   kind: AccountKind;
-  restriction: RestrictionKind;
+  restriction: RestrictionKind | "banned";
+  prepaidSince: number;
 }>;
 
 export async function listAccounts(
@@ -161,9 +172,23 @@ export async function listAccounts(
     .where(and(inForce, equals(restrictions.kind, filter.restriction)));
   const filters = [
     equals(accounts.id, filter.id),
+    filter.ids ? inArray(accounts.id, filter.ids) : undefined,
     matches(db, filter.q, accounts.id, []),
     equals(accounts.kind, filter.kind),
-    filter.restriction ? inArray(accounts.id, holders) : undefined,
+    filter.restriction === "banned"
+      ? isNotNull(accounts.bannedAt)
+      : filter.restriction
+        ? inArray(accounts.id, holders)
+        : undefined,
+    filter.prepaidSince
+      ? inArray(
+          accounts.id,
+          db
+            .select({ id: prepayments.accountId })
+            .from(prepayments)
+            .where(gte(prepayments.paidAt, filter.prepaidSince)),
+        )
+      : undefined,
   ];
   const { id, kind, createdAt, bannedAt, externalId, cardBrand, cardLast4 } = accounts;
   const listing = await paginate(accounts, filter, filters, (where, order, limit) =>

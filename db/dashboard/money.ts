@@ -1,8 +1,10 @@
-import { and, count, eq, gt, inArray, isNotNull, ne, sum } from "drizzle-orm";
+import { and, count, eq, gt, gte, inArray, isNotNull, ne, sum } from "drizzle-orm";
+import type { Money } from "@/lib/money";
 import { SCANNED_STATUSES, type RiskLevel } from "@/lib/words";
+import { priorityOf } from "../cases";
 import type { Reader } from "../connection";
 import type { InvoiceRow } from "../invoices";
-import { invoices, scans, subscriptions } from "../schema";
+import { cases, invoices, prepayments, scans, subscriptions } from "../schema";
 import type { Tally } from "./counts";
 
 export type AtRisk = Tally<{
@@ -40,4 +42,22 @@ export function countFollowingInvoices(db: Reader): Promise<InvoiceTally> {
     .from(invoices)
     .where(and(isNotNull(riskLevel), ne(state, "void"), gt(invoices.total, 0)))
     .groupBy(riskLevel, state);
+}
+
+/** One sum for each currency. */
+export async function sumOpenCases(db: Reader): Promise<Money[]> {
+  const rows = await db
+    .select({ currency: cases.currency, amount: sum(cases.amount).mapWith(Number) })
+    .from(cases)
+    .where(and(eq(cases.status, "open"), gte(cases.priority, priorityOf(1, 0))))
+    .groupBy(cases.currency);
+  return rows.flatMap(({ amount, currency }) => (currency ? { amount, currency } : []));
+}
+
+export function sumPrepaidSince(db: Reader, since: number): Promise<Money[]> {
+  return db
+    .select({ currency: prepayments.currency, amount: sum(prepayments.amount).mapWith(Number) })
+    .from(prepayments)
+    .where(gte(prepayments.paidAt, since))
+    .groupBy(prepayments.currency);
 }

@@ -26,8 +26,16 @@ interface Keyed {
   createdAt: number;
 }
 
-const cursorOf = (row: Keyed | undefined): string | null =>
-  row ? `${row.createdAt}.${row.id}` : null;
+/** Orders a list by another whole number than the time. */
+export interface Ranking<Row> {
+  column: SQLiteColumn;
+  of(row: Row): number;
+}
+
+export function readCursor(cursor: string | null | undefined): { rank: number; id: string } | null {
+  const [, rank, id] = /^(\d{1,15})\.(\w+)$/.exec(cursor ?? "") ?? [];
+  return id ? { rank: Number(rank), id } : null;
+}
 
 /** `fetch` runs the query with the condition, order and limit that it is given. */
 export async function paginate<Row extends Keyed>(
@@ -35,16 +43,19 @@ export async function paginate<Row extends Keyed>(
   { after, before, size = PAGE_SIZE }: Position,
   filters: (SQL | undefined)[],
   fetch: (where: SQL | undefined, order: SQL[], limit: number) => Promise<Row[]>,
+  ranking: Ranking<NoInfer<Row>> = { column: table.createdAt, of: (row) => row.createdAt },
 ): Promise<Listing<Row>> {
-  const [, time, id] = /^(\d{1,15})\.(\w+)$/.exec(before ?? after ?? "") ?? [];
-  const backwards = Boolean(before && id);
-  const beyond = id
-    ? sql`(${table.createdAt}, ${table.id}) ${backwards ? sql`>` : sql`<`} (${Number(time)}, ${id})`
+  const cursorOf = (row: Row | undefined): string | null =>
+    row ? `${ranking.of(row)}.${row.id}` : null;
+  const from = readCursor(before ?? after);
+  const backwards = Boolean(before && from);
+  const beyond = from
+    ? sql`(${ranking.column}, ${table.id}) ${backwards ? sql`>` : sql`<`} (${from.rank}, ${from.id})`
     : undefined;
   const direction = backwards ? asc : desc;
   const found = await fetch(
     and(...filters, beyond),
-    [direction(table.createdAt), direction(table.id)],
+    [direction(ranking.column), direction(table.id)],
     size + 1,
   );
   const more = found.length > size;
@@ -52,7 +63,7 @@ export async function paginate<Row extends Keyed>(
   if (backwards) rows.reverse();
   return {
     rows,
-    newer: (backwards ? more : id) ? cursorOf(rows[0]) : null,
+    newer: (backwards ? more : from) ? cursorOf(rows[0]) : null,
     older: backwards || more ? cursorOf(rows.at(-1)) : null,
   };
 }
@@ -74,16 +85,22 @@ export function matches(
   search: string | null | undefined,
   account: SQLiteColumn,
   ids: SQLiteColumn[],
+  ...more: (SQL | undefined)[]
 ): SQL | undefined {
   const text = search?.trim();
   if (!text) return undefined;
+  if (text.startsWith("acc_") && !text.includes("@")) return eq(account, text);
   const owners = db
     .select({ id: accounts.id })
     .from(accounts)
     .where(
-      or(contains(accounts.emailKey, text), eq(accounts.customer, text), eq(accounts.id, text)),
+      or(
+        contains(accounts.emailKey, text),
+        eq(accounts.customer, text),
+        eq(accounts.externalId, text),
+      ),
     );
-  return or(inArray(account, owners), ...ids.map((column) => eq(column, text)));
+  return or(inArray(account, owners), ...ids.map((column) => eq(column, text)), ...more);
 }
 
 /** Every row of a list, a page at a time. Between pages it lets others have the thread. */

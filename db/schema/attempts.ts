@@ -66,15 +66,12 @@ export const attempts = sqliteTable(
     index("attempts_by_case")
       .on(t.caseId, t.createdAt, t.id)
       .where(sql`case_id is not null`),
-    index("devices_let_in")
-      .on(t.accountId, t.deviceId)
-      .where(sql`outcome = 'success'`),
+
     index("attempts_by_device")
       .on(t.deviceId, t.accountId, t.createdAt)
       .where(sql`decision is not null`),
-    index("pending_signals")
-      .on(t.evaluation)
-      .where(sql`unscored_reason = 'pending'`),
+    index("attempts_by_ip").on(t.ip, t.createdAt, t.id),
+    index("attempts_by_evaluation").on(t.evaluation),
     check("scored_or_explained", sql`(risk_level is null) <> (unscored_reason is null)`),
   ],
 );

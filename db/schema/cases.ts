@@ -4,6 +4,19 @@ import type { Finding } from "@/lib/risk/facts";
 import type { RestrictionKind, RestrictionSource, ScoredLevel, Signal, Verdict } from "@/lib/words";
 import { accounts } from "./people";
 
+/** What a verdict did, so that it can be undone. */
+export interface Effects {
+  banned?: boolean;
+  /** Ids of restrictions. */
+  imposed?: string;
+  lifted?: string[];
+  endedSessions?: string[];
+  pardoned?: boolean;
+  /** The allow list's entry. */
+  entry?: string;
+  invoiced?: boolean;
+}
+
 export const cases = sqliteTable(
   "cases",
   {
@@ -22,6 +35,13 @@ export const cases = sqliteTable(
     basis: text("basis", { mode: "json" }).$type<string[]>().notNull().default([]),
     createdAt: integer("created_at").notNull(),
     updatedAt: integer("updated_at").notNull(),
+    /** What the account owes or is about to, for a case of non-payment. */
+    amount: integer("amount"),
+    currency: text("currency"),
+    /** The queue's order: the amount, and then the severity. */
+    priority: integer("priority").notNull().default(0),
+    assignee: text("assignee"),
+    effects: text("effects", { mode: "json" }).$type<Effects>(),
     verdict: text("verdict").$type<Verdict>(),
     note: text("note"),
     resolvedBy: text("resolved_by"),
@@ -33,9 +53,24 @@ export const cases = sqliteTable(
       .on(t.accountId, t.kind)
       .where(sql`status = 'open'`),
     index("cases_by_time").on(t.status, t.createdAt, t.id),
+    index("queue").on(t.status, t.priority, t.id),
     index("cases_by_account").on(t.accountId, t.createdAt, t.id),
     index("all_cases_by_time").on(t.createdAt, t.id),
   ],
+);
+
+export const caseNotes = sqliteTable(
+  "case_notes",
+  {
+    id: text("id").primaryKey(),
+    caseId: text("case_id")
+      .notNull()
+      .references(() => cases.id),
+    author: text("author").notNull(),
+    text: text("text").notNull(),
+    createdAt: integer("created_at").notNull(),
+  },
+  (t) => [index("notes_by_case").on(t.caseId)],
 );
 
 /** A lifted restriction stays, as history. */

@@ -45,6 +45,12 @@ export const operators = sqliteTable(
     emailKey: text("email_key").notNull().unique(),
     passwordHash: text("password_hash").notNull(),
     role: text("role").$type<Role>().notNull(),
+    /** Set once TOTP is on. The TOTP key is derived from it and the secret, and is not stored. */
+    totpSeed: text("totp_seed"),
+    /** The time step of the last code, which no code may use again. */
+    totpStep: integer("totp_step"),
+    /** Hashes of the recovery codes that are left. */
+    recoveryCodes: text("recovery_codes", { mode: "json" }).$type<string[]>(),
     createdAt: integer("created_at").notNull(),
   },
   () => [check("known_role", sql`role in ('admin', 'reviewer')`)],
@@ -64,9 +70,14 @@ export const sessions = sqliteTable(
     createdAt: integer("created_at").notNull(),
     expiresAt: integer("expires_at").notNull(),
     endedAt: integer("ended_at"),
+    /** An operator's password was right, and their second factor is still to come. */
+    awaitsCode: integer("awaits_code", { mode: "boolean" }).notNull().default(false),
   },
   (t) => [
     index("sessions_by_account").on(t.accountId, t.deviceId),
+    index("open_sessions")
+      .on(t.accountId, t.expiresAt)
+      .where(sql`ended_at is null`),
     index("sessions_by_operator")
       .on(t.operatorId, t.deviceId)
       .where(sql`operator_id is not null`),

@@ -1,4 +1,4 @@
-import { index, integer, sqliteTable, text } from "drizzle-orm/sqlite-core";
+import { index, integer, primaryKey, sqliteTable, text } from "drizzle-orm/sqlite-core";
 import type { AuditAction, StripeFault } from "@/lib/words";
 
 /** Facts about the installation as a whole. */
@@ -66,6 +66,18 @@ export const writeKeys = sqliteTable("write_keys", {
   round: integer("round").notNull(),
   strikes: integer("strikes").notNull(),
 });
+
+/** Counts for each UTC day, kept in step with their rows, so that the overview reads none of those. */
+export const tallies = sqliteTable(
+  "tallies",
+  {
+    /** Days since 1970. */
+    day: integer("day").notNull(),
+    measure: text("measure").notNull(),
+    n: integer("n").notNull(),
+  },
+  (t) => [primaryKey({ columns: [t.day, t.measure] })],
+);
 
 export type AuditValues = Record<string, string | number | boolean | null>;
 

@@ -9,7 +9,7 @@ import { prepay } from "@/lib/billing/prepay";
 import { beginCardSetup } from "@/lib/billing/wallet";
 import { enterCode } from "@/lib/gate/challenge";
 import { getSettings, resendDelivery, setEndpoint } from "@/lib/review/settings";
-import { liftBan } from "@/lib/review/verdicts";
+import { liftBan } from "@/lib/review/bans";
 import { apiOf } from "@/lib/testing/api";
 import { CARDS, withCustomer } from "@/lib/testing/billing";
 import { ELEVATED, HIGHEST, visitor } from "@/lib/testing/harness";

@@ -1,6 +1,6 @@
 /** Our rows, as the API and its webhooks give them. */
 import type { Attempt } from "@/db/attempts";
-import type { CaseRow } from "@/db/dashboard/lists";
+import type { CaseRow } from "@/db/dashboard/queue";
 import type { Scan } from "@/db/scans";
 import type * as Api from "@/lib/client/types";
 import type { Finding } from "@/lib/risk/facts";

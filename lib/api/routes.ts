@@ -2,7 +2,8 @@
 import { z } from "zod";
 import { findAccountByCustomer } from "@/db/accounts";
 import type { ApiKey } from "@/db/api-keys";
-import { listAttempts, listCases, listScans } from "@/db/dashboard/lists";
+import { listAttempts, listScans } from "@/db/dashboard/lists";
+import { listCases } from "@/db/dashboard/queue";
 import type { Listing, Position } from "@/db/dashboard/paging";
 import { OPEN_ACCESS, readAccess } from "@/lib/billing/access";
 import { scorePayment } from "@/lib/billing/payment-evaluation";

@@ -1,4 +1,5 @@
 import { addApiKey, findLiveKey, updateLiveKey, type ApiKey } from "@/db/api-keys";
+import { addAudit, THE_COMMAND } from "@/db/audit";
 import { newId, newSecret } from "@/lib/ids";
 import { fail, ok, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
@@ -14,6 +15,7 @@ export async function createApiKey(
   { db, now }: Services,
   name: string,
   scope: Scope,
+  actor = THE_COMMAND,
 ): Promise<Result<string>> {
   if (!/^\P{Cc}{1,80}$/u.test(name.trim())) return fail("key_name_invalid");
   const key = `gh_${newSecret().replace(/[-_]/g, "")}`;
@@ -25,7 +27,14 @@ export async function createApiKey(
     ending: key.slice(-4),
     createdAt: now(),
   };
-  await db.write((tx) => addApiKey(tx, row));
+  await db.write(async (tx) => {
+    await addApiKey(tx, row);
+    await addAudit(
+      tx,
+      { actor, action: "key_created", subject: row.id, after: { name: row.name, scope } },
+      now(),
+    );
+  });
   return ok(key);
 }
 

@@ -1,6 +1,8 @@
-import { hasRoom, take, type Throttle } from "@/db/throttles";
+import { giveBack, hasRoom, take, type Throttle } from "@/db/throttles";
+import { fail, ok, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
 import { verifyPassword } from "./passwords";
+import { passwordConfirmations } from "./throttles";
 
 export interface Login {
   email: string;
@@ -23,4 +25,18 @@ export async function checkLogin(
     (await db.write((tx) => take(tx, throttles, now())));
   if (!allowed) return "throttled";
   return (await verifyPassword(passwordHash, password)) ? "right" : "wrong";
+}
+
+/** Asks someone who is logged in for their password again, before a change to how they log in. */
+export async function confirmPassword(
+  services: Services,
+  holderId: string,
+  passwordHash: string | null | undefined,
+  password: string,
+): Promise<Result<null>> {
+  const throttles = passwordConfirmations(holderId);
+  const verdict = await checkLogin(services, throttles, passwordHash ?? null, password);
+  if (verdict !== "right") return fail(verdict === "wrong" ? "password_wrong" : "too_many_logins");
+  await services.db.write((tx) => giveBack(tx, throttles));
+  return ok(null);
 }

@@ -8,15 +8,19 @@ import { notFound, redirect } from "next/navigation";
 import { cache } from "react";
 import { getServices } from "@/lib/services";
 import { SECOND } from "@/lib/time";
+import { capReached } from "./devices";
 import {
   closeSession,
   findMember,
   findOperatorBySession,
   SESSION_LIFETIME,
   type Desk,
+  type Entrant,
   type Member,
+  type Operator,
 } from "./sessions";
 import type { Door } from "./throttles";
+import { isTotpRequired } from "./totp";
 import { cookieName, isSecure } from "./visitor";
 
 const FIND = { account: findMember, operator: findOperatorBySession } as const;
@@ -73,13 +77,30 @@ export function requireCustomerPages(): void {
   if (!getServices().config.customerPages) notFound();
 }
 
-export async function requireMember(): Promise<Member> {
+/** For the one page that a device past the cap may see. */
+export async function requireAnyMember(): Promise<Member> {
   requireCustomerPages();
   return (await findMember(getServices(), await tokenOf("account"))) ?? redirect("/login");
 }
 
+export async function requireMember(): Promise<Member> {
+  const member = await requireAnyMember();
+  return (await capReached(getServices(), member)) === null ? member : redirect("/account/devices");
+}
+
+export const findEntrant = async (): Promise<Entrant | null> =>
+  findOperatorBySession(getServices(), await tokenOf("operator"));
+
+/** For setting up a second factor, which an operator who has one must have passed. */
+export async function requireEntrant(): Promise<Entrant> {
+  const entrant = (await findEntrant()) ?? redirect("/admin/login");
+  return entrant.awaitsCode ? redirect("/admin/verify") : entrant;
+}
+
 export async function requireDesk(): Promise<Desk> {
   const services = getServices();
-  const operator = await findOperatorBySession(services, await tokenOf("operator"));
-  return operator ? { ...services, operator } : redirect("/admin/login");
+  const entrant = await requireEntrant();
+  if (entrant.totpSeed === null && (await isTotpRequired(services.db.read)))
+    redirect("/admin/security");
+  return { ...services, operator: entrant as Operator };
 }

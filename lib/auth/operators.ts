@@ -1,17 +1,26 @@
 /** Operators are not accounts: they have their own table and cookie, and are never scored. */
 import { randomBytes } from "node:crypto";
+import { addAudit, THE_COMMAND } from "@/db/audit";
 import { claimMeta, getMeta } from "@/db/meta";
-import { countAdmins, findFirstAdmin, findOperator, saveOperator } from "@/db/operators";
+import {
+  countAdmins,
+  findFirstAdmin,
+  findOperator,
+  saveOperator,
+  updateOperator,
+} from "@/db/operators";
 import { endSessions, wasLetIn } from "@/db/sessions";
 import { giveBack } from "@/db/throttles";
+import { checkNewPassword } from "@/lib/fields";
 import { fail, ok, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
 import { UsageError } from "@/lib/usage-error";
 import type { Role } from "@/lib/words";
-import { checkLogin, type Login } from "./check-login";
+import { checkLogin, confirmPassword, type Login } from "./check-login";
 import { hashPassword, newPassword } from "./passwords";
-import { openSession } from "./sessions";
+import { openSession, type Entrant } from "./sessions";
 import { failedLogins } from "./throttles";
+import { NO_TOTP } from "./totp";
 import type { Visitor } from "./visitor";
 
 /** Returns the token of the new session. */
@@ -42,7 +51,7 @@ export async function logInOperator(
     const current = await findOperator(tx, login.email);
     if (current?.passwordHash !== operator?.passwordHash) return fail("invalid_credentials");
     await giveBack(tx, throttles);
-    return ok(await openSession(tx, holder, visitor, now()));
+    return ok(await openSession(tx, holder, visitor, now(), Boolean(current?.totpSeed)));
   });
 }
 
@@ -51,6 +60,7 @@ export async function addOperator(
   { db, now }: Services,
   login: Login,
   role?: Role,
+  resetsTotp = false,
 ): Promise<{ role: Role; added: boolean }> {
   const passwordHash = await hashPassword(login.password);
   return db.write(async (tx) => {
@@ -67,9 +77,45 @@ export async function addOperator(
       { email: login.email.trim(), passwordHash, role: chosen },
       now(),
     );
+    if (resetsTotp) await updateOperator(tx, saved.id, NO_TOTP);
     await endSessions(tx, { operatorId: saved.id }, now());
+    const values = {
+      before: known && { role: known.role },
+      after: { role: chosen, password: "new", ...(resetsTotp && { totp: false }) },
+    };
+    await addAudit(
+      tx,
+      { actor: THE_COMMAND, action: "operator_saved", subject: saved.email, ...values },
+      now(),
+    );
     return { role: chosen, added: known === null };
   });
+}
+
+/** Ends the operator's other sessions. */
+export async function changeOperatorPassword(
+  services: Services,
+  { operatorId, sessionId, email }: Entrant,
+  current: string,
+  next: string,
+): Promise<Result<null>> {
+  const { db, now } = services;
+  const wrong = checkNewPassword(next);
+  if (wrong) return fail(wrong);
+  const confirmed = await confirmPassword(
+    services,
+    operatorId,
+    (await findOperator(db.read, email))?.passwordHash,
+    current,
+  );
+  if (!confirmed.ok) return confirmed;
+  const passwordHash = await hashPassword(next);
+  await db.write(async (tx) => {
+    await updateOperator(tx, operatorId, { passwordHash });
+    await endSessions(tx, { operatorId }, now(), { except: sessionId });
+    await addAudit(tx, { actor: email, action: "password_changed", subject: email }, now());
+  });
+  return ok(null);
 }
 
 export interface FirstOperator {

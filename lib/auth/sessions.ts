@@ -7,15 +7,13 @@ import {
   endSessions,
   findAccountSession,
   findOperatorSession,
-  listOpenSessions,
   type AccountSession,
   type Holder,
-  type OpenSession,
   type OperatorSession,
 } from "@/db/sessions";
 import { newId, newSecret } from "@/lib/ids";
 import type { Services } from "@/lib/services";
-import { DAY, HOUR } from "@/lib/time";
+import { DAY, HOUR, MINUTE } from "@/lib/time";
 import { digest } from "./signing";
 import type { Visitor } from "./visitor";
 
@@ -25,7 +23,12 @@ declare const checked: unique symbol;
 
 /** Only a live session yields one of these, so a function that takes one has been authorised. */
 export type Member = AccountSession & { readonly [checked]: true };
-export type Operator = OperatorSession & { readonly [checked]: true };
+
+/** An operator whose password was right. They may still owe a second factor. */
+export type Entrant = OperatorSession & { readonly [checked]: true };
+
+declare const complete: unique symbol;
+export type Operator = Entrant & { readonly [complete]: true };
 
 /**
  * What every function in lib/review takes. That puts the check beside the data: a page or an action
@@ -41,9 +44,12 @@ export async function openSession(
   holder: Holder,
   visitor: Visitor,
   now: number,
+  awaitsCode = false,
 ): Promise<string> {
   const token = newSecret();
-  const lifetime = SESSION_LIFETIME["accountId" in holder ? "account" : "operator"];
+  const lifetime = awaitsCode
+    ? 10 * MINUTE
+    : SESSION_LIFETIME["accountId" in holder ? "account" : "operator"];
   await endSessions(tx, holder, now, { deviceId: visitor.deviceId });
   await addSession(tx, {
     id: newId("ses"),
@@ -52,6 +58,7 @@ export async function openSession(
     ...visitor,
     createdAt: now,
     expiresAt: now + lifetime,
+    awaitsCode,
   });
   return token;
 }
@@ -63,21 +70,10 @@ export async function findMember({ db, now }: Services, token: string): Promise<
 export async function findOperatorBySession(
   { db, now }: Services,
   token: string,
-): Promise<Operator | null> {
-  return (await findOperatorSession(db.read, digest(token), now())) as Operator | null;
+): Promise<Entrant | null> {
+  return (await findOperatorSession(db.read, digest(token), now())) as Entrant | null;
 }
 
 export function closeSession({ db, now }: Services, token: string): Promise<void> {
   return db.write((tx) => endSession(tx, digest(token), now()));
-}
-
-export function listSessions({ db, now }: Services, { accountId }: Member): Promise<OpenSession[]> {
-  return listOpenSessions(db.read, { accountId }, now());
-}
-
-export function closeOtherSessions(
-  { db, now }: Services,
-  { accountId, sessionId }: Member,
-): Promise<void> {
-  return db.write((tx) => endSessions(tx, { accountId }, now(), { except: sessionId }));
 }

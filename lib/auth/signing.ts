@@ -1,9 +1,9 @@
 import { createHash, createHmac, timingSafeEqual } from "node:crypto";
 
 /** Keeps a value that was signed for one use from passing in another. */
-type Purpose = "device" | "reset" | "code" | "pay";
+type Purpose = "device" | "reset" | "code" | "pay" | "totp";
 
-function mac(secret: string, purpose: Purpose, value: string): Buffer {
+export function mac(secret: string, purpose: Purpose, value: string): Buffer {
   return createHmac("sha256", secret).update(`${purpose}:${value}`).digest();
 }
 

@@ -70,3 +70,12 @@ export const loginChallenges = (accountId: string): Throttle[] => [
 export const wrongLoginCodes = (accountId: string): Throttle[] => [
   throttle(20, HOUR, "code", accountId),
 ];
+
+export const wrongTotpCodes = (operatorId: string): Throttle[] => [
+  throttle(5, 15 * MINUTE, "totp", operatorId),
+];
+
+/** A stolen session must not be a place to guess the password from. */
+export const passwordConfirmations = (holderId: string): Throttle[] => [
+  throttle(10, 15 * MINUTE, "confirm", holderId),
+];

@@ -25,12 +25,12 @@ async function tellCustomer(services: Services, tx: Tx, accountId: string): Prom
     await ensureJob(tx, "mail_restriction", accountId, services.now());
 }
 
-/** Takes the place of any restriction in force under the same key. */
+/** Takes the place of any restriction in force under the same key. Returns its id. */
 export async function impose(
   services: Services,
   tx: Tx,
   restriction: NewRestriction,
-): Promise<void> {
+): Promise<string> {
   const at = services.billingNow();
   const last = await findNewestRestriction(tx, restriction);
   const replaced =
@@ -40,10 +40,11 @@ export async function impose(
       liftReason: "A newer one replaced it.",
       liftedBy: null,
     }));
-  await addRestriction(tx, restriction, at);
+  const id = await addRestriction(tx, restriction, at);
   const isNews =
     !replaced || last.kind !== restriction.kind || last.amount !== (restriction.amount ?? null);
   if (isNews) await tellCustomer(services, tx, restriction.accountId);
+  return id;
 }
 
 /** Says whether it was still in force. */

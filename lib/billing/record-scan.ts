@@ -1,4 +1,5 @@
 import { accountForCustomer, type Account } from "@/db/accounts";
+import { priceCase } from "@/db/case-money";
 import type { Tx } from "@/db/connection";
 import { findLastPaid } from "@/db/invoices";
 import { ensureJob } from "@/db/jobs";
@@ -79,7 +80,16 @@ async function applyPolicy(
   if (!isRisky(level)) return null;
 
   const card = look.paymentMethod?.id ?? "";
-  if (await isSettled(tx, accountId, scanBasis(level, card, due.amount))) return null;
+  if (await isSettled(tx, accountId, scanBasis(level, card, due.amount))) {
+    if (hold && move === "impose")
+      await lift(
+        services,
+        tx,
+        hold.restriction,
+        `The level is ${level}, which a reviewer has found legitimate.`,
+      );
+    return null;
+  }
   const { restriction: kind } = terms;
   const imposes =
     move === "impose" &&
@@ -183,6 +193,7 @@ export async function recordScan(
     createdAt: services.billingNow(),
   });
   if (status !== "failed") await updateSubscription(tx, subscription, { lastScanId: id });
+  await priceCase(tx, account.id);
   if (look.passing) await ensureJob(tx, "scan_customer", customer, services.now() + RETRY_AFTER);
   await addStripeCalls(tx, id, look.trail);
 }

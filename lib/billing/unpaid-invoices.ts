@@ -1,21 +1,24 @@
 /** A failed invoice limits usage, since honest cards expire too. After the grace period it pauses it. */
 import { findAccountByCustomer } from "@/db/accounts";
-import { findOpenCase } from "@/db/cases";
+import { priceCase } from "@/db/case-money";
+import { findOpenCase, type Case } from "@/db/cases";
 import type { Tx } from "@/db/connection";
 import { findLastPaid, listInvoicesOf, type InvoiceRow } from "@/db/invoices";
 import { ensureJob, listJobsAbout } from "@/db/jobs";
+import { setMark } from "@/db/links";
 import { findNewestRestriction, listCustomersLimitedSince, listInForce } from "@/db/restrictions";
 import { findSubscription } from "@/db/subscriptions";
-import { openCase } from "@/lib/events/cases";
+import { isSettled, openCase } from "@/lib/events/cases";
 import type { Handler } from "@/lib/jobs/handler";
 import { formatMoney } from "@/lib/money";
 import { restrictionAmount } from "@/lib/risk/scan-policy";
-import { SEVERITIES, suspicionOf } from "@/lib/risk/suspicion";
+import { suspicionOf } from "@/lib/risk/suspicion";
 import type { Services } from "@/lib/services";
 import { patiently } from "@/lib/stripe/ask";
 import { setbackOf } from "@/lib/stripe/faults";
 import { payInvoice } from "@/lib/stripe/invoices";
 import { DAY } from "@/lib/time";
+import { SEVERITIES } from "@/lib/words";
 import { impose, isEnforcing, lift } from "./holds";
 
 const GRACE_DAYS = 7;
@@ -24,13 +27,27 @@ const CAP = { restriction: "limited", factor: 1.5 } as const;
 const describe = ({ amountDue: amount, currency }: InvoiceRow): string =>
   `An invoice for ${formatMoney({ amount, currency })}`;
 
+const invoiceBasis = (id: string): string => `invoice:${id}`;
+
+/** A case's unpaid invoices follow the person to other accounts, but not while it stands as legitimate. */
+export async function markInvoicesOf(
+  { now }: Services,
+  tx: Tx,
+  { accountId, basis }: Case,
+  holds: boolean,
+): Promise<void> {
+  for (const { id, state } of await listInvoicesOf(tx, accountId))
+    if (state === "unpaid" && basis.includes(invoiceBasis(id)))
+      await setMark(tx, { accountId, kind: "unpaid", subject: id }, holds, now());
+}
+
 async function holdFor(services: Services, tx: Tx, invoice: InvoiceRow): Promise<void> {
   const { id, accountId, amountDue: amount, currency } = invoice;
   const key = { accountId, source: "invoice", subject: id } as const;
   const last = await findNewestRestriction(tx, key);
   const caseId = (await findOpenCase(tx, accountId, "non_payment_abuse"))?.id;
   // Without an open case, a reviewer has found this invoice legitimate, or has dealt with it.
-  if (!last && !caseId) return;
+  if (!last && (!caseId || (await isSettled(tx, accountId, [invoiceBasis(id)])))) return;
   if (!last) {
     if (!(await findSubscription(tx, invoice.subscription))?.metered) return;
     const paid = await findLastPaid(tx, accountId);
@@ -73,13 +90,14 @@ export async function holdForInvoices(
     const suspicion = suspicionOf({
       kind: "non_payment_abuse",
       summary,
-      basis: [`invoice:${invoice.id}`],
+      basis: [invoiceBasis(invoice.id)],
     });
     await openCase(services, tx, accountId, {
       ...suspicion,
       severity: SEVERITIES.indexOf("medium"),
     });
   }
+  await priceCase(tx, accountId);
   const unpaid = (await listInvoicesOf(tx, accountId)).filter(({ state }) => state === "unpaid");
   for (const held of await listInForce(tx, accountId)) {
     const settled = held.source === "invoice" && !unpaid.some(({ id }) => id === held.subject);

@@ -1,12 +1,12 @@
 import { randomInt } from "node:crypto";
-import type { Condition, Demo } from "@/lib/demo";
+import { STORIES, type Condition, type Demo } from "@/lib/demo";
 import type { Services } from "@/lib/services";
 import { advanceClock, secondsToLastRenewal } from "@/lib/simulator/billing-cycle";
 import { Company } from "@/lib/simulator/company";
 import type { Fault } from "@/lib/simulator/faults";
 import type { Simulator } from "@/lib/simulator/server";
 import { DAY, SECOND } from "@/lib/time";
-import { SAMPLE_PASSWORD, SHARED_ACCOUNT } from "./samples";
+import { SAMPLE_PASSWORD } from "./samples/stage";
 
 const FAULTS: Record<Condition, Fault[]> = {
   up: [],
@@ -25,7 +25,7 @@ function createDemo(simulator: Simulator): Demo {
       honest: `normal_scoring_email+${tag()}@example.com`,
       challenged: `elevated_scoring_email+${tag()}@example.com`,
       blocked: `high_scoring_email+${tag()}@example.com`,
-      shared: SHARED_ACCOUNT,
+      shared: STORIES.shared,
       password: SAMPLE_PASSWORD,
     }),
     condition() {

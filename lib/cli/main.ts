@@ -96,6 +96,7 @@ program
     new Option("--role <role>", "a new operator is a reviewer, but for the first").choices(ROLES),
   )
   .option("--password-stdin", "read the password from standard input instead of making one")
+  .option("--reset-totp", "also remove their second factor")
   .action(addOperatorCommand);
 
 program

@@ -1,6 +1,6 @@
 import { addEvidence } from "@/db/cases";
 import type { Reader, Tx } from "@/db/connection";
-import { listCases } from "@/db/dashboard/lists";
+import { listCases } from "@/db/dashboard/queue";
 import { storedHistory } from "@/db/history";
 import { only } from "@/db/rows";
 import { presentCase } from "@/lib/api/present";

@@ -55,7 +55,7 @@ async function judgePage(
   let restAt = performance.now() + TURN_MS;
   for (const attempt of page.rows) {
     const { id, verdict, createdAt } = attempt;
-    const before = attempt.policyDecision ?? attempt.decision;
+    const before = attempt.policyDecision;
     if (before === null) continue;
     const { policyDecision: after, explanation } = await decideAgain(services, attempt, policy);
     const cell = tally.find(

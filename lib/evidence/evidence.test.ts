@@ -3,7 +3,8 @@ import { expect, test } from "vitest";
 import { importEntries } from "@/lib/lists/store";
 import { Replay } from "@/lib/replay/replay";
 import { addTypedEntry } from "@/lib/review/lists";
-import { liftBan, resolveCase } from "@/lib/review/verdicts";
+import { liftBan } from "@/lib/review/bans";
+import { resolveCase } from "@/lib/review/verdicts";
 import { DEFAULT_POLICY } from "@/lib/risk/policy";
 import { apiOf } from "@/lib/testing/api";
 import { CARDS, withCustomer } from "@/lib/testing/billing";
@@ -181,7 +182,7 @@ test("lists block and allow until they expire, and a repeated import changes not
     { added: 1, updated: 0, unchanged: 0 },
     { added: 0, updated: 0, unchanged: 1 },
   ]);
-  expect(t.rows("audit")).toHaveLength(1);
+  expect(t.rows("audit").filter(({ action }) => action === "list_imported")).toHaveLength(1);
   const from = async (email) =>
     (await api.attempt("registration", email, { ip: "::ffff:198.51.100.9" })).decision;
   expect(await from(normal(1))).toBe("block");

@@ -58,3 +58,15 @@ export async function workOnJobs(
   const kinds = Object.keys(handlers) as JobKind[];
   await Promise.all(kinds.map((kind) => workOnKind(services, kind, handlers[kind], signal)));
 }
+
+/** Runs the jobs that are due, and those that they add, and then returns. */
+export async function workUntilIdle(services: Services, handlers: Handlers): Promise<void> {
+  for (let found = true; found;) {
+    found = false;
+    for (const kind of Object.keys(handlers) as JobKind[]) {
+      const jobs = await claim(services, kind, handlers[kind].concurrency);
+      await Promise.all(jobs.map((job) => runJob(services, handlers[kind], job)));
+      found ||= jobs.length > 0;
+    }
+  }
+}

@@ -1,6 +1,6 @@
 /** An entry has one key, and an attempt a few. They match where a key is the same. */
 import { emailKey } from "@/lib/fields";
-import { bitsOf, parseRange } from "@/lib/network";
+import { bitsOf, networkOf, parseRange } from "@/lib/network";
 import type { ListMatch } from "@/lib/risk/attempt-policy";
 import { domainAndParents, domainOf } from "@/lib/risk/domains";
 import { mailboxOf } from "@/lib/risk/mailbox";
@@ -37,5 +37,7 @@ export function keysOfAttempt({
     ...domainAndParents(domainOf(email)).map((domain) => `domain:${domain}`),
     ...(deviceId === null ? [] : [`device:${deviceId}`]),
     ...rangesAround(ip),
+    // A tunnel stands for the IPv4 address in it.
+    ...(ip?.includes(":") && !networkOf(ip).includes(":") ? rangesAround(networkOf(ip)) : []),
   ];
 }

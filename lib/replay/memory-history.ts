@@ -14,6 +14,7 @@ import type { LinkKind, Mark } from "@/lib/words";
 interface Account {
   id: string;
   mark: Mark | null;
+  markedAt: number | null;
   newestLink: Link | null;
   newestVisit: Visit | null;
 }
@@ -61,6 +62,7 @@ export class MemoryHistory implements History {
     const account = this.#accounts.get(id) ?? {
       id,
       mark: null,
+      markedAt: null,
       newestLink: null,
       newestVisit: null,
     };
@@ -108,8 +110,8 @@ export class MemoryHistory implements History {
     for (const key of keys) this.link(accountId, key, at, key.kind === "device" ? visit : null);
   }
 
-  mark(accountId: string, mark: Mark): void {
-    this.#account(accountId).mark = mark;
+  mark(accountId: string, mark: Mark, markedAt: number): void {
+    Object.assign(this.#account(accountId), { mark, markedAt });
   }
 
   /** Each key of this kind that several accounts have, with those accounts. */
@@ -124,13 +126,14 @@ export class MemoryHistory implements History {
     const ties = follow(this.#newest[kind].get(key), (link) => link.olderOfKey, SEEN_AT_MOST + 1)
       .filter(({ account }) => account.id !== accountId)
       .slice(0, SEEN_AT_MOST)
-      .map(({ account: { id, mark }, at }): Tie => ({
+      .map(({ account: { id, mark, markedAt }, at }): Tie => ({
         accountId: id,
         accountKind: "api",
         email: id,
         attemptId: null,
         at,
         mark,
+        markedAt,
       }));
     return Promise.resolve(ties);
   }

@@ -8,12 +8,16 @@ import { listRestrictions, type Restriction } from "@/db/restrictions";
 import { listSubscriptionsOf, type SubscriptionRow } from "@/db/subscriptions";
 import type { Desk } from "@/lib/auth/sessions";
 import { knownPlan } from "@/lib/billing/plan";
+import { startOfLast } from "@/lib/time";
+import type { AccountKind, Mode } from "@/lib/words";
 
 /** What a reviewer needs in order to act on an account. */
 export interface AccountBilling {
   accountId: string;
   /** The currency that a restriction's amount is most likely in. */
   currency: string;
+  kind: AccountKind;
+  mode: Mode;
   banned: boolean;
   restrictions: Restriction[];
   subscriptions: (SubscriptionRow & { earlyInvoice: EarlyInvoice | null })[];
@@ -21,8 +25,15 @@ export interface AccountBilling {
   prepayments: Prepayment[];
 }
 
-export function getAccounts({ db }: Desk, filter: AccountFilter): Promise<Listing<AccountRow>> {
-  return listAccounts(db.read, filter);
+/** `prepaid` is a number of days in which the account has prepaid. */
+export function getAccounts(
+  { db, now }: Desk,
+  { prepaid, ...filter }: AccountFilter & { prepaid?: string | null },
+): Promise<Listing<AccountRow>> {
+  return listAccounts(db.read, {
+    ...filter,
+    prepaidSince: Number(prepaid) > 0 ? startOfLast(Number(prepaid), now()) : null,
+  });
 }
 
 export async function getAccountRow(desk: Desk, id: string): Promise<AccountRow | null> {
@@ -31,11 +42,14 @@ export async function getAccountRow(desk: Desk, id: string): Promise<AccountRow 
 
 export async function getAccountBilling(desk: Desk, accountId: string): Promise<AccountBilling> {
   const { read } = desk.db;
+  const { kind, bannedAt } = await getAccount(read, accountId);
   const subscriptions = (await listSubscriptionsOf(read, accountId)).reverse();
   return {
     accountId,
     currency: subscriptions[0]?.currency ?? (await knownPlan(desk))?.currency ?? "",
-    banned: (await getAccount(read, accountId)).bannedAt !== null,
+    kind,
+    mode: desk.config.mode,
+    banned: bannedAt !== null,
     restrictions: await listRestrictions(read, accountId),
     subscriptions: await Promise.all(
       subscriptions.map(async (row) => ({

@@ -1,4 +1,6 @@
 import { getAccount } from "@/db/accounts";
+import { addAudit } from "@/db/audit";
+import type { Tx } from "@/db/connection";
 import { addEarlyInvoice } from "@/db/early-invoices";
 import { addJob } from "@/db/jobs";
 import { findSubscription } from "@/db/subscriptions";
@@ -7,6 +9,7 @@ import { reportUsage } from "@/lib/billing/report-usage";
 import { newId } from "@/lib/ids";
 import { fail, ok, type Failure, type Result } from "@/lib/messages";
 import type { Money } from "@/lib/money";
+import type { Services } from "@/lib/services";
 import { promptly } from "@/lib/stripe/ask";
 import type { StripeFailure } from "@/lib/stripe/faults";
 import { hasNoNextInvoice, previewInvoice } from "@/lib/stripe/invoices";
@@ -45,23 +48,38 @@ export async function quoteEarlyInvoice(desk: Desk, subscription: string): Promi
   return ok({ subscription, due: due.value, periodStart, periodEnd });
 }
 
-export function orderEarlyInvoice(
-  { db, now, operator }: Desk,
-  { subscription, periodStart }: Pick<Quote, "subscription" | "periodStart">,
+export type Period = Pick<Quote, "subscription" | "periodStart">;
+
+/** With an account named, the subscription must be that account's. */
+export async function addOrder(
+  { now }: Services,
+  tx: Tx,
+  { subscription, periodStart }: Period,
+  orderedBy: string,
+  owner?: string,
 ): Promise<Result<null>> {
-  return db.write(async (tx) => {
-    if (!(await findSubscription(tx, subscription))) return fail("not_found");
-    const id = newId("ein");
-    const order = {
+  const accountId = (await findSubscription(tx, subscription))?.accountId;
+  if (!accountId || accountId !== (owner ?? accountId)) return fail("not_found");
+  const id = newId("ein");
+  if (
+    !(await addEarlyInvoice(tx, {
       id,
       subscription,
       periodStart,
       state: "pending",
-      orderedBy: operator.email,
+      orderedBy,
       createdAt: now(),
-    } as const;
-    if (!(await addEarlyInvoice(tx, order))) return fail("already_invoiced");
-    await addJob(tx, "issue_early_invoice", id, now());
-    return ok(null);
-  });
+    }))
+  )
+    return fail("already_invoiced");
+  await addJob(tx, "issue_early_invoice", id, now());
+  await addAudit(
+    tx,
+    { actor: orderedBy, action: "early_invoice_ordered", subject: subscription, accountId },
+    now(),
+  );
+  return ok(null);
 }
+
+export const orderEarlyInvoice = (desk: Desk, period: Period): Promise<Result<null>> =>
+  desk.db.write((tx) => addOrder(desk, tx, period, desk.operator.email));

@@ -3,6 +3,7 @@ import type { Listing } from "@/db/dashboard/paging";
 import { listJobsAbout, type Job } from "@/db/jobs";
 import { listStripeCalls, type StripeCall } from "@/db/stripe-calls";
 import type { Desk } from "@/lib/auth/sessions";
+import { DAY, startOfLast } from "@/lib/time";
 
 export interface EvaluationDetail {
   attempt: AttemptRow;
@@ -10,8 +11,21 @@ export interface EvaluationDetail {
   jobs: Job[];
 }
 
-export function getEvaluations({ db }: Desk, filter: AttemptFilter): Promise<Listing<AttemptRow>> {
-  return listAttempts(db.read, filter);
+/** The filter as the page has it: so many days up to today, or the one day `2026-12-21`, in UTC. */
+export type EvaluationFilter = Omit<AttemptFilter, "score"> &
+  Partial<Record<"days" | "day" | "score", string | null>>;
+
+export function getEvaluations(
+  { db, now }: Desk,
+  { days, day, score, ...filter }: EvaluationFilter,
+): Promise<Listing<AttemptRow>> {
+  const dayStart = Date.parse(`${day}T00:00:00Z`) || null;
+  return listAttempts(db.read, {
+    ...filter,
+    since: dayStart ?? (days ? startOfLast(Number(days), now()) : null),
+    until: dayStart && dayStart + DAY,
+    score: score && /^\d{1,2}$/.test(score) ? Number(score) : null,
+  });
 }
 
 export async function getEvaluation({ db }: Desk, id: string): Promise<EvaluationDetail | null> {

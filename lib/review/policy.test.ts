@@ -27,7 +27,7 @@ test("a save holds at once, and a restore brings the old version back as a new o
   expect(await decided()).toBe("review 2");
   await restorePolicy(desk, 1, 2);
   expect(await decided()).toBe("challenge 3");
-  expect(t.rows("audit")[0]).toMatchObject({
+  expect(t.rows("audit").find(({ action }) => action === "policy_saved")).toMatchObject({
     actor: "admin@example.com",
     before: { "multi_accounting.decisions.elevated": "challenge" },
     after: { "multi_accounting.decisions.elevated": "review" },
@@ -141,6 +141,10 @@ test("a backtest goes by the history as it stood, and stores nothing but its res
     [normal(5), "challenge", "allow", null],
     [normal(4), "challenge", "allow", "abuse"],
     [normal(3), "review", "allow", "legitimate"],
+  ]);
+  const stricter = await backtest({ "rules.same_device.limits.accounts": "1" });
+  expect(stricter.changes.rows).toMatchObject([
+    { email: normal(2), after: "review", verdict: null },
   ]);
   expect(stored()).toEqual(before);
   for (let n = 0; n < 5; n++) await backtest({});

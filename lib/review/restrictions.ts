@@ -8,30 +8,36 @@ import type { Desk } from "@/lib/auth/sessions";
 import { impose, lift } from "@/lib/billing/holds";
 import { knownPlan } from "@/lib/billing/plan";
 import { fail, ok, type Result } from "@/lib/messages";
-import { LEAST_CHARGE, parseAmount, type Money } from "@/lib/money";
+import { formatMoney, LEAST_CHARGE, parseAmount, type Money } from "@/lib/money";
+import type { Services } from "@/lib/services";
 import type { RestrictionKind } from "@/lib/words";
+import { audit } from "./audit";
 
-export interface RestrictionOrder {
-  accountId: string;
+export interface Terms {
   kind: RestrictionKind;
-  reason: string;
   /** As typed, in the currency's own units. A limit without one only cuts the free allowance. */
   amount: string;
   currency: string;
 }
 
+export interface RestrictionOrder extends Terms {
+  accountId: string;
+  reason: string;
+}
+
 const isReason = (reason: string): boolean => reason.trim() !== "" && reason.length <= 500;
 
-async function readSum(
-  desk: Desk,
+export async function readSum(
+  services: Services,
   db: Reader,
-  order: RestrictionOrder,
+  accountId: string,
+  order: Terms,
 ): Promise<Result<Money | null>> {
   if (order.kind === "paused" || (order.kind === "limited" && order.amount.trim() === ""))
     return ok(null);
   const currency = order.currency.trim().toLowerCase();
-  const own = (await listSubscriptionsOf(db, order.accountId)).flatMap((row) => row.currency ?? []);
-  const plan = await knownPlan(desk);
+  const own = (await listSubscriptionsOf(db, accountId)).flatMap((row) => row.currency ?? []);
+  const plan = await knownPlan(services);
   // Credit in another currency would never reach an invoice.
   const billedIn =
     own.length > 0
@@ -52,17 +58,19 @@ export function imposeByHand(desk: Desk, order: RestrictionOrder): Promise<Resul
   const { accountId, kind, reason } = order;
   return desk.db.write(async (tx) => {
     if (!(await findAccount(tx, accountId))) return fail("not_found");
-    const sum = await readSum(desk, tx, order);
+    const sum = await readSum(desk, tx, accountId, order);
     if (!sum.ok) return sum;
     if (!isReason(reason)) return fail("reason_needed");
     const key = { accountId, source: "operator", subject: accountId } as const;
-    await impose(desk, tx, {
+    const subject = await impose(desk, tx, {
       ...key,
       kind,
       ...sum.value,
       reason: reason.trim(),
       imposedBy: desk.operator.email,
     });
+    const after = { kind, amount: sum.value && formatMoney(sum.value), reason: reason.trim() };
+    await audit(desk, tx, { action: "restriction_imposed", subject, accountId, after });
     return ok(null);
   });
 }
@@ -76,8 +84,16 @@ export function liftByHand(
     const restriction = await findRestriction(tx, restrictionId);
     if (!restriction) return fail("not_found");
     if (!isReason(reason)) return fail("reason_needed");
-    return (await lift(desk, tx, restriction, reason.trim(), desk.operator.email))
-      ? ok(null)
-      : fail("already_lifted");
+    if (!(await lift(desk, tx, restriction, reason.trim(), desk.operator.email)))
+      return fail("already_lifted");
+    const { accountId, kind } = restriction;
+    await audit(desk, tx, {
+      action: "restriction_lifted",
+      subject: restrictionId,
+      accountId,
+      before: { kind },
+      after: { kind: null, reason: reason.trim() },
+    });
+    return ok(null);
   });
 }

@@ -15,6 +15,7 @@ import type { Desk } from "@/lib/auth/sessions";
 import { isEnforcing } from "@/lib/billing/holds";
 import { readSchedule, type Schedule } from "@/lib/billing/schedule";
 import { fail, ok, type Result } from "@/lib/messages";
+import { audit } from "./audit";
 
 export interface ScanDetail {
   scan: ScanRow;
@@ -75,13 +76,19 @@ export async function getRunStatus(desk: Desk): Promise<RunStatus> {
 }
 
 /** Stores the run, which the worker then takes up. */
-export async function scanNow({ db, now }: Desk): Promise<Result<null>> {
-  return (await db.write((tx) => addRun(tx, "dashboard", now())))
-    ? ok(null)
-    : fail("run_in_progress");
+export function scanNow(desk: Desk): Promise<Result<null>> {
+  return desk.db.write(async (tx) => {
+    if (!(await addRun(tx, "dashboard", desk.now()))) return fail("run_in_progress");
+    await audit(desk, tx, { action: "run_started", subject: (await findNewestRun(tx))?.id ?? "" });
+    return ok(null);
+  });
 }
 
-export async function stopRun({ db, now }: Desk): Promise<Result<null>> {
-  await db.write((tx) => askRunToStop(tx, now()));
-  return ok(null);
+export function stopRun(desk: Desk): Promise<Result<null>> {
+  return desk.db.write(async (tx) => {
+    const run = await findNewestRun(tx);
+    await askRunToStop(tx, desk.now());
+    if (run?.state === "running") await audit(desk, tx, { action: "run_stopped", subject: run.id });
+    return ok(null);
+  });
 }

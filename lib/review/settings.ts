@@ -12,6 +12,7 @@ import { fail, ok, type Result } from "@/lib/messages";
 import { isLoopback } from "@/lib/network";
 import type { Scope } from "@/lib/words";
 import { forAdmins } from "./admins";
+import { audit } from "./audit";
 
 export interface Settings {
   keys: ApiKey[];
@@ -31,12 +32,21 @@ export function getSettings(desk: Desk, position: Position): Promise<Result<Sett
 }
 
 export function addKey(desk: Desk, name: string, scope: Scope): Promise<Result<string>> {
-  return forAdmins(desk, () => createApiKey(desk, name, scope));
+  return forAdmins(desk, () => createApiKey(desk, name, scope, desk.operator.email));
 }
 
 export function revokeKey(desk: Desk, id: string): Promise<Result<null>> {
   return forAdmins(desk, async () => {
-    await desk.db.write((tx) => updateLiveKey(tx, id, { revokedAt: desk.now() }));
+    await desk.db.write(async (tx) => {
+      const key = (await listApiKeys(tx)).find((row) => row.id === id && row.revokedAt === null);
+      if (!key) return;
+      await updateLiveKey(tx, id, { revokedAt: desk.now() });
+      await audit(desk, tx, {
+        action: "key_revoked",
+        subject: id,
+        before: { name: key.name, scope: key.scope },
+      });
+    });
     return ok(null);
   });
 }
@@ -50,14 +60,23 @@ function isEndpointUrl({ config }: Desk, text: string): boolean {
   );
 }
 
+/** Reviewers read the audit page, and the rest of an address may hold a token. */
+const originOf = (url = ""): string | null => URL.parse(url)?.origin ?? null;
+
 /** An empty address turns webhooks off. A changed one keeps the signing secret; turning them off drops it. */
 export function setEndpoint(desk: Desk, given: string): Promise<Result<null>> {
   const url = given.trim();
   return forAdmins(desk, async () => {
     if (url !== "" && !isEndpointUrl(desk, url)) return fail("webhook_url_invalid");
     await desk.db.write(async (tx) => {
-      const secret =
-        (await findEndpoint(tx))?.secret ?? `whsec_${randomBytes(32).toString("base64")}`;
+      const old = await findEndpoint(tx);
+      await audit(desk, tx, {
+        action: "webhook_set",
+        subject: "Outgoing webhooks",
+        before: { origin: originOf(old?.url) },
+        after: { origin: originOf(url) },
+      });
+      const secret = old?.secret ?? `whsec_${randomBytes(32).toString("base64")}`;
       await setMeta(tx, "webhook_endpoint", JSON.stringify(url === "" ? null : { url, secret }));
     });
     return ok(null);

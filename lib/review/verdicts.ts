@@ -1,73 +1,245 @@
-import { findAccount, updateAccount } from "@/db/accounts";
-import { findCase, resolveOpenCase } from "@/db/cases";
+/** A verdict, all that it does and its audit row are one commit. Of two at once, the second is told. */
+import { findAccount, getAccount, updateAccount } from "@/db/accounts";
+import { addAudit } from "@/db/audit";
+import { findCase, listCasesOf, resolveOpenCase, updateCase, type Case } from "@/db/cases";
 import type { Tx } from "@/db/connection";
-import { setMark } from "@/db/links";
+import { findEntry } from "@/db/list-entries";
 import { listInForce } from "@/db/restrictions";
+import type { Effects } from "@/db/schema";
 import { endSessions } from "@/db/sessions";
+import { tallyVerdict } from "@/db/tallies";
 import type { Desk } from "@/lib/auth/sessions";
-import { lift } from "@/lib/billing/holds";
-import { announceAccess } from "@/lib/events/access";
-import { announceCase } from "@/lib/events/cases";
-import { voidChallenges } from "@/lib/gate/admit";
-import { fail, ok, type Result } from "@/lib/messages";
+import { impose, lift } from "@/lib/billing/holds";
+import { markInvoicesOf } from "@/lib/billing/unpaid-invoices";
+import { announceCase, openCase } from "@/lib/events/cases";
+import { emailKey } from "@/lib/fields";
+import { putEntry } from "@/lib/lists/store";
+import { fail, ok, type Failure, type Result } from "@/lib/messages";
+import { suspicionOf } from "@/lib/risk/suspicion";
 import type { Services } from "@/lib/services";
 import type { Verdict } from "@/lib/words";
+import { ban } from "./bans";
+import { addOrder, type Period } from "./early-invoices";
+import { readSum, type Terms } from "./restrictions";
+
+export const MAX_NOTE = 5000;
+const MOST_AT_ONCE = 1000;
 
 export interface Resolution {
   verdict: Verdict;
   note: string | null;
-  ban: boolean;
   /** An operator's email, or an API key's name. */
   by: string;
+  // These go with `abuse`.
+  ban?: boolean;
+  restrict?: Terms;
+  endSessions?: boolean;
+  earlyInvoice?: Period;
+  // And these with `legitimate`.
+  keepHolds?: boolean;
+  pardon?: boolean;
+  allowList?: boolean;
 }
 
-async function ban(services: Services, tx: Tx, accountId: string): Promise<void> {
-  const now = services.now();
-  await updateAccount(tx, accountId, { bannedAt: now });
-  await setMark(tx, { accountId, kind: "banned" }, true, now);
-  await endSessions(tx, { accountId }, now);
-  await voidChallenges(tx, accountId, now);
-  await announceAccess(services, tx, accountId);
+/** Rolls back a commit in which one part of a verdict was refused. */
+class Refused extends Error {
+  constructor(readonly failure: Failure) {
+    super(failure.code);
+  }
 }
 
-/** The verdict and all that it does are one commit. Of two at once, the second is told. */
-export function resolveCase(
+function must<T>(result: Result<T>): T {
+  if (!result.ok) throw new Refused(result);
+  return result.value;
+}
+
+const wholly = <T>({ db }: Services, work: (tx: Tx) => Promise<T>): Promise<Result<T>> =>
+  db.write(work).then(ok, (error: unknown) => {
+    if (error instanceof Refused) return error.failure;
+    throw error;
+  });
+
+async function actOnAbuse(
   services: Services,
-  caseId: string,
-  { verdict, note, by, ...action }: Resolution,
-): Promise<Result<null>> {
-  return services.db.write(async (tx) => {
-    const found = await findCase(tx, caseId);
-    if (!found) return fail("not_found");
-    if (
-      !(await resolveOpenCase(tx, caseId, {
-        verdict,
-        note,
-        resolvedBy: by,
-        resolvedAt: services.now(),
-      }))
-    )
-      return fail("case_already_resolved");
-    await announceCase(services, tx, "case.resolved", caseId);
-    if (verdict === "abuse" && action.ban) await ban(services, tx, found.accountId);
-    if (verdict === "legitimate") {
-      const itsOwn = (await listInForce(tx, found.accountId)).filter(
-        (restriction) => restriction.caseId === caseId,
-      );
-      for (const restriction of itsOwn)
-        await lift(services, tx, restriction, "Its case was found legitimate.", by);
+  tx: Tx,
+  { id, accountId }: Case,
+  order: Resolution,
+  at: number,
+): Promise<Effects> {
+  const effects: Effects = {};
+  if (order.ban) {
+    await ban(services, tx, accountId, at);
+    effects.banned = true;
+  }
+  if (order.ban || order.endSessions)
+    effects.endedSessions = await endSessions(tx, { accountId }, at);
+  if (order.restrict) {
+    const sum = must(await readSum(services, tx, accountId, order.restrict));
+    // Under the case's own key, so that it stands beside any other and its undoing lifts no other.
+    const key = { accountId, source: "operator", subject: id, caseId: id } as const;
+    const reason = order.note?.slice(0, 500) ?? "Its case was found to be abuse.";
+    effects.imposed = await impose(services, tx, {
+      ...key,
+      kind: order.restrict.kind,
+      ...sum,
+      reason,
+      imposedBy: order.by,
+    });
+  }
+  if (order.earlyInvoice) {
+    must(await addOrder(services, tx, order.earlyInvoice, order.by, accountId));
+    effects.invoiced = true;
+  }
+  return effects;
+}
+
+async function actOnLegitimate(
+  services: Services,
+  tx: Tx,
+  { id, accountId }: Case,
+  order: Resolution,
+  at: number,
+): Promise<Effects> {
+  const effects: Effects = {};
+  const holds = order.keepHolds
+    ? []
+    : (await listInForce(tx, accountId)).filter(({ caseId }) => caseId === id);
+  for (const hold of holds)
+    await lift(services, tx, hold, "Its case was found legitimate.", order.by);
+  if (holds.length > 0) effects.lifted = holds.map((hold) => hold.id);
+  if (order.pardon) {
+    await updateAccount(tx, accountId, { pardonedAt: at });
+    effects.pardoned = true;
+  }
+  if (order.allowList) {
+    const { email } = await getAccount(tx, accountId);
+    const entry = {
+      kind: "email",
+      value: emailKey(must(email ? ok(email) : fail("no_email"))),
+    } as const;
+    const known = await findEntry(tx, { list: "allow", ...entry });
+    // One that is there for good stays as its author left it.
+    if (known?.expiresAt !== null) {
+      const row = { ...entry, note: `Found legitimate in ${id}.`, expiresAt: null };
+      effects.entry = (await putEntry(tx, "allow", row, { author: order.by, at })) ?? known?.id;
     }
-    return ok(null);
+  }
+  return effects;
+}
+
+export const describeEffects = ({
+  banned,
+  imposed,
+  endedSessions,
+  invoiced,
+  lifted,
+  pardoned,
+  entry,
+}: Effects): string =>
+  [
+    banned && "banned",
+    imposed && "restricted",
+    endedSessions?.length && "ended sessions",
+    invoiced && "invoiced early",
+    lifted && "lifted the hold",
+    pardoned && "lets the next sign-up through",
+    entry && "allow-listed",
+  ]
+    .filter(Boolean)
+    .join(", ");
+
+/** Says whether the case was still open. */
+async function resolve(
+  services: Services,
+  tx: Tx,
+  found: Case,
+  order: Resolution,
+): Promise<boolean> {
+  const { verdict, note, by } = order;
+  const resolution = { verdict, note, resolvedBy: by, resolvedAt: services.now() };
+  if (!(await resolveOpenCase(tx, found.id, resolution))) return false;
+  await announceCase(services, tx, "case.resolved", found.id);
+  const effects = await (verdict === "abuse" ? actOnAbuse : actOnLegitimate)(
+    services,
+    tx,
+    found,
+    order,
+    resolution.resolvedAt,
+  );
+  if (verdict === "legitimate") await markInvoicesOf(services, tx, found, false);
+  await updateCase(tx, found.id, { effects });
+  await tallyVerdict(tx, { ...found, ...resolution }, 1);
+  const after = { status: "resolved", verdict, actions: describeEffects(effects) || null, note };
+  await addAudit(
+    tx,
+    {
+      actor: by,
+      action: "case_resolved",
+      subject: found.id,
+      accountId: found.accountId,
+      before: { status: "open" },
+      after,
+    },
+    resolution.resolvedAt,
+  );
+  return true;
+}
+
+function check(ids: string[], { note }: Resolution): void {
+  if (ids.length === 0 || ids.length > MOST_AT_ONCE) must(fail("nothing_chosen"));
+  if ((note?.length ?? 0) > MAX_NOTE) must(fail("note_invalid"));
+}
+
+/** Returns the cases that it resolved. Those that someone else got to first are left out, unless that is all of them. */
+export function resolveCases(
+  services: Services,
+  ids: string[],
+  order: Resolution,
+): Promise<Result<string[]>> {
+  return wholly(services, async (tx) => {
+    check(ids, order);
+    const resolved: string[] = [];
+    let winner = "";
+    for (const id of new Set(ids)) {
+      const found = await findCase(tx, id);
+      if (!found) return must(fail("not_found"));
+      if (await resolve(services, tx, found, order)) resolved.push(id);
+      else if (found.verdict) winner = `${found.resolvedBy} found it ${found.verdict}.`;
+    }
+    return resolved.length > 0 ? resolved : must(fail("case_already_resolved", winner));
   });
 }
 
-export function liftBan(desk: Desk, accountId: string): Promise<Result<null>> {
-  return desk.db.write(async (tx) => {
-    if (!(await findAccount(tx, accountId))?.bannedAt) return fail("already_lifted");
-    await updateAccount(tx, accountId, { bannedAt: null });
-    await setMark(tx, { accountId, kind: "banned" }, false, desk.now());
-    await announceAccess(desk, tx, accountId);
-    desk.log.info({ operator: desk.operator.email, account: accountId }, "A ban was lifted");
-    return ok(null);
+export async function resolveCase(
+  services: Services,
+  id: string,
+  order: Resolution,
+): Promise<Result<null>> {
+  const resolved = await resolveCases(services, [id], order);
+  return resolved.ok ? ok(null) : resolved;
+}
+
+/** Finds linked accounts to be abuse. One with no open case gets one, so that each verdict can be seen and undone. */
+export function condemnCluster(
+  desk: Desk,
+  accountIds: string[],
+  order: Resolution,
+): Promise<Result<string[]>> {
+  return wholly(desk, async (tx) => {
+    check(accountIds, order);
+    const resolved: string[] = [];
+    for (const accountId of new Set(accountIds)) {
+      if (!(await findAccount(tx, accountId))) must(fail("not_found"));
+      const openCases = async (): Promise<Case[]> =>
+        (await listCasesOf(tx, accountId)).filter(({ status }) => status === "open");
+      const summary = `${order.by} chose it from a cluster of linked accounts.`;
+      if ((await openCases()).length === 0)
+        await openCase(desk, tx, accountId, suspicionOf({ kind: "multi_accounting", summary }));
+      for (const found of await openCases()) {
+        await resolve(desk, tx, found, { ...order, verdict: "abuse" });
+        resolved.push(found.id);
+      }
+    }
+    return resolved;
   });
 }

@@ -188,6 +188,11 @@ function excuse(facts: AttemptFacts, weighed: Proposal): Proposal | null {
   };
 }
 
+function propose(facts: AttemptFacts, policy: Policy): Proposal {
+  const weighed = weigh(facts, policy);
+  return excuse(facts, weighed) ?? weighed;
+}
+
 const monitors = (type: AttemptType, policy: Policy): boolean =>
   policy[SIGNAL_OF[type]].mode === "monitor";
 
@@ -202,22 +207,37 @@ export function decide(facts: AttemptFacts, policy: Policy): Ruling {
       explanation,
     };
   }
-  const weighed = weigh(facts, policy);
-  const proposal = excuse(facts, weighed) ?? weighed;
-  const ruling = { ...proposal, policyDecision: proposal.decision };
-  if (!monitors(facts.type, policy) || ruling.decision === "allow") return ruling;
-  const explanation = `${ruling.explanation} In monitor mode this was recorded, and not enforced.`;
-  return { ...ruling, decision: "allow", onPass: null, explanation };
+  const ruling = propose(facts, policy);
+  const live = facts.findings.filter(({ rule }) => policy[RULES[rule].abuse].mode === "enforce");
+  const enforced = monitors(facts.type, policy)
+    ? ({ decision: "allow", onPass: null } as const)
+    : live.length === facts.findings.length
+      ? ruling
+      : propose({ ...facts, findings: live }, policy);
+  const { decision, onPass } = enforced;
+  const note =
+    decision !== ruling.decision && "In monitor mode this was recorded, and not enforced.";
+  return {
+    ...ruling,
+    decision,
+    onPass,
+    policyDecision: ruling.decision,
+    explanation: sentences(ruling.explanation, note),
+  };
 }
 
 /** What a score calls for when it arrives after the decision. Null if nothing. */
 export function decideLate(
-  facts: Scoring & Circumstances,
+  facts: Scoring & Circumstances & { byApi: boolean; decision: Decision | null },
   policy: Policy,
 ): { pausesUsage: boolean; suspicion: Suspicion } | null {
   const decision = radarDecision(facts, policy);
-  if (decision === "allow" || facts.pardoned || facts.listed?.some(({ list }) => list === "allow"))
-    return null;
+  // As in time, an address that was only typed into our form excuses nothing without its code.
+  const shown = facts.byApi || facts.type === "login" || facts.decision === "challenge";
+  const allowed = facts.listed?.some(
+    ({ list, kind }) => list === "allow" && (shown || kind === "ip" || kind === "device"),
+  );
+  if (decision === "allow" || facts.pardoned || allowed) return null;
   return {
     pausesUsage: decision === "block" && !monitors(facts.type, policy),
     suspicion: suspicionOf({

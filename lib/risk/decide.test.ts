@@ -3,7 +3,7 @@ import { expect, test } from "vitest";
 import { keyOfEntry, keysOfAttempt } from "@/lib/lists/match";
 import { policyWith } from "@/lib/testing/judge";
 import { DECISIONS, ENTRY_KINDS, LISTS, SCORED_LEVELS, STRENGTHS } from "@/lib/words";
-import { decide } from "./attempt-policy";
+import { decide, decideLate } from "./attempt-policy";
 import { RULE_NAMES } from "./catalog";
 import { mailboxOf } from "./mailbox";
 import { DEFAULT_POLICY, strictness } from "./policy";
@@ -138,6 +138,28 @@ test.each([
   expect(decide(facts, DEFAULT_POLICY)).toMatchObject({ decision, suspicion: null });
 });
 
+test("a finding of a kind of abuse that is monitored is recorded, and stops nobody", () => {
+  const policy = policyWith((draft) => (draft.non_payment_abuse.mode = "monitor"));
+  const ruling = decide({ ...signUp, findings: [finding("strong", "linked_abuser")] }, policy);
+  expect(ruling).toMatchObject({
+    decision: "allow",
+    policyDecision: "challenge",
+    suspicion: { kind: "non_payment_abuse" },
+  });
+});
+
+test("an allowed domain excuses a late score only where the address was shown to be theirs", () => {
+  const late = {
+    ...signUp,
+    riskLevel: "highest",
+    listed: [{ list: "allow", kind: "domain", value: "x" }],
+  };
+  expect(decideLate({ ...late, decision: "allow" }, DEFAULT_POLICY)).toMatchObject({
+    pausesUsage: true,
+  });
+  expect(decideLate({ ...late, decision: "challenge" }, DEFAULT_POLICY)).toBeNull();
+});
+
 test("thresholds take the place of Radar's level, but never make a level of none", () => {
   const policy = policyWith(
     (draft) => (draft.multi_accounting.thresholds = { elevated: 20, highest: 90 }),
@@ -210,6 +232,7 @@ test.each([
   ["block", "ip", "203.0.113.7", { ip: "::ffff:cb00:7107" }, true],
   ["block", "ip", "2001:db8::/32", { ip: "2001:DB8:1::5" }, true],
   ["block", "ip", "32.1.0.0/16", { ip: "2001:db8::5" }, false],
+  ["block", "ip", "203.0.113.7", { ip: "2002:cb00:7107::1" }, true],
   ["block", "device", "abc", { deviceId: "abc" }, true],
 ])("a %s entry for the %s %s matches %j: %s", (list, kind, value, given, matches) => {
   const keys = keysOfAttempt({ email: "x@y.example", ip: null, deviceId: null, ...given });

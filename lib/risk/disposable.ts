@@ -14,13 +14,15 @@ const KEPT = new Set(
   ].flatMap((domains) => domains.split(" ")),
 );
 
+export const isKept = (domain: string): boolean =>
+  domainAndParents(domain).some((each) => KEPT.has(each));
+
 let listed: Set<string> | undefined;
 
 /** The listed domain that this one is, or is below. */
 export function disposableService(domain: string): string | null {
   const disposable = (listed ??= disposableEmailBlocklistSet());
-  const domains = domainAndParents(domain);
-  return domains.some((each) => KEPT.has(each))
+  return isKept(domain)
     ? null
-    : (domains.find((each) => disposable.has(each)) ?? null);
+    : (domainAndParents(domain).find((each) => disposable.has(each)) ?? null);
 }

@@ -46,6 +46,7 @@ export interface Tie {
   attemptId: string | null;
   at: number;
   mark: Mark | null;
+  markedAt: number | null;
 }
 
 export interface Facts {

@@ -1,7 +1,7 @@
 /** Which addresses reach one mailbox. Never use this to log in or to send mail. */
 
 import { emailKey } from "@/lib/fields";
-import { disposableService } from "./disposable";
+import { disposableService, isKept } from "./disposable";
 import { domainOf } from "./domains";
 
 interface Provider {
@@ -72,13 +72,24 @@ export function mailboxOf(email: string): string {
 }
 
 /** Where anyone can get an address, under whatever ending, beside the providers above. */
-const PUBLIC =
-  /^(yahoo|ymail|aol|gmx|web|mail|email|outlook|hotmail|live|qq|163|126|sina|naver|daum|hanmail|seznam|orange|free|libero|t-online|wp|o2|uol|rediffmail|tuta|tutanota|duck|mozmail|privaterelay|comcast|btinternet|example)\./;
+const PUBLIC = new Set(
+  [
+    "yahoo ymail rocketmail aol aim gmx web mail email outlook hotmail live tuta tutanota tutamail example",
+    "qq foxmail 163 126 sina aliyun naver daum hanmail kakao docomo ezweb softbank rambler ukr abv",
+    "seznam centrum wp o2 onet interia freemail orange wanadoo free laposte sfr libero virgilio tiscali",
+    "t-online freenet bluewin ziggo telenet btinternet sky uol bol terra comcast att verizon sbcglobal",
+    "cox charter bellsouth shaw rogers bigpond mailfence",
+  ].flatMap((names) => names.split(" ")),
+);
+
+const isPublic = (domain: string): boolean =>
+  BY_DOMAIN.has(domain) ||
+  PUBLIC.has(domain.split(".")[0] ?? "") ||
+  isKept(domain) ||
+  disposableService(domain) !== null;
 
 /** Whether both addresses are at one domain that seems to be an organisation's own. */
 export function areColleagues(a: string | null, b: string | null): boolean {
   const domain = a && b && domainOf(a) === domainOf(b) && domainOf(a);
-  return Boolean(
-    domain && !BY_DOMAIN.has(domain) && !PUBLIC.test(domain) && !disposableService(domain),
-  );
+  return Boolean(domain && !isPublic(domain));
 }

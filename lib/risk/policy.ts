@@ -125,7 +125,7 @@ const PolicyShape = z.strictObject({
     }),
   rules: Rules,
   /** How many devices an account of our own form may be logged in on. */
-  deviceCap: between(1, 50, "whole number").nullable(),
+  deviceCap: between(1, 40, "whole number").nullable(),
 });
 
 export type Policy = z.infer<typeof PolicyShape>;

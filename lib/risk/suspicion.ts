@@ -1,10 +1,8 @@
 /** Evidence as a case takes it in. */
 import { networkOf } from "@/lib/network";
-import { SCORED_LEVELS, type ScoredLevel, type Signal } from "@/lib/words";
+import { SCORED_LEVELS, SEVERITIES, type ScoredLevel, type Signal } from "@/lib/words";
 import type { Finding } from "./facts";
 import { telling } from "./findings";
-
-export const SEVERITIES = ["low", "medium", "high"] as const;
 
 export interface Suspicion {
   kind: Signal;

@@ -10,7 +10,7 @@ import { assembleServices } from "@/lib/cli/runtime";
 import { parseConfig } from "@/lib/config";
 import { logIn } from "@/lib/gate/log-in";
 import { signUp } from "@/lib/gate/sign-up";
-import { claim, runJob } from "@/lib/jobs/queue";
+import { workUntilIdle } from "@/lib/jobs/worker";
 import { advanceClock } from "@/lib/simulator/billing-cycle";
 import { MINUTE } from "@/lib/time";
 import { startOutside } from "./outside";
@@ -68,17 +68,7 @@ export async function install({ live = false, ...settings } = {}) {
         on,
       );
 
-  /** Runs the jobs that are due, and those that they add. */
-  async function work() {
-    for (let found = true; found;) {
-      found = false;
-      for (const [kind, handler] of Object.entries(HANDLERS)) {
-        const jobs = await claim(services, kind, handler.concurrency);
-        await Promise.all(jobs.map((job) => runJob(services, handler, job)));
-        found ||= jobs.length > 0;
-      }
-    }
-  }
+  const work = () => workUntilIdle(services, HANDLERS);
 
   return {
     ...outside,

@@ -1,41 +1,108 @@
 import type { Metadata } from "next";
 import type { ReactNode } from "react";
-import { CASE_COLUMNS, CaseSheet, NO_CASES } from "@/components/desk/cases";
+import { lineOf, NO_CASES } from "@/components/cases/columns";
+import { UndoButton } from "@/components/cases/controls";
+import { Queue } from "@/components/cases/queue";
 import { Heading } from "@/components/desk/heading";
-import { NoSuchRow } from "@/components/desk/links";
-import { List } from "@/components/desk/list";
+import { ButtonLink, NoSuchRow } from "@/components/desk/links";
+import { ExportLink, Filters, isNarrowed, Pager } from "@/components/desk/list";
 import { casesView as view, type PageProps } from "@/components/desk/views";
+import { ownerOf } from "@/components/desk/words";
+import { Key, onKey } from "@/components/ui/key";
 import { requireDesk } from "@/lib/auth/cookie-session";
+import { getAccountBilling } from "@/lib/review/accounts";
 import { getCase, getCases } from "@/lib/review/cases";
-import { accountPanel } from "../account-panel";
+import { getOperators } from "@/lib/review/team";
+import { plural } from "@/lib/risk/phrases";
+import { assignAction, resolveAction, undoAction } from "./actions";
+import { OpenCase } from "./open-case";
 
 export const metadata: Metadata = { title: "Cases" };
 
 export default async function CasesPage({ searchParams }: PageProps): Promise<ReactNode> {
   const desk = await requireDesk();
-  const state = await view.load(searchParams);
-  const detail = state.open && (await getCase(desk, state.open));
+  const loaded = await view.load(searchParams);
+  const state = { ...loaded, done: null, missed: null };
+  const listing = await getCases(desk, state);
+  const { rows, newer, older } = listing;
+  // These two let a link open a page's first or last case without knowing its id.
+  const open =
+    (state.open === "first" ? rows[0]?.id : state.open === "last" ? rows.at(-1)?.id : state.open) ??
+    null;
+  const detail = open ? await getCase(desk, open) : null;
+  const ids = loaded.done?.split(",") ?? [];
+  const done = ids.length > 0 ? (await getCases(desk, { ids, status: "resolved" })).rows : [];
+
+  const at = (id: string | null | undefined): string => view.href({ ...state, open: id ?? null });
+  const index = rows.findIndex(({ id }) => id === open);
+  const [above, below] = [rows[index - 1], rows[index + 1]];
+  const previous = above
+    ? at(above.id)
+    : newer && view.href({ ...state, before: newer, after: null, open: "last" });
+  const next = below
+    ? at(below.id)
+    : older && view.href({ ...state, after: older, before: null, open: "first" });
+  const onward = next ?? view.href({ ...state, after: null, before: null, open: "first" });
+  const team = {
+    me: desk.operator.email,
+    emails: (await getOperators(desk)).map(({ email }) => email),
+    assign: assignAction,
+  };
+
   return (
     <>
-      <Heading
-        title="Cases"
-        intro="At most one is open for each account and kind of abuse. New evidence joins it."
-      />
-      {state.open && !detail && <NoSuchRow what="case" />}
-      <List
-        label="Open cases"
-        view={view}
-        state={state}
-        listing={await getCases(desk, state)}
-        columns={CASE_COLUMNS}
-        search="Email, customer or id"
-        empty={NO_CASES}
-      />
-      {detail && (
-        <CaseSheet key={state.open} {...detail} closeHref={view.href({ ...state, open: null })}>
-          {await accountPanel(desk, detail.case.accountId)}
-        </CaseSheet>
+      <Heading title="Cases" intro="The most money at risk comes first, and then the most severe.">
+        <div className="flex gap-2">
+          <ExportLink view={view} state={state} />
+          {!detail && rows.length > 0 && (
+            <ButtonLink href={at(rows[0]?.id)} variant="primary" {...onKey("j")}>
+              Start reviewing <Key>j</Key>
+            </ButtonLink>
+          )}
+        </div>
+      </Heading>
+      {open && !detail && <NoSuchRow what="case" />}
+      <div className={detail ? "max-xl:hidden" : ""}>
+        <Filters
+          view={view}
+          state={state}
+          search="Email, customer or id"
+          defaults={{ status: state.verdict ? "resolved" : "open" }}
+        />
+      </div>
+      {done[0] && (
+        <div className="card flex flex-wrap items-center gap-3 p-2 pl-4">
+          <p role="status" className="min-w-0 grow basis-48 wrap-anywhere">
+            {done.length > 1 ? `${plural(done.length, "case")} were` : `${ownerOf(done[0])} was`}{" "}
+            found {done[0].verdict}.
+            {Number(loaded.missed) > 0 &&
+              ` Someone else had resolved ${Number(loaded.missed)} more first.`}
+          </p>
+          <UndoButton ids={ids} undo={undoAction} onward={at(ids[0])} />
+        </div>
       )}
+      <div className={detail ? "grid items-start gap-4 xl:grid-cols-[26rem_minmax(0,1fr)]" : ""}>
+        <div className={`min-w-0 space-y-3 ${detail ? "max-xl:hidden" : ""}`}>
+          <Queue
+            rows={rows.map((row) => ({ ...lineOf(row), href: at(row.id) }))}
+            open={detail && open}
+            href={at(null)}
+            empty={isNarrowed(state) ? "Nothing matches these filters." : NO_CASES}
+            team={team}
+            resolve={resolveAction}
+          />
+          <Pager view={view} state={state} listing={listing} words={["Previous", "Next"]} />
+        </div>
+        {detail && (
+          <OpenCase
+            key={open}
+            detail={detail}
+            billing={await getAccountBilling(desk, detail.case.accountId)}
+            team={team}
+            hrefs={{ previous, next, onward, close: at(null) }}
+          />
+        )}
+      </div>
     </>
   );
 }

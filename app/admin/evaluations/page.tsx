@@ -3,7 +3,7 @@ import type { ReactNode } from "react";
 import { EVALUATION_COLUMNS, EvaluationSheet } from "@/components/desk/evaluations";
 import { Heading } from "@/components/desk/heading";
 import { NoSuchRow } from "@/components/desk/links";
-import { List } from "@/components/desk/list";
+import { ExportLink, List } from "@/components/desk/list";
 import { evaluationsView as view, type PageProps } from "@/components/desk/views";
 import { requireDesk } from "@/lib/auth/cookie-session";
 import { getEvaluation, getEvaluations } from "@/lib/review/evaluations";
@@ -19,7 +19,9 @@ export default async function EvaluationsPage({ searchParams }: PageProps): Prom
       <Heading
         title="Evaluations"
         intro="Every sign-up and login: what Radar said, what was decided, and what came of it."
-      />
+      >
+        <ExportLink view={view} state={state} />
+      </Heading>
       {state.open && !detail && <NoSuchRow what="attempt" />}
       <List
         label="Evaluations"
@@ -27,7 +29,7 @@ export default async function EvaluationsPage({ searchParams }: PageProps): Prom
         state={state}
         listing={await getEvaluations(desk, state)}
         columns={EVALUATION_COLUMNS}
-        search="Email, customer or id"
+        search="Email, address, device or id"
         empty="Nobody has signed up or logged in yet."
       />
       {detail && (

@@ -2,13 +2,14 @@ import type { Metadata } from "next";
 import type { ReactNode } from "react";
 import { Levels } from "@/components/desk/levels";
 import { NoSuchRow } from "@/components/desk/links";
-import { List } from "@/components/desk/list";
+import { ExportLink, List } from "@/components/desk/list";
 import { SCAN_COLUMNS, ScanSheet } from "@/components/desk/scans";
 import { scansView as view, type PageProps } from "@/components/desk/views";
 import { requireDesk } from "@/lib/auth/cookie-session";
+import { getAccountBilling } from "@/lib/review/accounts";
 import { getLevelRecords } from "@/lib/review/levels";
 import { getRunStatus, getScan, getScans } from "@/lib/review/scans";
-import { accountPanel } from "../account-panel";
+import { AccountPanel } from "../account-panel";
 import { RunHeader } from "./run-header";
 
 export const metadata: Metadata = { title: "Scans" };
@@ -22,7 +23,9 @@ export default async function ScansPage({ searchParams }: PageProps): Promise<Re
     : "How likely each subscription’s next invoice is to go unpaid.";
   return (
     <>
-      <RunHeader status={await getRunStatus(desk)} title="Scans" intro={intro} />
+      <RunHeader status={await getRunStatus(desk)} title="Scans" intro={intro}>
+        <ExportLink view={view} state={state} />
+      </RunHeader>
       <Levels records={await getLevelRecords(desk)} />
       {state.open && !detail && <NoSuchRow what="scan" />}
       <List
@@ -36,7 +39,7 @@ export default async function ScansPage({ searchParams }: PageProps): Promise<Re
       />
       {detail && (
         <ScanSheet key={state.open} {...detail} closeHref={view.href({ ...state, open: null })}>
-          {await accountPanel(desk, detail.scan.accountId)}
+          <AccountPanel {...await getAccountBilling(desk, detail.scan.accountId)} />
         </ScanSheet>
       )}
     </>

@@ -11,10 +11,12 @@ export function RunHeader({
   status,
   title,
   intro,
+  children,
 }: {
   status: RunStatus;
   title: string;
   intro: string;
+  children?: ReactNode;
 }): ReactNode {
   const { newest, enforcing, mayEnforce } = status;
   const running = newest?.state === "running";
@@ -22,6 +24,7 @@ export function RunHeader({
     <>
       <Heading title={title} intro={intro}>
         <div className="flex flex-wrap gap-2">
+          {children}
           {mayEnforce && (
             <ActionButton
               action={enforcementAction}

@@ -1,3 +1,4 @@
+import { THE_COMMAND } from "@/db/audit";
 import { listAllEntries } from "@/db/list-entries";
 import { loadConfig } from "@/lib/config";
 import type { TimeOptions } from "@/lib/csv/times";
@@ -15,7 +16,7 @@ export async function importListCommand(
 ): Promise<void> {
   const config = loadConfig();
   const { rows, otherList } = await readListFile(file, list, times);
-  const signature = { author: "The command", at: Date.now() };
+  const signature = { author: THE_COMMAND, at: Date.now() };
   const { added, updated, unchanged } = await withData(config, (db) =>
     importEntries(db, list, rows, signature),
   );

@@ -10,7 +10,7 @@ import { withRuntime } from "../runtime";
 
 export async function addOperatorCommand(
   email: string,
-  options: { role?: Role; passwordStdin?: boolean },
+  options: { role?: Role; passwordStdin?: boolean; resetTotp?: boolean },
 ): Promise<void> {
   const config = loadConfig();
   const wrongEmail = checkEmail(email);
@@ -25,7 +25,12 @@ export async function addOperatorCommand(
   if (wrongPassword) throw new UsageError(messages[wrongPassword]);
 
   await withRuntime(config, async ({ services }) => {
-    const { role, added } = await addOperator(services, { email, password }, options.role);
+    const { role, added } = await addOperator(
+      services,
+      { email, password },
+      options.role,
+      options.resetTotp,
+    );
     process.stderr.write(
       added ? "Added the operator.\n" : "Set a new password, and ended the operator's sessions.\n",
     );

@@ -34,7 +34,8 @@ function ownersDevices(visit: Visit, earlier: Visit[]): Set<string | null> {
       .map(({ origin }) => origin?.network),
   );
   const beside = earlier.filter(
-    ({ origin, deviceId }) => deviceId !== null && origin && networks.has(origin.network),
+    ({ origin, deviceId }) =>
+      deviceId !== null && origin && !origin.anonymizer && networks.has(origin.network),
   );
   return new Set([visit, ...beside].map(({ deviceId }) => deviceId));
 }

@@ -89,8 +89,10 @@ export function runRules(
     }
   }
   // An office, a campus and a mobile carrier all share a network.
-  const [only, ...others] = evidence.findings;
-  if (only?.rule === "network_burst" && others.length === 0) only.strength = "weak";
+  const aboutTheNetwork = ({ rule }: Finding): boolean =>
+    rule === "network_burst" || rule === "anonymous_network";
+  const burst = evidence.findings.find(({ rule }) => rule === "network_burst");
+  if (burst && evidence.findings.every(aboutTheNetwork)) burst.strength = "weak";
   evidence.findings.sort((a, b) => weight(b) - weight(a));
   return evidence;
 }

@@ -1,8 +1,9 @@
 import { DAY } from "@/lib/time";
 import type { Limits } from "../catalog";
-import type { Check, Facts } from "../facts";
+import type { Check, Facts, Found, Tie } from "../facts";
+import { areColleagues } from "../mailbox";
 import { plural } from "../phrases";
-import { restingOn, within } from "../ties";
+import { restingOn } from "../ties";
 
 const TIED_BY = [
   ["card", "card"],
@@ -13,13 +14,26 @@ const TIED_BY = [
 
 const DEEDS = { banned: "is banned", unpaid: "has left an invoice unpaid" };
 
-export function linkedAbuser(
-  { ties, visit, occasion, devices, cleared }: Facts,
-  limits: Limits<"linked_abuser">,
-): Check {
+/** A code at every login would punish a housemate, and an expired company card must not flag each colleague. */
+function degreeOf({ occasion, devices, visit, email }: Facts, tie: Tie): Found["degree"] {
+  if (occasion === "scan")
+    return tie.mark === "unpaid" && areColleagues(tie.email, email) ? "faint" : undefined;
+  if (occasion !== "login") return undefined;
+  const isNewDevice = devices.some(
+    ({ deviceId, firstAt }) => deviceId === visit.deviceId && firstAt === visit.at,
+  );
+  return tie.mark === "banned" || isNewDevice ? "lesser" : "faint";
+}
+
+export function linkedAbuser(facts: Facts, limits: Limits<"linked_abuser">): Check {
+  const { ties, visit, occasion, cleared } = facts;
+  const isRecent = ({ at, markedAt }: Tie): boolean =>
+    Math.max(at, markedAt ?? 0) > visit.at - limits.days * DAY;
   const marked = TIED_BY.flatMap(([kind, by]) =>
-    within(ties[kind] ?? [], visit, limits.days * DAY).flatMap(({ mark, ...tie }) =>
-      mark && !cleared.has(`linked_abuser:${tie.accountId}`) ? { ...tie, mark, by } : [],
+    (ties[kind] ?? []).flatMap((tie) =>
+      tie.mark && isRecent(tie) && !cleared.has(`linked_abuser:${tie.accountId}`)
+        ? { ...tie, mark: tie.mark, by }
+        : [],
     ),
   );
   const first = marked.find(({ mark }) => mark === "banned") ?? marked[0];
@@ -32,18 +46,12 @@ export function linkedAbuser(
     marked.filter(({ accountId }) => accountId === first.accountId).map(({ by }) => by),
   );
   const grounds = restingOn("linked_abuser", marked);
-  // A code at every login would punish a housemate, and a case each colleague on an expired card.
-  const isNewDevice = devices.some(
-    ({ deviceId, firstAt }) => deviceId === visit.deviceId && firstAt === visit.at,
-  );
   const more = grounds.basis.length - 1;
   return {
     summary:
       `The same ${[...ways].join(" and ")} as ${first.email ?? first.accountId}, which ${DEEDS[first.mark]}` +
       (more > 0 ? `, and ties to ${plural(more, "more such account")}` : ""),
     ...grounds,
-    ...(occasion === "login" && {
-      degree: first.mark === "banned" || isNewDevice ? "lesser" : "faint",
-    }),
+    degree: degreeOf(facts, first),
   };
 }

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { AT, judging, PHONE, plainLocator, policyWith } from "@/lib/testing/judge";
 import { DAY, HOUR } from "@/lib/time";
 import { gatherFacts } from "../history";
+import { areColleagues } from "../mailbox";
 import { DEFAULT_POLICY } from "../policy";
 import { runRules } from ".";
 
@@ -56,6 +57,8 @@ test("an office of 40 behind one address is let in, even where its rule is made 
     "network_burst strong",
     "disposable_email moderate",
   ]);
+  for (let n = 0; n < 12; n++)
+    expect((await signUp(`remote-${n}@acme.example`, { ip: AT.londonVpn })).decision).toBe("allow");
 });
 
 test("one IPv6 subscriber is one network", async () => {
@@ -146,6 +149,42 @@ test("a VPN is a weak finding, and unknown without its database", async () => {
   const blind = judging(DEFAULT_POLICY, { ...plainLocator, missing: ["GEOIP_ANONYMOUS_DB"] });
   expect((await blind.signUp("ada@example.com")).unknown.anonymous_network).toBe("no_database");
 });
+
+test("a mark follows an old customer for a year from the mark, and a colleague's scan only faintly", async () => {
+  const { signUp, history } = judging();
+  await signUp("bob@acme.example", { deviceId: "d" });
+  const markedAt = Date.UTC(2027, 5, 1);
+  history.mark("bob@acme.example", "unpaid", markedAt);
+  expect((await signUp("a@example.com", { deviceId: "d", after: 520 * DAY })).found).toEqual([
+    "linked_abuser strong",
+  ]);
+  expect((await signUp("b@example.com", { deviceId: "d", after: 400 * DAY })).found).toEqual([]);
+
+  const scanOf = async (email) => {
+    for (const holder of ["bob@acme.example", email])
+      history.link(holder, { kind: "card", key: "c" }, markedAt);
+    const facts = await gatherFacts(history, plainLocator, {
+      occasion: "scan",
+      accountId: email,
+      email,
+      at: markedAt,
+    });
+    return runRules(facts, DEFAULT_POLICY.rules).findings.find(
+      ({ rule }) => rule === "linked_abuser",
+    ).strength;
+  };
+  expect([await scanOf("eve@acme.example"), await scanOf("eve@example.com")]).toEqual([
+    "weak",
+    "strong",
+  ]);
+});
+
+test.each(["rambler.ru", "foxmail.com", "laposte.net", "att.net", "passmail.net", "yopmail.com"])(
+  "two people at %s are no colleagues",
+  (domain) => {
+    expect(areColleagues(`a@${domain}`, `b@${domain}`)).toBe(false);
+  },
+);
 
 test("a rule that throws is unknown, and the others still run", async () => {
   const subject = {

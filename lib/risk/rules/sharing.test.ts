@@ -98,6 +98,7 @@ test.each([
 
 test("a VPN login in between hides no journey, and the sentence has its numbers", async () => {
   const { logIn } = judging();
+  await logIn(ADA, { deviceId: "b", ip: AT.londonVpn });
   await logIn(ADA, { deviceId: "a", ip: AT.melbourne });
   await logIn(ADA, { deviceId: "a", ip: AT.londonVpn });
   const { findings } = await logIn(ADA, { deviceId: "b", ip: AT.linkoping, after: 19 * MINUTE });

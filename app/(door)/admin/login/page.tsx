@@ -1,12 +1,17 @@
 import type { Metadata } from "next";
+import { redirect } from "next/navigation";
 import type { ReactNode } from "react";
 import { GateForm } from "@/components/door/gate-form";
 import { Panel } from "@/components/ui/panel";
+import { findEntrant } from "@/lib/auth/cookie-session";
 import { operatorLogInAction } from "../../actions";
+import { deskPath, loadQuery, type PageProps } from "../../query";
 
 export const metadata: Metadata = { title: "Operator login" };
 
-export default function OperatorLoginPage(): ReactNode {
+export default async function OperatorLoginPage({ searchParams }: PageProps): Promise<ReactNode> {
+  const { next } = await loadQuery(searchParams);
+  if (next && (await findEntrant())?.awaitsCode === false) redirect(deskPath(next));
   return (
     <Panel
       title="Operator login"
@@ -23,7 +28,9 @@ export default function OperatorLoginPage(): ReactNode {
         action={operatorLogInAction}
         fields={["email", "password"]}
         submit="Log in"
-      />
+      >
+        <input type="hidden" name="next" value={next} />
+      </GateForm>
     </Panel>
   );
 }

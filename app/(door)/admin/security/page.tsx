@@ -1,0 +1,52 @@
+import type { Metadata } from "next";
+import Link from "next/link";
+import type { ReactNode } from "react";
+import { renderSVG } from "uqr";
+import { PasswordForm } from "@/components/door/password-form";
+import { TotpForm } from "@/components/team/totp-form";
+import { Notice } from "@/components/ui/notice";
+import { Panel } from "@/components/ui/panel";
+import { requireEntrant } from "@/lib/auth/cookie-session";
+import { isTotpRequired, offerTotp } from "@/lib/auth/totp";
+import { getServices } from "@/lib/services";
+import { disableTotpAction, enableTotpAction, operatorPasswordAction } from "./actions";
+
+export const metadata: Metadata = { title: "Your login" };
+
+export default async function SecurityPage(): Promise<ReactNode> {
+  const [services, entrant] = [getServices(), await requireEntrant()];
+  const offer = entrant.totpSeed === null ? offerTotp(services, entrant) : null;
+  const owed = offer && (await isTotpRequired(services.db.read));
+  return (
+    <Panel
+      title="Your login"
+      intro={`${entrant.email}. The second factor is ${offer ? "off" : "on"}.`}
+      footer={
+        !owed && (
+          <Link href="/admin" prefetch={false} className="link">
+            Go to the dashboard
+          </Link>
+        )
+      }
+    >
+      {owed && (
+        <Notice kind="warning">An admin requires a second factor. Set one up to go on.</Notice>
+      )}
+      <div className="space-y-3">
+        <TotpForm
+          offer={
+            offer && {
+              key: offer.key,
+              qr: `data:image/svg+xml,${encodeURIComponent(renderSVG(offer.uri, { border: 3 }))}`,
+            }
+          }
+          enable={enableTotpAction}
+          disable={disableTotpAction}
+        />
+      </div>
+      <div className="space-y-3">
+        <PasswordForm change={operatorPasswordAction} />
+      </div>
+    </Panel>
+  );
+}

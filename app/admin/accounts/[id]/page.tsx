@@ -1,0 +1,103 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { ActivityCharts, Devices } from "@/components/accounts/activity";
+import { Cluster } from "@/components/accounts/cluster";
+import { Timeline } from "@/components/accounts/timeline";
+import { Heading } from "@/components/desk/heading";
+import { ButtonLink, NoSuchRow } from "@/components/desk/links";
+import { StripeLink } from "@/components/desk/stripe-link";
+import { accountHref, accountsView, casesView, type PageProps } from "@/components/desk/views";
+import { CardOf, Holds, label, ownerOf } from "@/components/desk/words";
+import { Facts, mono } from "@/components/ui/section";
+import { Time } from "@/components/ui/time";
+import { requireDesk } from "@/lib/auth/cookie-session";
+import { getAccountBilling, getAccountRow } from "@/lib/review/accounts";
+import { getActivity } from "@/lib/review/activity";
+import { getGraph } from "@/lib/review/graph";
+import { getTimeline } from "@/lib/review/timeline";
+import { AccountPanel } from "../../account-panel";
+import { endSessionsAction } from "../../actions";
+import { condemnAction, undoAction } from "../../cases/actions";
+
+export const metadata: Metadata = { title: "Account" };
+
+export default async function AccountPage({
+  params,
+  searchParams,
+}: PageProps & { params: Promise<{ id: string }> }): Promise<ReactNode> {
+  const desk = await requireDesk();
+  const [{ id }, { after }] = [await params, await accountsView.load(searchParams)];
+  const account = await getAccountRow(desk, id);
+  if (!account)
+    return (
+      <>
+        <Heading title="Account" intro="It may have been merged into another." />
+        <NoSuchRow what="account" />
+      </>
+    );
+  const [timeline, activity, graph, billing] = await Promise.all([
+    getTimeline(desk, id, after),
+    getActivity(desk, id),
+    getGraph(desk, id),
+    getAccountBilling(desk, id),
+  ]);
+  const banned = account.bannedAt !== null;
+  return (
+    <>
+      <Heading
+        title={ownerOf(account)}
+        intro={
+          <>
+            {label(account.kind)} account since <Time at={account.createdAt} as="date" />
+          </>
+        }
+      >
+        <ButtonLink href={casesView.href({ q: id, open: "first" })}>Open cases</ButtonLink>
+      </Heading>
+      <div className="grid items-start gap-5 xl:grid-cols-[minmax(0,1fr)_24rem]">
+        <div className="min-w-0 space-y-5">
+          <section id="linked" className="space-y-3">
+            <h2 className="font-semibold">Linked accounts</h2>
+            <Cluster key={id} graph={graph} condemn={condemnAction} undo={undoAction} />
+          </section>
+          <section id="timeline" className="space-y-3">
+            <h2 className="font-semibold">Timeline</h2>
+            <Timeline rows={timeline.rows} />
+            <div className="flex justify-end gap-2">
+              {after && <ButtonLink href={`${accountHref(id)}#timeline`}>Newest</ButtonLink>}
+              {timeline.older && (
+                <ButtonLink href={`${accountHref(id)}?after=${timeline.older}#timeline`}>
+                  Older
+                </ButtonLink>
+              )}
+            </div>
+          </section>
+        </div>
+        <div className="min-w-0 space-y-3">
+          <section className="card space-y-6 p-4">
+            <h2 className="sr-only">Standing</h2>
+            <Facts
+              facts={{
+                Standing:
+                  banned || account.held.length > 0 ? (
+                    <Holds banned={banned} held={account.held} />
+                  ) : (
+                    "No restriction"
+                  ),
+                Customer: account.accountCustomer && (
+                  <StripeLink id={account.accountCustomer} mode={billing.mode} />
+                ),
+                Card: account.cardLast4 && <CardOf {...account} />,
+                "The app’s id": mono(account.externalId),
+                Account: mono(id),
+              }}
+            />
+            <Devices account={id} devices={activity.devices} end={endSessionsAction} />
+            <AccountPanel {...billing} />
+          </section>
+          <ActivityCharts {...activity} />
+        </div>
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,121 @@
+import type { ReactNode } from "react";
+import { severityOf } from "@/components/cases/columns";
+import { Assign, UndoButton, type Team } from "@/components/cases/controls";
+import { CasePanel } from "@/components/cases/panel";
+import { CaseEvidence, Notes, Why } from "@/components/cases/story";
+import { VerdictButtons } from "@/components/cases/verdict";
+import { ButtonLink } from "@/components/desk/links";
+import { StripeCalls } from "@/components/desk/stripe-calls";
+import { accountHref } from "@/components/desk/views";
+import { label, ownerOf, Word } from "@/components/desk/words";
+import { Key, onKey } from "@/components/ui/key";
+import { Facts, mono } from "@/components/ui/section";
+import { Time } from "@/components/ui/time";
+import type { AccountBilling } from "@/lib/review/accounts";
+import type { CaseDetail } from "@/lib/review/cases";
+import { describeEffects } from "@/lib/review/verdicts";
+import { isOneOf, SCANNED_STATUSES } from "@/lib/words";
+import { AccountPanel } from "../account-panel";
+import { quoteAction } from "../actions";
+import { noteAction, resolveAction, undoAction } from "./actions";
+
+interface Props {
+  detail: CaseDetail;
+  billing: AccountBilling;
+  team: Team;
+  /** `onward` is where a verdict leads. */
+  hrefs: { previous: string | null; next: string | null; close: string; onward: string };
+}
+
+function Deciding({ detail, billing, team, hrefs }: Props): ReactNode {
+  const { case: found, held, attempts } = detail;
+  const metered = billing.subscriptions.find(
+    (row) => row.metered && isOneOf(SCANNED_STATUSES, row.status),
+  );
+  const offer = {
+    currency: billing.currency,
+    held,
+    blockedSignUp: attempts.some(
+      ({ type, decision }) => type === "registration" && decision === "block",
+    ),
+    hasEmail: found.accountEmail !== null,
+    hasSessions: billing.kind === "form",
+    invoice: metered && { subscription: metered.id, quote: quoteAction },
+  };
+  return (
+    <>
+      <VerdictButtons
+        subject={ownerOf(found)}
+        ids={[found.id]}
+        offer={offer}
+        resolve={resolveAction}
+        onward={hrefs.onward}
+      />
+      <span className="grow" />
+      <Assign ids={[found.id]} current={found.assignee} {...team} />
+    </>
+  );
+}
+
+function Decided({
+  id,
+  verdict,
+  resolvedBy,
+  resolvedAt,
+  note,
+  effects,
+}: CaseDetail["case"]): ReactNode {
+  const actions = describeEffects(effects ?? {});
+  return (
+    <>
+      <p className="min-w-0 grow basis-48 wrap-anywhere">
+        {verdict && (
+          <>
+            <Word>{verdict}</Word> by {resolvedBy}
+            {actions && `: ${actions}`}.{" "}
+          </>
+        )}
+        {note} {resolvedAt && <Time at={resolvedAt} />}
+      </p>
+      {verdict && <UndoButton ids={[id]} undo={undoAction} />}
+    </>
+  );
+}
+
+export function OpenCase(props: Props): ReactNode {
+  const { detail, billing, hrefs } = props;
+  const { case: found } = detail;
+  return (
+    <CasePanel
+      title={ownerOf(found)}
+      hrefs={hrefs}
+      subtitle={
+        <>
+          <Word>{severityOf(found)}</Word> {label(found.kind)} <Time at={found.createdAt} />
+        </>
+      }
+      toolbar={
+        <>
+          {found.status === "open" ? <Deciding {...props} /> : <Decided {...found} />}
+          <ButtonLink href={accountHref(found.accountId)} {...onKey("v")}>
+            Account <Key>v</Key>
+          </ButtonLink>
+        </>
+      }
+    >
+      <Why {...detail} />
+      <CaseEvidence {...detail} />
+      <Notes {...detail} write={noteAction} />
+      <AccountPanel {...billing} />
+      <Facts
+        facts={{
+          "Last evidence": <Time at={found.updatedAt} />,
+          Customer: mono(found.accountCustomer),
+          Account: mono(found.accountId),
+          Case: mono(found.id),
+        }}
+      />
+      <StripeCalls calls={detail.calls} />
+    </CasePanel>
+  );
+}

@@ -1,0 +1,84 @@
+import type { Metadata } from "next";
+import { redirect } from "next/navigation";
+import type { ReactNode } from "react";
+import { CASE_COLUMNS, lineOf } from "@/components/cases/columns";
+import { ACCOUNT_COLUMNS } from "@/components/desk/accounts";
+import { EVALUATION_COLUMNS } from "@/components/desk/evaluations";
+import { Heading } from "@/components/desk/heading";
+import { TextLink } from "@/components/desk/links";
+import { SCAN_COLUMNS } from "@/components/desk/scans";
+import {
+  accountHref,
+  accountsView,
+  casesView,
+  evaluationsView,
+  paymentsView,
+  runsView,
+  scansView,
+  searchView,
+  type PageProps,
+} from "@/components/desk/views";
+import { Table, type Column } from "@/components/ui/table";
+import { requireDesk } from "@/lib/auth/cookie-session";
+import { search, SHOWN, type Exact } from "@/lib/review/search";
+
+export const metadata: Metadata = { title: "Search" };
+
+const VIEWS = {
+  account: accountsView,
+  attempt: evaluationsView,
+  scan: scansView,
+  case: casesView,
+  run: runsView,
+  payment: paymentsView,
+};
+const HINT =
+  "Give an email or part of one, a network address, a device, or any id of ours or Stripe’s.";
+
+const hrefOf = ({ is, id }: Exact): string =>
+  is === "account" ? accountHref(id) : VIEWS[is].href({ open: id });
+
+export default async function SearchPage({ searchParams }: PageProps): Promise<ReactNode> {
+  const desk = await requireDesk();
+  const q = (await searchView.load(searchParams)).q?.trim();
+  if (!q) return <Heading title="Search" intro={HINT} />;
+  const found = await search(desk, q);
+  if ("is" in found) redirect(hrefOf(found));
+
+  const group = <Row extends { id: string }>(
+    title: string,
+    is: Exclude<Exact["is"], "run">,
+    rows: Row[],
+    columns: Column<Row>[],
+  ): ReactNode =>
+    rows.length > 0 && (
+      <section className="space-y-3">
+        <div className="flex justify-between">
+          <h2 className="font-semibold">{title}</h2>
+          {rows.length >= SHOWN && (
+            <TextLink href={VIEWS[is].href({ q })}>More {title.toLowerCase()}</TextLink>
+          )}
+        </div>
+        <Table
+          label={title}
+          columns={columns}
+          rows={rows}
+          href={({ id }) => hrefOf({ is, id })}
+          empty={null}
+        />
+      </section>
+    );
+  const nothing = [found.accounts, found.cases, found.attempts, found.scans].every(
+    (rows) => rows.length === 0,
+  );
+  return (
+    <>
+      <Heading title="Search" intro={`What matches “${q}”.`} />
+      {nothing && <p className="card px-6 py-12 text-center text-muted">Nothing does. {HINT}</p>}
+      {group("Accounts", "account", found.accounts, ACCOUNT_COLUMNS)}
+      {group("Cases", "case", found.cases.map(lineOf), CASE_COLUMNS)}
+      {group("Evaluations", "attempt", found.attempts, EVALUATION_COLUMNS)}
+      {group("Scans", "scan", found.scans, SCAN_COLUMNS)}
+    </>
+  );
+}

@@ -1,0 +1,36 @@
+"use server";
+
+import { requireDesk } from "@/lib/auth/cookie-session";
+import { textField, type FormState } from "@/lib/fields";
+import { inviteOperator, removeOperator, requireTotp, resetTotp, setRole } from "@/lib/review/team";
+import type { Role } from "@/lib/words";
+import { settled } from "../../form-state";
+
+const roleOf = (form: FormData): Role =>
+  textField(form, "role") === "admin" ? "admin" : "reviewer";
+
+/** The notice is the new operator's password, which is never shown again. */
+export async function inviteAction(form: FormData): Promise<FormState> {
+  const password = await inviteOperator(
+    await requireDesk(),
+    textField(form, "email"),
+    roleOf(form),
+  );
+  return settled(password, password.ok ? password.value : undefined);
+}
+
+export async function roleAction(_previous: FormState, form: FormData): Promise<FormState> {
+  return settled(await setRole(await requireDesk(), textField(form, "operator"), roleOf(form)));
+}
+
+export async function removeOperatorAction(form: FormData): Promise<FormState> {
+  return settled(await removeOperator(await requireDesk(), textField(form, "operator")));
+}
+
+export async function resetTotpAction(form: FormData): Promise<FormState> {
+  return settled(await resetTotp(await requireDesk(), textField(form, "operator")));
+}
+
+export async function requireTotpAction(_previous: FormState, form: FormData): Promise<FormState> {
+  return settled(await requireTotp(await requireDesk(), textField(form, "required") === "yes"));
+}

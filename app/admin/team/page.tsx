@@ -1,0 +1,123 @@
+import type { Metadata } from "next";
+import type { ReactNode } from "react";
+import { Confirm } from "@/components/desk/confirm";
+import { Heading } from "@/components/desk/heading";
+import { ButtonLink } from "@/components/desk/links";
+import { SecretForm } from "@/components/desk/secret-form";
+import { label, optionsOf } from "@/components/desk/words";
+import { ActionButton } from "@/components/ui/action-button";
+import { Input, Select } from "@/components/ui/inputs";
+import { Clipped, Table } from "@/components/ui/table";
+import { Time } from "@/components/ui/time";
+import { requireDesk } from "@/lib/auth/cookie-session";
+import { isTotpRequired } from "@/lib/auth/totp";
+import { isAdmin } from "@/lib/review/admins";
+import { getOperators } from "@/lib/review/team";
+import {
+  inviteAction,
+  removeOperatorAction,
+  requireTotpAction,
+  resetTotpAction,
+  roleAction,
+} from "./actions";
+
+export const metadata: Metadata = { title: "Team" };
+
+type Colleague = Awaited<ReturnType<typeof getOperators>>[number];
+
+function Actions({
+  id: operator,
+  email,
+  role,
+  hasTotp,
+  isMe,
+}: Colleague & { isMe: boolean }): ReactNode {
+  const other = role === "admin" ? "reviewer" : "admin";
+  return (
+    <div className="-my-1.5 flex items-start">
+      <ActionButton action={roleAction} variant="quiet" hidden={{ operator, role: other }}>
+        Make {other}
+      </ActionButton>
+      <Confirm
+        button="Remove"
+        question={`Remove ${email}?`}
+        act={removeOperatorAction}
+        hidden={{ operator }}
+      >
+        <p>
+          Their sessions end, and their open cases become nobody’s. What they did stays on the audit
+          page.
+        </p>
+      </Confirm>
+      {hasTotp && !isMe && (
+        <Confirm
+          button="Reset second factor"
+          question={`Reset the second factor of ${email}?`}
+          act={resetTotpAction}
+          hidden={{ operator }}
+        >
+          <p>Their password alone will let them in. Be sure that it is they who ask.</p>
+        </Confirm>
+      )}
+    </div>
+  );
+}
+
+export default async function TeamPage(): Promise<ReactNode> {
+  const desk = await requireDesk();
+  const required = await isTotpRequired(desk.db.read);
+  const actions = {
+    title: "Actions",
+    cell: (row: Colleague) => <Actions {...row} isMe={row.id === desk.operator.operatorId} />,
+  };
+  return (
+    <>
+      <Heading
+        title="Team"
+        intro="A reviewer works on cases, accounts and lists. An admin also changes the policy, the settings and the team."
+      >
+        <ButtonLink href="/admin/security">Your password and second factor</ButtonLink>
+      </Heading>
+      <Table<Colleague>
+        label="Operators"
+        rows={await getOperators(desk)}
+        columns={[
+          { title: "Email", cell: ({ email }) => <Clipped>{email}</Clipped> },
+          { title: "Role", cell: ({ role }) => label(role) },
+          { title: "Second factor", cell: ({ hasTotp }) => (hasTotp ? "On" : "Off") },
+          { title: "Since", cell: ({ createdAt }) => <Time at={createdAt} as="date" /> },
+          ...(isAdmin(desk) ? [actions] : []),
+        ]}
+        empty={null}
+      />
+      {isAdmin(desk) && (
+        <>
+          <SecretForm
+            button="New operator"
+            submit="Add the operator"
+            secret="their password"
+            make={inviteAction}
+          >
+            <Input title="Email" name="email" autoFocus className="grow" />
+            <Select title="Role" name="role" options={optionsOf(["reviewer", "admin"])} />
+          </SecretForm>
+          <section className="space-y-3 pt-3">
+            <h2 className="font-semibold">Second factor</h2>
+            <p className="text-muted">
+              {required
+                ? "It is required. Whoever has none must set one up before they see anything."
+                : "It is optional."}
+            </p>
+            <ActionButton
+              action={requireTotpAction}
+              name="required"
+              value={required ? "no" : "yes"}
+            >
+              {required ? "Make it optional" : "Require it of everyone"}
+            </ActionButton>
+          </section>
+        </>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,39 @@
+"use client";
+
+import { useEffect, useId, useRef, type ReactNode } from "react";
+
+/** A question over the page. It is open for as long as it is rendered, and gives the focus back. */
+export function Modal({
+  title,
+  onClose,
+  children,
+}: {
+  title: string;
+  onClose: () => void;
+  children: ReactNode;
+}): ReactNode {
+  const dialog = useRef<HTMLDialogElement>(null);
+  const titleId = useId();
+  useEffect(() => {
+    const opener = document.activeElement;
+    dialog.current?.showModal();
+    dialog.current?.querySelector<HTMLElement>("[data-autofocus]")?.focus();
+    return () => {
+      if (opener instanceof HTMLElement && document.activeElement === document.body)
+        opener.focus({ preventScroll: true });
+    };
+  }, []);
+  return (
+    <dialog
+      ref={dialog}
+      aria-labelledby={titleId}
+      onClose={onClose}
+      className="card m-auto w-[calc(100%-2rem)] max-w-lg space-y-4 p-5 text-left whitespace-normal text-ink shadow-xl backdrop:bg-[rgb(0_0_0/0.45)]"
+    >
+      <h2 id={titleId} className="text-base font-semibold wrap-anywhere">
+        {title}
+      </h2>
+      {children}
+    </dialog>
+  );
+}

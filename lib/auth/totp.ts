@@ -1,0 +1,139 @@
+/** An operator's second factor: an authenticator app, or a recovery code. */
+import { randomBytes } from "node:crypto";
+import { Secret, TOTP } from "otpauth";
+import { addAudit } from "@/db/audit";
+import type { Reader, Tx } from "@/db/connection";
+import { getMeta } from "@/db/meta";
+import { findOperatorById, updateOperator, type OperatorRow } from "@/db/operators";
+import { endSessions } from "@/db/sessions";
+import { giveBack, take } from "@/db/throttles";
+import { fail, ok, type Result } from "@/lib/messages";
+import type { Services } from "@/lib/services";
+import { confirmPassword } from "./check-login";
+import { openSession, type Entrant } from "./sessions";
+import { digest, mac } from "./signing";
+import { wrongTotpCodes } from "./throttles";
+import type { Visitor } from "./visitor";
+
+const RECOVERY_CODES = 10;
+
+export const NO_TOTP = { totpSeed: null, totpStep: null, recoveryCodes: null };
+
+export const isTotpRequired = async (db: Reader): Promise<boolean> =>
+  (await getMeta(db, "totp_required")) === "yes";
+
+const totpOf = ({ secret }: Services, email: string, seed: string): TOTP =>
+  new TOTP({
+    issuer: "Gatehouse",
+    label: email,
+    secret: Secret.fromHex(mac(secret, "totp", seed).toString("hex", 0, 20)),
+  });
+
+/** The time step of the code if it is right now, or was or will be a step away. */
+function stepOf(totp: TOTP, code: string, timestamp: number): number | null {
+  const delta = /^\d{6}$/.test(code) ? totp.validate({ token: code, timestamp, window: 1 }) : null;
+  return delta === null ? null : totp.counter({ timestamp }) + delta;
+}
+
+const plain = (code: string): string => code.replace(/[\s-]/g, "").toLowerCase();
+
+/** It is the session's, so that the key on the page survives a reload, and nobody can choose it. */
+const nextSeed = ({ sessionId }: Entrant): string => sessionId;
+
+export function offerTotp(services: Services, entrant: Entrant): { uri: string; key: string } {
+  const totp = totpOf(services, entrant.email, nextSeed(entrant));
+  return { uri: totp.toString(), key: totp.secret.base32 };
+}
+
+async function saveTotp(
+  { now }: Services,
+  tx: Tx,
+  entrant: Entrant,
+  totp: Pick<OperatorRow, keyof typeof NO_TOTP>,
+): Promise<void> {
+  const { operatorId, sessionId, email } = entrant;
+  await updateOperator(tx, operatorId, totp);
+  await endSessions(tx, { operatorId }, now(), { except: sessionId });
+  const values = {
+    before: { totp: entrant.totpSeed !== null },
+    after: { totp: totp.totpSeed !== null },
+  };
+  await addAudit(tx, { actor: email, action: "totp_changed", subject: email, ...values }, now());
+}
+
+/** Returns the recovery codes, which are not shown again. */
+export async function enableTotp(
+  services: Services,
+  entrant: Entrant,
+  password: string,
+  code: string,
+): Promise<Result<string[]>> {
+  const confirmed = await confirmPassword(
+    services,
+    entrant.operatorId,
+    (await findOperatorById(services.db.read, entrant.operatorId))?.passwordHash,
+    password,
+  );
+  if (!confirmed.ok) return confirmed;
+  const totpSeed = nextSeed(entrant);
+  const totpStep = stepOf(totpOf(services, entrant.email, totpSeed), plain(code), services.now());
+  if (totpStep === null) return fail("totp_wrong");
+  // 120 bits each, so a fast hash will do.
+  const codes = Array.from({ length: RECOVERY_CODES }, () =>
+    Secret.fromHex(randomBytes(15).toString("hex")).base32.toLowerCase(),
+  );
+  await services.db.write((tx) =>
+    saveTotp(services, tx, entrant, { totpSeed, totpStep, recoveryCodes: codes.map(digest) }),
+  );
+  return ok(codes.map((each) => each.replace(/.{6}(?=.)/g, "$&-")));
+}
+
+export async function disableTotp(
+  services: Services,
+  entrant: Entrant,
+  password: string,
+): Promise<Result<null>> {
+  const { db } = services;
+  if (await isTotpRequired(db.read)) return fail("totp_is_required");
+  const confirmed = await confirmPassword(
+    services,
+    entrant.operatorId,
+    (await findOperatorById(db.read, entrant.operatorId))?.passwordHash,
+    password,
+  );
+  if (confirmed.ok) await db.write((tx) => saveTotp(services, tx, entrant, NO_TOTP));
+  return confirmed;
+}
+
+/** What using the code changes. Null if it is wrong or spent. */
+function spend(
+  services: Services,
+  operator: OperatorRow,
+  code: string,
+): Partial<OperatorRow> | null {
+  const { email, totpSeed, totpStep, recoveryCodes } = operator;
+  if (recoveryCodes?.includes(digest(code)))
+    return { recoveryCodes: recoveryCodes.filter((hash) => hash !== digest(code)) };
+  const step =
+    totpSeed === null ? null : stepOf(totpOf(services, email, totpSeed), code, services.now());
+  return step !== null && step > (totpStep ?? 0) ? { totpStep: step } : null;
+}
+
+/** Returns the token of a full session. One commit counts the try and spends the code, so neither can be raced. */
+export function passTotp(
+  services: Services,
+  { operatorId }: Entrant,
+  code: string,
+  visitor: Visitor,
+): Promise<Result<string>> {
+  const { db, now } = services;
+  return db.write(async (tx) => {
+    if (!(await take(tx, wrongTotpCodes(operatorId), now()))) return fail("too_many_totp");
+    const operator = await findOperatorById(tx, operatorId);
+    const change = operator && spend(services, operator, plain(code));
+    if (!change) return fail("totp_wrong");
+    await updateOperator(tx, operatorId, change);
+    await giveBack(tx, wrongTotpCodes(operatorId));
+    return ok(await openSession(tx, { operatorId }, visitor, now()));
+  });
+}

@@ -1,0 +1,89 @@
+/** An account's devices, and its scores and usage over time. */
+import { listAttempts, listScans } from "@/db/dashboard/lists";
+import { storedHistory } from "@/db/history";
+import { endSessions, listOpenSessions } from "@/db/sessions";
+import { sumUsageByDay } from "@/db/usage";
+import type { Desk } from "@/lib/auth/sessions";
+import { fail, ok, type Result } from "@/lib/messages";
+import type { Money } from "@/lib/money";
+import { DAY, dayOf, startOfLast } from "@/lib/time";
+import { audit } from "./audit";
+
+const USAGE_DAYS = 30;
+
+export interface DeviceRow {
+  id: string;
+  at: number;
+  ip: string | null;
+  userAgent: string | null;
+  loggedIn: boolean;
+}
+
+export interface Activity {
+  devices: DeviceRow[];
+  scores: { at: number; score: number }[];
+  /** Empty where the usage is another app's. */
+  usage: { at: number; free: number; paid: number }[];
+  bills: (Money & { at: number })[];
+}
+
+export async function getActivity(
+  { db: { read }, now, billingNow }: Desk,
+  accountId: string,
+): Promise<Activity> {
+  const sessions = await listOpenSessions(read, { accountId }, now());
+  const seen = [
+    ...(await storedHistory(read).devicesOf(accountId)),
+    ...sessions.map((session) => ({ ...session, at: session.createdAt })),
+  ];
+  const devices = seen
+    .filter((device) => seen.find(({ deviceId }) => deviceId === device.deviceId) === device)
+    .map(({ deviceId: id, at, ip, userAgent }) => ({
+      id,
+      at,
+      ip,
+      userAgent,
+      loggedIn: sessions.some(({ deviceId }) => deviceId === id),
+    }));
+
+  const since = startOfLast(USAGE_DAYS, billingNow());
+  const used = await sumUsageByDay(read, accountId, since);
+  const usage = Array.from({ length: used.length > 0 ? USAGE_DAYS : 0 }, (_, n) => {
+    const { free = 0, paid = 0 } = used.find(({ day }) => day === dayOf(since) + n) ?? {};
+    return { at: since + n * DAY, free, paid };
+  });
+  const page = { account: accountId, size: 60 };
+  const [attempts, scans] = [await listAttempts(read, page), await listScans(read, page)];
+  return {
+    devices: devices.sort((a, b) => Number(b.loggedIn) - Number(a.loggedIn) || b.at - a.at),
+    scores: attempts.rows
+      .flatMap(({ createdAt: at, score }) => (score === null ? [] : { at, score }))
+      .reverse(),
+    usage,
+    bills: scans.rows
+      .flatMap(({ createdAt: at, amount, currency }) =>
+        !amount || !currency ? [] : { at, amount, currency },
+      )
+      .reverse(),
+  };
+}
+
+/** Those of one device, or with none named, all. */
+export function endAccountSessions(
+  desk: Desk,
+  accountId: string,
+  deviceId?: string,
+): Promise<Result<null>> {
+  return desk.db.write(async (tx) => {
+    const ended = await endSessions(tx, { accountId }, desk.now(), { deviceId });
+    if (ended.length === 0) return fail("not_found");
+    await audit(desk, tx, {
+      action: "sessions_ended",
+      subject: deviceId ?? accountId,
+      accountId,
+      before: { sessions: ended.length },
+      after: { sessions: 0 },
+    });
+    return ok(null);
+  });
+}

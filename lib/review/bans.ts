@@ -1,0 +1,44 @@
+import { findAccount, getAccount, updateAccount } from "@/db/accounts";
+import type { Tx } from "@/db/connection";
+import { setMark } from "@/db/links";
+import type { Desk } from "@/lib/auth/sessions";
+import { announceAccess } from "@/lib/events/access";
+import { voidChallenges } from "@/lib/gate/admit";
+import { fail, ok, type Result } from "@/lib/messages";
+import type { Services } from "@/lib/services";
+import { audit } from "./audit";
+
+/** An account that is banned already keeps the time of that ban. */
+export async function ban(
+  services: Services,
+  tx: Tx,
+  accountId: string,
+  at: number,
+): Promise<void> {
+  if ((await getAccount(tx, accountId)).bannedAt !== null) return;
+  await updateAccount(tx, accountId, { bannedAt: at });
+  await setMark(tx, { accountId, kind: "banned" }, true, at);
+  await voidChallenges(tx, accountId, at);
+  await announceAccess(services, tx, accountId);
+}
+
+export async function unban(services: Services, tx: Tx, accountId: string): Promise<void> {
+  await updateAccount(tx, accountId, { bannedAt: null });
+  await setMark(tx, { accountId, kind: "banned" }, false, services.now());
+  await announceAccess(services, tx, accountId);
+}
+
+export function liftBan(desk: Desk, accountId: string): Promise<Result<null>> {
+  return desk.db.write(async (tx) => {
+    if (!(await findAccount(tx, accountId))?.bannedAt) return fail("already_lifted");
+    await unban(desk, tx, accountId);
+    await audit(desk, tx, {
+      action: "ban_lifted",
+      subject: accountId,
+      accountId,
+      before: { banned: true },
+      after: { banned: false },
+    });
+    return ok(null);
+  });
+}

@@ -1,0 +1,201 @@
+import { expect, test } from "vitest";
+import { findMember } from "@/lib/auth/sessions";
+import { apiOf } from "@/lib/testing/api";
+import { CARDS, withCustomer } from "@/lib/testing/billing";
+import { ELEVATED, HIGHEST, install, visitor } from "@/lib/testing/harness";
+import { assignCases, getCases, writeNote } from "./cases";
+import { quoteEarlyInvoice } from "./early-invoices";
+import { getOverview } from "./overview";
+import { undoVerdicts } from "./undo";
+import { condemnCluster, resolveCase, resolveCases } from "./verdicts";
+
+const order = (verdict, more) => ({ verdict, note: null, by: "admin@example.com", ...more });
+const actions = (t) =>
+  t.rows("audit").flatMap(({ action }) => (action === "operator_saved" ? [] : action));
+
+async function withHeldCustomer(card = CARDS.elevated) {
+  const t = await withCustomer(card);
+  await t.use(1000);
+  await t.settle();
+  return { ...t, operator: await t.desk(), caseId: t.rows("cases")[0].id };
+}
+
+test("of two reviewers at once one wins, the other is told who, and nothing happens twice", async () => {
+  const t = await withHeldCustomer();
+  const restrict = { kind: "paused", amount: "", currency: "" };
+  const results = await Promise.all(
+    ["a", "b"].map((by) => resolveCase(t.services, t.caseId, order("abuse", { by, restrict }))),
+  );
+  expect(results).toEqual([
+    { ok: true, value: null },
+    { ok: false, code: "case_already_resolved", detail: "a found it abuse." },
+  ]);
+  expect([t.holds(), actions(t)]).toEqual([
+    ["scan limited 1500", "operator paused"],
+    ["case_resolved"],
+  ]);
+});
+
+test("a verdict whose action is refused leaves nothing behind", async () => {
+  const t = await withHeldCustomer();
+  const before = ["cases", "accounts", "sessions", "audit", "tallies"].map(t.rows);
+  const restrict = { kind: "limited", amount: "lots", currency: "usd" };
+  expect(
+    (await resolveCase(t.services, t.caseId, order("abuse", { ban: true, restrict }))).code,
+  ).toBe("amount_invalid");
+  expect(["cases", "accounts", "sessions", "audit", "tallies"].map(t.rows)).toEqual(before);
+});
+
+test("undoing abuse takes back the ban, the restriction and the ended sessions, but not the early invoice", async () => {
+  const t = await withHeldCustomer();
+  const { token } = (await t.logIn("ada@example.com", { on: visitor("phone") })).value;
+  const earlyInvoice = (await quoteEarlyInvoice(t.operator, t.subscription().id)).value;
+  const restrict = { kind: "prepayment_required", amount: "50", currency: "usd" };
+  await resolveCase(t.services, t.caseId, order("abuse", { ban: true, restrict, earlyInvoice }));
+  expect(await findMember(t.services, token)).toBeNull();
+  expect((await getOverview(t.operator, 7)).agreement).toEqual([
+    { id: "elevated", abuse: 1, legitimate: 0 },
+  ]);
+
+  await undoVerdicts(t.operator, [t.caseId]);
+  expect(await findMember(t.services, token)).not.toBeNull();
+  expect([t.holds(), t.rows("cases")[0].status, t.rows("earlyInvoices").length]).toEqual([
+    ["scan limited 1500"],
+    "open",
+    1,
+  ]);
+  expect((await getOverview(t.operator, 7)).agreement).toEqual([]);
+  expect((await undoVerdicts(t.operator, [t.caseId])).code).toBe("no_verdict");
+});
+
+test("legitimate holds as usage grows, until the evidence is new; undone, its hold and entry go back", async () => {
+  const t = await withHeldCustomer();
+  const scanAfter = async (units) => {
+    t.company.use(t.customer, units);
+    await t.run();
+    return [t.rows("cases").length, ...t.holds()];
+  };
+  await resolveCase(t.services, t.caseId, order("legitimate", { allowList: true }));
+  expect([await scanAfter(900), t.rows("listEntries").length]).toEqual([[1], 1]);
+  await undoVerdicts(t.operator, [t.caseId]);
+  expect([t.holds(), t.rows("listEntries")]).toEqual([["scan limited 1500"], []]);
+
+  await resolveCase(t.services, t.caseId, order("legitimate"));
+  t.setLevel("highest");
+  expect(await scanAfter(1)).toEqual([2, "scan prepayment_required 3802"]);
+  t.setLevel("elevated");
+  expect(await scanAfter(1)).toEqual([2]);
+  expect(await scanAfter(3000)).toEqual([2, "scan limited 7353"]);
+});
+
+test("an invoice that was found legitimate follows nobody, until that is undone", async () => {
+  const t = await withCustomer(CARDS.fails);
+  await t.use(300);
+  await t.settle();
+  t.endPeriod();
+  await t.settle();
+  const [{ id, amount }] = t.rows("cases");
+  const marked = () => t.rows("marks").filter(({ endedAt }) => endedAt === null).length;
+  await resolveCase(t.services, id, order("legitimate"));
+  expect([amount, marked(), t.holds()]).toEqual([300, 0, []]);
+  await undoVerdicts(await t.desk(), [id]);
+  expect([marked(), t.holds()]).toEqual([1, ["invoice limited 450"]]);
+});
+
+test("Radar's word on a device opens no second case after legitimate, and a new device does", async () => {
+  const t = await install();
+  const api = await apiOf(t);
+  const logIn = async (device_id) => [
+    (await api.attempt("login", ELEVATED, { device_id })).decision,
+    t.rows("cases").length,
+  ];
+  await logIn("a");
+  const [{ id }] = t.rows("cases");
+  await resolveCase(t.services, id, order("legitimate"));
+  expect([await logIn("a"), await logIn("b")]).toEqual([
+    ["challenge", 1],
+    ["challenge", 2],
+  ]);
+  await undoVerdicts(await t.desk(), [id]);
+  expect(t.rows("cases").map(({ status, verdict }) => [status, verdict])).toEqual([
+    ["resolved", null],
+    ["open", null],
+  ]);
+});
+
+test("a blocked sign-up is let through next time, with a code, and only that once", async () => {
+  const t = await install();
+  const api = await apiOf(t);
+  const { id } = await api.attempt("registration", HIGHEST);
+  await t.signUp(HIGHEST);
+  await resolveCases(
+    t.services,
+    t.rows("cases").map((row) => row.id),
+    order("legitimate", { pardon: true }),
+  );
+  expect((await t.signUp(HIGHEST)).value.next).toBe("verify");
+  const again = await api.attempt("registration", HIGHEST);
+  await api.finish(again.id);
+  expect([
+    id !== again.id,
+    again.decision,
+    (await api.attempt("registration", HIGHEST)).decision,
+  ]).toEqual([true, "allow", "block"]);
+});
+
+test("a ban that two verdicts asked for ends with the second undoing", async () => {
+  const t = await install();
+  const [api, desk] = [await apiOf(t), await t.desk()];
+  for (const type of ["registration", "login"]) await api.attempt(type, ELEVATED);
+  const ids = t.rows("cases").map(({ id }) => id);
+  for (const id of ids) await resolveCase(t.services, id, order("abuse", { ban: true }));
+  const banned = [];
+  for (const id of ids)
+    banned.push(await undoVerdicts(desk, [id]).then(() => t.rows("accounts")[0].bannedAt !== null));
+  expect(banned).toEqual([true, false]);
+});
+
+test("a cluster is banned at once, each account with a case, and freed at once", async () => {
+  const t = await install();
+  const [api, desk] = [await apiOf(t), await t.desk()];
+  for (const n of [1, 2, 3])
+    await api.attempt("registration", `${n}@example.com`, { device_id: "farm" });
+  const banned = () => t.rows("accounts").filter(({ bannedAt }) => bannedAt).length;
+  const ids = t.rows("accounts").map(({ id }) => id);
+  expect(
+    (await condemnCluster(desk, [...ids, "acc_gone"], order("abuse", { ban: true }))).code,
+  ).toBe("not_found");
+  expect(banned()).toBe(0);
+  const { value: cases } = await condemnCluster(desk, ids, order("abuse", { ban: true }));
+  expect([cases.length, banned()]).toEqual([3, 3]);
+  await undoVerdicts(desk, cases);
+  expect(banned()).toBe(0);
+});
+
+test("the queue goes by money and then severity, across pages, and can be shared out", async () => {
+  const t = await install();
+  const [api, desk] = [await apiOf(t), await t.desk()];
+  await api.attempt("registration", HIGHEST);
+  await api.attempt("registration", "x@mailinator.com");
+  t.company.subscribe({ email: "small@example.com", card: CARDS.highest, usage: 900 });
+  t.company.subscribe({ email: "large@example.com", card: CARDS.elevated, usage: 9000 });
+  await t.run();
+  const first = await getCases(desk, { size: 3 });
+  const rows = [...first.rows, ...(await getCases(desk, { after: first.older })).rows];
+  expect(rows.map(({ accountEmail }) => accountEmail)).toEqual([
+    "large@example.com",
+    "small@example.com",
+    HIGHEST,
+    "x@mailinator.com",
+  ]);
+
+  expect((await assignCases(desk, [rows[0].id], "nobody@example.com")).code).toBe("not_found");
+  await assignCases(desk, [rows[0].id], "ADMIN@example.com");
+  const count = async (filter) => (await getCases(desk, filter)).rows.length;
+  expect([
+    await count({ assignee: "me" }),
+    await count({ assignee: "nobody" }),
+    await count({ rule: "disposable_email" }),
+  ]).toEqual([1, 3, 1]);
+  expect((await writeNote(desk, rows[0].id, " ")).code).toBe("note_invalid");
+});
