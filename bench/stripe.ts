@@ -62,6 +62,17 @@ function traffic(): Traffic {
   return { calls: times.length, seconds: ((times.at(-1) ?? 0) - (times[0] ?? 0)) / 1000, peak };
 }
 
-process.on("message", () => process.send?.(traffic()));
+export type Order = "traffic" | { delayMs: number } | { radarSessions: number };
+
+process.on("message", (order: Order) => {
+  if (order === "traffic") process.send?.(traffic());
+  else if ("delayMs" in order) {
+    simulator.setFaults([order]);
+    process.send?.("set");
+  } else
+    process.send?.(
+      Array.from({ length: order.radarSessions }, (_, n) => company.radarSession(`device-${n}`)),
+    );
+});
 process.on("disconnect", () => void simulator.close());
 process.send?.(simulator.url);

@@ -1,41 +1,45 @@
-import { and, eq, isNull } from "drizzle-orm";
+import { and, eq, isNull, sql } from "drizzle-orm";
 import { emailKey } from "@/lib/fields";
 import { newId } from "@/lib/ids";
 import { mailboxOf } from "@/lib/risk/mailbox";
 import type { Reader, Tx } from "./connection";
 import { addLink } from "./links";
-import { first, only } from "./rows";
+import { finder, inserter, prepared } from "./prepared";
+import { first, must, only } from "./rows";
 import { accounts } from "./schema";
 
 export type Account = typeof accounts.$inferSelect;
 
+export const findAccount = finder(accounts, accounts.id);
+export const findAccountByExternalId = finder(accounts, accounts.externalId);
+export const findAccountByCustomer = finder(accounts, accounts.customer);
+
 export async function getAccount(db: Reader, id: string): Promise<Account> {
-  return only(await db.select().from(accounts).where(eq(accounts.id, id)));
+  return must(await findAccount(db, id));
 }
+
+const byEmail = prepared((db: Reader) =>
+  db
+    .select()
+    .from(accounts)
+    .where(
+      and(
+        eq(accounts.kind, sql.placeholder("kind")),
+        eq(accounts.emailKey, sql.placeholder("key")),
+      ),
+    )
+    .prepare(),
+);
 
 export async function findAccountByEmail(
   db: Reader,
   kind: "form" | "api",
   email: string,
 ): Promise<Account | null> {
-  return first(
-    await db
-      .select()
-      .from(accounts)
-      .where(and(eq(accounts.kind, kind), eq(accounts.emailKey, emailKey(email)))),
-  );
+  return first(await byEmail(db).execute({ kind, key: emailKey(email) }));
 }
 
-export async function findAccountByExternalId(
-  db: Reader,
-  externalId: string,
-): Promise<Account | null> {
-  return first(await db.select().from(accounts).where(eq(accounts.externalId, externalId)));
-}
-
-export async function findAccountByCustomer(db: Reader, customer: string): Promise<Account | null> {
-  return first(await db.select().from(accounts).where(eq(accounts.customer, customer)));
-}
+const insertAccount = inserter(accounts);
 
 export async function addAccount(
   tx: Tx,
@@ -51,7 +55,7 @@ export async function addAccount(
     customerEmail: email,
     createdAt: now,
   };
-  return only(await tx.insert(accounts).values(row).returning());
+  return insertAccount(tx, row);
 }
 
 /** The Customer's account. One that a run meets first gets a `scan` account, with Stripe's email. */
@@ -62,7 +66,8 @@ export async function accountForCustomer(
 ): Promise<Account> {
   const known = await findAccountByCustomer(tx, customer.id);
   const { email = known?.email ?? null } = customer;
-  if (known && (known.kind !== "scan" || known.email === email)) return known;
+  if (known && (known.kind !== "scan" || known.erasedAt !== null || known.email === email))
+    return known;
   const address = { email, emailKey: email && emailKey(email) };
   const account = only(
     await tx
@@ -112,8 +117,4 @@ export async function updateAccount(
   change: Partial<Account>,
 ): Promise<Account> {
   return only(await tx.update(accounts).set(change).where(eq(accounts.id, id)).returning());
-}
-
-export async function findAccount(db: Reader, id: string): Promise<Account | null> {
-  return first(await db.select().from(accounts).where(eq(accounts.id, id)));
 }

@@ -1,5 +1,6 @@
-import { and, desc, eq, isNull } from "drizzle-orm";
+import { and, desc, eq, isNull, sql } from "drizzle-orm";
 import type { Reader, Tx } from "./connection";
+import { prepared } from "./prepared";
 import { first } from "./rows";
 import { apiKeys } from "./schema";
 
@@ -12,13 +13,16 @@ export async function addApiKey(tx: Tx, key: typeof apiKeys.$inferInsert): Promi
   await tx.insert(apiKeys).values(key);
 }
 
+const liveKey = prepared((db: Reader) =>
+  db
+    .select(SHOWN)
+    .from(apiKeys)
+    .where(and(eq(apiKeys.hash, sql.placeholder("hash")), isNull(revokedAt)))
+    .prepare(),
+);
+
 export async function findLiveKey(db: Reader, hash: string): Promise<ApiKey | null> {
-  return first(
-    await db
-      .select(SHOWN)
-      .from(apiKeys)
-      .where(and(eq(apiKeys.hash, hash), isNull(revokedAt))),
-  );
+  return first(await liveKey(db).execute({ hash }));
 }
 
 export async function listApiKeys(db: Reader): Promise<ApiKey[]> {

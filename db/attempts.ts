@@ -1,7 +1,8 @@
 import { and, eq, isNotNull, isNull } from "drizzle-orm";
 import type { FailureReason } from "@/lib/words";
 import type { Reader, Tx } from "./connection";
-import { first, only } from "./rows";
+import { finder, inserter } from "./prepared";
+import { first, must, only } from "./rows";
 import { attempts } from "./schema";
 import { tallyAttempt } from "./tallies";
 
@@ -11,12 +12,14 @@ export type NewAttempt = typeof attempts.$inferInsert;
 export const wasScoredLate = ({ evaluatedAt, createdAt }: Attempt): boolean =>
   evaluatedAt !== null && evaluatedAt > createdAt;
 
+const insertAttempt = inserter(attempts);
+
 export async function addAttempt(tx: Tx, attempt: NewAttempt): Promise<Attempt> {
-  return tallyAttempt(tx, null, only(await tx.insert(attempts).values(attempt).returning()));
+  return tallyAttempt(tx, null, await insertAttempt(tx, attempt));
 }
 
 export async function getAttempt(db: Reader, id: string): Promise<Attempt> {
-  return only(await db.select().from(attempts).where(eq(attempts.id, id)));
+  return must(await findAttempt(db, id));
 }
 
 export async function updateAttempt(
@@ -53,9 +56,7 @@ export async function setOutcome(
   return settled && tallyAttempt(tx, { ...settled, outcome: null }, settled);
 }
 
-export async function findAttempt(db: Reader, id: string): Promise<Attempt | null> {
-  return first(await db.select().from(attempts).where(eq(attempts.id, id)));
-}
+export const findAttempt = finder(attempts, attempts.id);
 
 export async function findPendingSignal(db: Reader, evaluation: string): Promise<Attempt | null> {
   return first(

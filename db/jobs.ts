@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { and, eq, gt, inArray, isNotNull, isNull, lte, or, sql, type SQL } from "drizzle-orm";
 import { newId } from "@/lib/ids";
 import type { Reader, Tx } from "./connection";
+import { inserter } from "./prepared";
 import { jobs } from "./schema";
 
 export type Job = typeof jobs.$inferSelect;
@@ -30,9 +31,11 @@ const isDue = (kind: JobKind, now: number): SQL | undefined =>
 const stillHeld = (job: Job): SQL | undefined =>
   and(eq(jobs.id, job.id), eq(jobs.leaseToken, job.leaseToken ?? ""));
 
+const insertJob = inserter(jobs);
+
 /** Call it in the commit that stores the fact which needs the work. */
 export async function addJob(tx: Tx, kind: JobKind, subject: string, dueAt: number): Promise<void> {
-  await tx.insert(jobs).values({
+  await insertJob(tx, {
     id: newId("job"),
     kind,
     subject,

@@ -9,6 +9,7 @@ type Key =
   | "stripe_budget_until"
   | "enforcement"
   | "totp_required"
+  | "retention_cursor"
   | "plan"
   | "link_lost"
   | "webhook_endpoint"

@@ -1,19 +1,25 @@
 import path from "node:path";
 import type Sqlite from "better-sqlite3";
-import { readMigrationFiles } from "drizzle-orm/migrator";
+import { readMigrationFiles, type MigrationMeta } from "drizzle-orm/migrator";
 import { packageRoot } from "@/lib/package-root";
 import { UsageError } from "@/lib/usage-error";
+
+const readMigrations = (): MigrationMeta[] =>
+  readMigrationFiles({ migrationsFolder: path.join(packageRoot, "db", "migrations") });
+
+export const knownVersion = (): number => readMigrations().length;
+
+export const versionOf = (connection: Sqlite.Database): number =>
+  Number(connection.pragma("user_version", { simple: true }));
 
 /**
  * Applies the migrations that the database lacks; `user_version` counts those that it has.
  * Drizzle's migrator looks before it locks, so two commands starting together would both migrate.
  */
 export function migrate(connection: Sqlite.Database): void {
-  const migrations = readMigrationFiles({
-    migrationsFolder: path.join(packageRoot, "db", "migrations"),
-  });
+  const migrations = readMigrations();
   const apply = connection.transaction(() => {
-    const applied = Number(connection.pragma("user_version", { simple: true }));
+    const applied = versionOf(connection);
     if (applied > migrations.length) {
       throw new UsageError(
         `${connection.name} was written by a newer Gatehouse. Upgrade, or set another DATA_DIR.`,

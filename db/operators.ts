@@ -36,7 +36,10 @@ export async function countAdmins(db: Reader): Promise<number> {
 /** Adds the operator, or gives the one with this email the password and the role. */
 export async function saveOperator(
   tx: Tx,
-  { email, ...login }: { email: string; passwordHash: string; role: Role },
+  {
+    email,
+    ...login
+  }: { email: string; passwordHash: string; role: Role; inviteExpiresAt?: number | null },
   now: number,
 ): Promise<OperatorRow> {
   return only(

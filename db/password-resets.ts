@@ -26,10 +26,14 @@ export async function spendReset(
   now: number,
 ): Promise<void> {
   await tx.update(resets).set({ usedOnDevice: deviceId }).where(eq(resets.id, reset.id));
+  await closeResets(tx, reset.accountId, now);
+}
+
+export async function closeResets(tx: Tx, accountId: string, now: number): Promise<void> {
   await tx
     .update(resets)
     .set({ closedAt: now })
-    .where(and(eq(resets.accountId, reset.accountId), isNull(resets.closedAt)));
+    .where(and(eq(resets.accountId, accountId), isNull(resets.closedAt)));
 }
 
 export async function wasResetOn(

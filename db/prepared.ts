@@ -1,4 +1,6 @@
-import { getTableColumns, sql, type Placeholder, type Table } from "drizzle-orm";
+import { eq, getTableColumns, sql, type Placeholder, type Table } from "drizzle-orm";
+import type { SQLiteColumn, SQLiteTable } from "drizzle-orm/sqlite-core";
+import type { Reader, Tx } from "./connection";
 
 /**
  * Builds and compiles a query once for each connection. That is most of what a small query costs,
@@ -22,4 +24,38 @@ export function placeholdersFor<T extends Table>(
     keyof T["$inferSelect"],
     Placeholder
   >;
+}
+
+/** A prepared insert of one row, which it returns with its defaults filled in. */
+export function inserter<T extends SQLiteTable>(
+  table: T,
+): (tx: Tx, given: T["$inferInsert"]) => Promise<T["$inferSelect"]> {
+  const columns = Object.entries(getTableColumns<SQLiteTable>(table));
+  // Bare, since Drizzle would encode a null for a JSON column as the text "null".
+  const values = Object.fromEntries(columns.map(([name]) => [name, sql`${sql.placeholder(name)}`]));
+  const insert = prepared((tx: Tx) => tx.insert<SQLiteTable>(table).values(values).prepare());
+  return async (tx, given: Record<string, unknown>) => {
+    const [row, encoded]: [Record<string, unknown>, Record<string, unknown>] = [{}, {}];
+    for (const [name, column] of columns) {
+      row[name] = given[name] ?? column.default ?? null;
+      encoded[name] = row[name] === null ? null : column.mapToDriverValue(row[name]);
+    }
+    await insert(tx).execute(encoded);
+    return row;
+  };
+}
+
+/** A prepared search for the one row that has a value in a unique column. */
+export function finder<T extends SQLiteTable>(
+  table: T,
+  column: SQLiteColumn,
+): (db: Reader, value: string) => Promise<T["$inferSelect"] | null> {
+  const find = prepared((db: Reader) =>
+    db
+      .select()
+      .from<SQLiteTable>(table)
+      .where(eq(column, sql.placeholder("value")))
+      .prepare(),
+  );
+  return async (db, value) => (await find(db).execute({ value }))[0] ?? null;
 }

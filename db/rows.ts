@@ -8,3 +8,5 @@ export function only<T>(rows: T[]): T {
 export function first<T>(rows: T[]): T | null {
   return rows[0] ?? null;
 }
+
+export const must = <T>(row: T | null): T => only(row === null ? [] : [row]);

@@ -6,25 +6,37 @@ import { accounts, operators, passwordResets, sessions } from "./schema";
 
 export type Holder = { accountId: string } | { operatorId: string };
 
-export interface AccountSession {
+interface Span {
+  createdAt: number;
+  expiresAt: number;
+}
+
+export interface AccountSession extends Span {
   sessionId: string;
   accountId: string;
   email: string | null;
 }
 
-export interface OperatorSession {
+export interface OperatorSession extends Span {
   sessionId: string;
   operatorId: string;
   email: string;
   role: Role;
   awaitsCode: boolean;
   totpSeed: string | null;
+  inviteExpiresAt: number | null;
 }
 
 export type OpenSession = Pick<
   typeof sessions.$inferSelect,
   "id" | "deviceId" | "ip" | "userAgent" | "createdAt"
 >;
+
+const SPAN = {
+  sessionId: sessions.id,
+  createdAt: sessions.createdAt,
+  expiresAt: sessions.expiresAt,
+};
 
 const heldBy = (holder: Holder): SQL =>
   "accountId" in holder
@@ -45,7 +57,7 @@ export async function findAccountSession(
 ): Promise<AccountSession | null> {
   return first(
     await db
-      .select({ sessionId: sessions.id, accountId: accounts.id, email: accounts.email })
+      .select({ ...SPAN, accountId: accounts.id, email: accounts.email })
       .from(sessions)
       .innerJoin(accounts, and(eq(accounts.id, sessions.accountId), isNull(accounts.bannedAt)))
       .where(and(eq(sessions.tokenHash, tokenHash), isOpen(now))),
@@ -57,11 +69,12 @@ export async function findOperatorSession(
   tokenHash: string,
   now: number,
 ): Promise<OperatorSession | null> {
-  const { id: operatorId, email, role, totpSeed } = operators;
+  const { id: operatorId, email, role, totpSeed, inviteExpiresAt } = operators;
   return first(
     await db
       .select({
-        sessionId: sessions.id,
+        ...SPAN,
+        inviteExpiresAt,
         operatorId,
         email,
         role,
@@ -141,4 +154,8 @@ export async function reviveSessions(
     .update(sessions)
     .set({ endedAt: null })
     .where(and(inArray(sessions.id, ids), notExists(logins), notExists(resets)));
+}
+
+export async function extendSession(tx: Tx, id: string, expiresAt: number): Promise<void> {
+  await tx.update(sessions).set({ expiresAt }).where(eq(sessions.id, id));
 }

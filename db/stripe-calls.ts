@@ -1,10 +1,14 @@
 import { and, eq, inArray, isNotNull } from "drizzle-orm";
 import { newId } from "@/lib/ids";
+import { listPackedCalls } from "./call-packs";
 import type { Reader, Tx } from "./connection";
+import { inserter } from "./prepared";
 import { stripeCalls } from "./schema";
 
 export type StripeCall = typeof stripeCalls.$inferSelect;
 export type Exchange = Omit<StripeCall, "id" | "subject">;
+
+const insertCall = inserter(stripeCalls);
 
 const FAILURES_KEPT = 3;
 
@@ -31,16 +35,20 @@ export async function addStripeCalls(
   exchanges: Exchange[],
 ): Promise<void> {
   for (const exchange of exchanges) {
-    await tx.insert(stripeCalls).values({ id: newId("call"), subject, ...exchange });
+    await insertCall(tx, { id: newId("call"), subject, ...exchange });
     if (exchange.fault) await dropRepeatedFailures(tx, subject, exchange.path);
   }
 }
 
 export async function listStripeCalls(db: Reader, subject: string): Promise<StripeCall[]> {
-  return db
+  const loose = await db
     .select()
     .from(stripeCalls)
     .where(eq(stripeCalls.subject, subject))
-    .orderBy(stripeCalls.createdAt, stripeCalls.id)
     .limit(100);
+  // One that is packed between the two reads comes up in both.
+  const packed = (await listPackedCalls(db, subject)).filter(
+    (call) => !loose.some(({ id }) => id === call.id),
+  );
+  return [...packed, ...loose].sort((a, b) => a.createdAt - b.createdAt || (a.id < b.id ? -1 : 1));
 }

@@ -1,12 +1,13 @@
-import { eq } from "drizzle-orm";
 import type { Reader, Tx } from "./connection";
+import { finder } from "./prepared";
 import { writeKeys } from "./schema";
 
 export type WriteKey = typeof writeKeys.$inferSelect;
 
+const findWriteKey = finder(writeKeys, writeKeys.name);
+
 export async function getWriteKey(db: Reader, name: string): Promise<WriteKey> {
-  const [row] = await db.select().from(writeKeys).where(eq(writeKeys.name, name));
-  return row ?? { name, round: 0, strikes: 0 };
+  return (await findWriteKey(db, name)) ?? { name, round: 0, strikes: 0 };
 }
 
 export async function saveWriteKey(tx: Tx, key: WriteKey): Promise<void> {

@@ -24,7 +24,12 @@ async function verifyFromMailbox(person, email) {
   await person.isAt("/account");
 }
 
-test("each thing to try on the home page does what it says", async ({ visitor, operator, app }) => {
+test("each thing to try on the home page does what it says", async ({
+  visitor,
+  newPerson,
+  operator,
+  app,
+}) => {
   for (const [story, shows] of [
     ["Open the farm’s case", "6 accounts made on this device"],
     ["Open the team’s case", "4 devices on 4 networks"],
@@ -59,8 +64,10 @@ test("each thing to try on the home page does what it says", async ({ visitor, o
 
   await visitor.button("Take it down").click();
   await expect(visitor.page.getByText("The simulated Stripe is down")).toBeVisible();
-  const email = await tryOut(visitor, "Get blocked", "Create account");
-  await visitor.isAt("/account");
+  // On another browser, since a fourth sign-up on this one would need a code.
+  const other = await newPerson();
+  const email = await tryOut(other, "Get blocked", "Create account");
+  await other.isAt("/account");
   await visitor.page.goto("/");
   await visitor.button("Bring it back").click();
   await operator.reloadUntil("/admin/cases", (soon) => soon(operator.row(email)).toBeVisible());

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { TOTP } from "otpauth";
 import { advanceClock, secondsToLastRenewal } from "@/lib/simulator/billing-cycle";
 import { expect, test } from "./support/fixtures";
-import { ADA, ADMIN } from "./support/person";
+import { ADA, ADMIN, PASSWORD } from "./support/person";
 
 test("three cases are cleared by keyboard alone, and the last verdict is undone", async ({
   operator,
@@ -69,7 +69,7 @@ test("three cases are cleared by keyboard alone, and the last verdict is undone"
   const download = page.waitForEvent("download");
   await page.getByRole("link", { name: "Export CSV" }).click();
   expect(readFileSync(await (await download).path(), "utf8")).toMatch(
-    /^\uFEFFid,[^]*A known customer[^]*"'=1\+1, and all just letters"/,
+    /^\uFEFFid,[^]*"'=1\+1, and all just letters"[^]*A known customer/,
   );
 });
 
@@ -163,11 +163,17 @@ test("a new reviewer must set up a second factor, loses a race, and gives one ve
   const password = await operator.main.locator("code").innerText();
 
   const reviewer = await newPerson();
-  const logIn = () => reviewer.logIn("reviewer@example.com", password, "/admin/login");
-  await logIn();
+  await reviewer.logIn("reviewer@example.com", password, "/admin/login");
   await reviewer.isAt("/admin/security");
-  const [recoveryCode] = await setUpTotp(reviewer, password);
-  await logIn();
+  await reviewer.button("Change your password").click();
+  await reviewer.page.getByLabel("Current password").fill(password);
+  await reviewer.page.getByLabel("New password").fill(PASSWORD);
+  await reviewer.button("Save the password").click();
+  await expect(reviewer.main).toContainText("It is changed");
+  await reviewer.page.goto("/admin");
+  await reviewer.isAt("/admin/security");
+  const [recoveryCode] = await setUpTotp(reviewer, PASSWORD);
+  await reviewer.logIn("reviewer@example.com", PASSWORD, "/admin/login");
   await reviewer.isAt("/admin/verify");
   await reviewer.page.goto("/admin/cases");
   await reviewer.isAt("/admin/verify");

@@ -41,6 +41,8 @@ export interface Config {
   radarDeadlineMs: number;
   scanIntervalHours: number;
   scanDailyLimit: number;
+  /** 0 keeps everything. */
+  retentionDays: number;
   trustedProxies: Range[];
   /** Paths of MMDB files. */
   geoip: Record<"city" | "asn" | "anonymous", string | null>;
@@ -146,6 +148,12 @@ const Settings = z.object({
     5000,
   ),
   CUSTOMER_PAGES: choice(["on", "off"]).default("on"),
+  RETENTION_DAYS: number(
+    WHOLE,
+    0,
+    36_500,
+    "must be a whole number of days, or 0 to keep everything.",
+  ).default(0),
   TRUSTED_PROXIES: ranges.default([]),
   SMTP_URL: text(
     (value) => /^smtps?:\/\/[^/]/.test(value) && URL.canParse(value),
@@ -249,6 +257,7 @@ export function parseConfig(environment: Environment): Config {
     radarDeadlineMs: env.RADAR_DEADLINE_MS,
     scanIntervalHours: env.SCAN_INTERVAL_HOURS,
     scanDailyLimit: env.SCAN_DAILY_LIMIT,
+    retentionDays: env.RETENTION_DAYS,
     trustedProxies: env.TRUSTED_PROXIES,
     geoip: {
       city: env.GEOIP_CITY_DB ?? null,

@@ -18,6 +18,7 @@ export type IdPrefix =
   | "msg"
   | "note"
   | "op"
+  | "pack"
   | "pay"
   | "pre"
   | "pwr"

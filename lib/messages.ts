@@ -7,6 +7,9 @@ export const messages = {
   password_missing: "Enter your password.",
   password_too_short: "A password needs at least 8 characters.",
   password_too_long: "A password can have at most 256 characters.",
+  password_common:
+    "That password is too easy to guess. Choose another, such as a few unrelated words.",
+  store_unavailable: "We have a fault on our side. Please try again in a few minutes.",
   invalid_credentials: "That email and password do not match.",
   blocked: "We can’t create an account for you right now.",
   login_blocked: "We can’t log you in right now.",

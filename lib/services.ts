@@ -1,10 +1,11 @@
 import type { Logger } from "pino";
-import type { Database } from "@/db/connection";
+import type { Database, Tx } from "@/db/connection";
 import type { Config } from "./config";
 import type { Demo } from "./demo";
 import type { Mailer } from "./mail/mailer";
 import type { Metrics } from "./metrics";
 import type { Locator } from "./risk/history";
+import type { Breaker } from "./stripe/breaker";
 import type { StripeClient } from "./stripe/client";
 import type { Pacer } from "./stripe/pacer";
 import type { Clock } from "./time";
@@ -18,6 +19,7 @@ export interface Services {
   stripe: StripeClient;
   /** Keeps background calls within STRIPE_BACKGROUND_RPS. */
   pacer: Pacer;
+  breaker: Breaker;
   mailer: Mailer;
   locator: Locator;
   now: Clock;
@@ -44,4 +46,9 @@ export function shareServices(services: Services): void {
 export function getServices(): Services {
   if (!holder.gatehouseServices) throw new Error("Start Gatehouse with `gatehouse serve`.");
   return holder.gatehouseServices;
+}
+
+/** A write that nobody waits for, and that may be lost: reading must go on while the store takes none. */
+export function inPassing({ db, log }: Services, work: (tx: Tx) => Promise<void>): void {
+  db.write(work).catch((error: unknown) => log.warn({ err: error }, "A write in passing failed"));
 }

@@ -67,7 +67,13 @@ export type StripeFault =
   | "refused";
 
 export type UnscoredReason =
-  StripeFault | "no_signal" | "unknown_level" | "pending" | "deferred" | "not_asked";
+  | StripeFault
+  | "no_signal"
+  | "unknown_level"
+  | "pending"
+  | "deferred"
+  | "not_asked"
+  | "breaker_open";
 
 export const SCAN_STATUSES = ["evaluated", "unchanged", "skipped", "failed"] as const;
 export type ScanStatus = (typeof SCAN_STATUSES)[number];
@@ -105,6 +111,7 @@ export const AUDIT_ACTIONS = [
   "run_started",
   "run_stopped",
   "exported",
+  "account_erased",
   "policy_saved",
   "entry_saved",
   "entry_removed",

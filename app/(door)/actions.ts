@@ -7,6 +7,7 @@ import { logInOperator } from "@/lib/auth/operators";
 import { findOperatorBySession } from "@/lib/auth/sessions";
 import { passTotp } from "@/lib/auth/totp";
 import { visitorFrom, type Visitor } from "@/lib/auth/visitor";
+import { isStoreError } from "@/lib/errors";
 import { checkForm, textField, type FormName, type FormState } from "@/lib/fields";
 import type { Passage } from "@/lib/gate/admit";
 import type { Submission } from "@/lib/gate/attempt";
@@ -14,7 +15,7 @@ import { enterCode, resendCode } from "@/lib/gate/challenge";
 import { logIn } from "@/lib/gate/log-in";
 import { requestReset, resetPassword } from "@/lib/gate/password-reset";
 import { signUp } from "@/lib/gate/sign-up";
-import type { Result } from "@/lib/messages";
+import { fail, type Result } from "@/lib/messages";
 import { getServices, type Services } from "@/lib/services";
 import { deskPath } from "./query";
 
@@ -28,7 +29,12 @@ async function submit<T>(
   const email = textField(form, "email");
   const fields = checkForm(name, form);
   if (fields) return { fields, email };
-  const result = await work(getServices(), visitorFrom(await headers()));
+  const services = getServices();
+  const result = await work(services, visitorFrom(await headers())).catch((error: unknown) => {
+    if (!isStoreError(error)) throw error;
+    services.log.error({ err: error }, "A form could not be stored");
+    return fail("store_unavailable");
+  });
   return result.ok ? onward(result.value) : { error: result.code, email };
 }
 

@@ -20,6 +20,7 @@ import {
   subscribe,
 } from "@/lib/billing/wallet";
 import { textField, type FormState } from "@/lib/fields";
+import { changePassword } from "@/lib/gate/password-change";
 import { fail, type Result } from "@/lib/messages";
 import { getServices } from "@/lib/services";
 import { settled } from "../form-state";
@@ -78,4 +79,14 @@ export async function checkPrepaymentAction(): Promise<PrepayResult> {
   const member = await requireMember();
   refresh();
   return checkPrepayment(getServices(), member);
+}
+
+export async function passwordAction(form: FormData): Promise<FormState> {
+  const changed = await changePassword(
+    getServices(),
+    await requireMember(),
+    textField(form, "current"),
+    textField(form, "password"),
+  );
+  return settled(changed, "It is changed, and your other devices are signed out.");
 }

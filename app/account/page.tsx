@@ -9,6 +9,7 @@ import { PrepayButton } from "@/components/account/prepay-button";
 import { SessionList } from "@/components/account/sessions";
 import { UsageBox } from "@/components/account/usage-box";
 import { ClockControls } from "@/components/demo/clock-controls";
+import { PasswordForm } from "@/components/door/password-form";
 import { AutoRefresh } from "@/components/ui/auto-refresh";
 import { SiteFrame } from "@/components/ui/site-frame";
 import { SubmitButton } from "@/components/ui/submit-button";
@@ -22,6 +23,7 @@ import {
   checkPrepaymentAction,
   finishCardAction,
   logOutAction,
+  passwordAction,
   prepayAction,
   removeCardAction,
   renewalAction,
@@ -82,6 +84,7 @@ export default async function AccountPage(): Promise<ReactNode> {
           current={member.sessionId}
           signOut={signOutAction}
         />
+        <PasswordForm change={passwordAction} />
       </Box>
       {services.demo && <ClockControls now={services.billingNow()} skip={skipTimeAction} />}
     </SiteFrame>

@@ -10,6 +10,7 @@ import { orderEarlyInvoice, quoteEarlyInvoice, type Quote } from "@/lib/review/e
 import { retryTroubledJobs } from "@/lib/review/health";
 import { evaluateTypedPayment, type PaymentResult } from "@/lib/review/payments";
 import { setEnforcement } from "@/lib/review/policy";
+import { erasePerson } from "@/lib/review/privacy";
 import { imposeByHand, liftByHand } from "@/lib/review/restrictions";
 import { scanNow, stopRun } from "@/lib/review/scans";
 
@@ -92,4 +93,8 @@ export async function endSessionsAction(_previous: FormState, form: FormData): P
       textField(form, "device") || undefined,
     ),
   );
+}
+
+export async function eraseAction(form: FormData): Promise<FormState> {
+  return settled(await erasePerson(await requireDesk(), textField(form, "account")));
 }

@@ -55,7 +55,10 @@ export function ThingsToTry({
     <section className="space-y-4">
       <div className="space-y-1">
         <h2 className="text-lg font-semibold tracking-tight">Things to try</h2>
-        <p className="text-muted">Choose any password, then see what happened on the dashboard.</p>
+        <p className="text-muted">
+          Choose a password, then see what happened on the dashboard. Our rules watch you too: from
+          your fourth sign-up in a day on this browser, expect a code.
+        </p>
       </div>
       <ul className="grid gap-4 sm:grid-cols-2 lg:grid-cols-3">
         <Story

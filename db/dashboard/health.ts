@@ -44,13 +44,22 @@ export type ScoringTally = Tally<{
   radarSessionState: RadarSessionState;
 }>;
 
-/** Wrong passwords are left out: they are unscored on purpose. */
+/** Of the newest few hundred, which say as much as all. Wrong passwords are unscored on purpose, and are left out. */
 export function countScoring(db: Reader, since: number): Promise<ScoringTally> {
-  const { unscoredReason, radarSessionState } = attempts;
-  return db
-    .select({ unscoredReason, radarSessionState, n: count() })
+  const newest = db
+    .select({
+      unscoredReason: attempts.unscoredReason,
+      radarSessionState: attempts.radarSessionState,
+    })
     .from(attempts)
     .where(and(gte(attempts.createdAt, since), isNotNull(attempts.decision)))
+    .orderBy(desc(attempts.createdAt))
+    .limit(300)
+    .as("newest");
+  const { unscoredReason, radarSessionState } = newest;
+  return db
+    .select({ unscoredReason, radarSessionState, n: count() })
+    .from(newest)
     .groupBy(unscoredReason, radarSessionState);
 }
 

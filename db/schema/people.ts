@@ -16,6 +16,7 @@ export const accounts = sqliteTable(
     bannedAt: integer("banned_at"),
     /** Set while a reviewer wants its next sign-up let through. */
     pardonedAt: integer("pardoned_at"),
+    erasedAt: integer("erased_at"),
     customer: text("customer").unique(),
     /** The spelling that the Customer is made with: a repeated request must be the same request. */
     customerEmail: text("customer_email"),
@@ -45,6 +46,8 @@ export const operators = sqliteTable(
     emailKey: text("email_key").notNull().unique(),
     passwordHash: text("password_hash").notNull(),
     role: text("role").$type<Role>().notNull(),
+    /** Set while the password is one that an admin has seen. It works until then, and only to choose another. */
+    inviteExpiresAt: integer("invite_expires_at"),
     /** Set once TOTP is on. The TOTP key is derived from it and the secret, and is not stored. */
     totpSeed: text("totp_seed"),
     /** The time step of the last code, which no code may use again. */

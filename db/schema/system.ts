@@ -1,4 +1,4 @@
-import { index, integer, primaryKey, sqliteTable, text } from "drizzle-orm/sqlite-core";
+import { blob, index, integer, primaryKey, sqliteTable, text } from "drizzle-orm/sqlite-core";
 import type { AuditAction, StripeFault } from "@/lib/words";
 
 /** Facts about the installation as a whole. */
@@ -58,6 +58,19 @@ export const stripeCalls = sqliteTable(
     index("stripe_calls_by_subject").on(t.subject),
     index("stripe_calls_by_path").on(t.path, t.id),
   ],
+);
+
+/** Older rows of `stripe_calls`, as deflated JSON. Its time is that of its oldest call. */
+export const callPacks = sqliteTable(
+  "call_packs",
+  {
+    id: text("id").primaryKey(),
+    firstSubject: text("first_subject").notNull(),
+    lastSubject: text("last_subject").notNull(),
+    createdAt: integer("created_at").notNull(),
+    body: blob("body", { mode: "buffer" }).notNull(),
+  },
+  (t) => [index("packs_by_subject").on(t.lastSubject, t.firstSubject)],
 );
 
 /** Idempotency keys that have met a server error. See lib/stripe/write-once.ts. */

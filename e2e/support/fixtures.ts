@@ -97,11 +97,13 @@ export const test = base.extend({
       people.push(person);
       return person;
     });
+    // Taken first: a page that is still loading fails once its routes are gone.
+    const problems = people.flatMap((person) => person.unexpectedProblems());
     for (const { page } of people) {
       await page.context().unrouteAll({ behavior: "ignoreErrors" });
       await page.context().close();
     }
-    expect(people.flatMap((person) => person.unexpectedProblems())).toEqual([]);
+    expect(problems).toEqual([]);
   },
 
   /** Waits until Stripe has been told exactly these outcomes, each in its generation's words. */

@@ -2,6 +2,7 @@
 import type { ApiKey } from "@/db/api-keys";
 import { authenticate } from "@/lib/auth/api-keys";
 import { digest } from "@/lib/auth/signing";
+import { isStoreError } from "@/lib/errors";
 import { newId } from "@/lib/ids";
 import type { Services } from "@/lib/services";
 import { SECOND } from "@/lib/time";
@@ -122,6 +123,16 @@ const toResponse = ({ status, body, headers }: Reply): Response =>
 export function errorResponse({ log }: Services, error: unknown): Response {
   if (error instanceof Refusal) return toResponse(error.reply);
   log.error({ err: error }, "An API request failed");
+  if (isStoreError(error))
+    return toResponse(
+      new Refusal(
+        503,
+        "store_unavailable",
+        `${error.message} The request was not carried out.`,
+        null,
+        { "Retry-After": "5" },
+      ).reply,
+    );
   return toResponse(
     new Refusal(
       500,

@@ -1,7 +1,8 @@
 /** Every route below /api/v1. Each parses, calls one function, and shapes the answer. */
 import { z } from "zod";
-import { findAccountByCustomer } from "@/db/accounts";
+import { findAccountByCustomer, getAccount } from "@/db/accounts";
 import type { ApiKey } from "@/db/api-keys";
+import { findAttempt } from "@/db/attempts";
 import { listAttempts, listScans } from "@/db/dashboard/lists";
 import { listCases } from "@/db/dashboard/queue";
 import type { Listing, Position } from "@/db/dashboard/paging";
@@ -15,7 +16,7 @@ import type { Result } from "@/lib/messages";
 import { normalAddress } from "@/lib/network";
 import { resolveCase } from "@/lib/review/verdicts";
 import type { Services } from "@/lib/services";
-import type { StripeFailure } from "@/lib/stripe/faults";
+import { fieldOf, type StripeFailure } from "@/lib/stripe/faults";
 import { WholeEvaluation } from "@/lib/stripe/payment-evaluations";
 import { PaymentParams } from "@/lib/stripe/payment-params";
 import type { Scope } from "@/lib/words";
@@ -72,8 +73,9 @@ function found<Row>({ rows: [row] }: Listing<Row>): Row {
 }
 
 async function attemptWith({ db }: Services, id: string): Promise<Api.Attempt> {
-  const row = found(await listAttempts(db.read, { id }));
-  return presentAttempt(row, row.accountCustomer);
+  const attempt = await findAttempt(db.read, id);
+  if (!attempt) throw refusalOf("not_found", "id");
+  return presentAttempt(attempt, (await getAccount(db.read, attempt.accountId)).customer);
 }
 
 function list<Row, Item>(
@@ -102,8 +104,9 @@ const customerIn = ({ id }: Call): string =>
   parse(z.object({ customer: Schema.CustomerId }), { customer: id }).customer;
 
 /** Stripe's word on the request is the caller's to mend. Anything else is not, and may pass. */
-function stripeRefusal({ fault, status, code, message, param }: StripeFailure): Refusal {
-  const field = param?.replace(/\[(\w+)\]/g, ".$1") ?? null;
+function stripeRefusal(failure: StripeFailure): Refusal {
+  const { fault, status, code, message } = failure;
+  const field = fieldOf(failure);
   if (fault === "refused" && (status === 400 || field))
     return new Refusal(400, code ?? "stripe_refused", message, field);
   if (fault === "rate_limited")

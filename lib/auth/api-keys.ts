@@ -2,7 +2,7 @@ import { addApiKey, findLiveKey, updateLiveKey, type ApiKey } from "@/db/api-key
 import { addAudit, THE_COMMAND } from "@/db/audit";
 import { newId, newSecret } from "@/lib/ids";
 import { fail, ok, type Result } from "@/lib/messages";
-import type { Services } from "@/lib/services";
+import { inPassing, type Services } from "@/lib/services";
 import { SECOND } from "@/lib/time";
 import type { Scope } from "@/lib/words";
 import { digest } from "./signing";
@@ -40,12 +40,13 @@ export async function createApiKey(
 
 /** The row is read on every call, so a revoked key stops working at once. */
 export async function authenticate(
-  { db, now }: Services,
+  services: Services,
   authorization: string | null,
 ): Promise<ApiKey | null> {
+  const { db, now } = services;
   const [, given] = /^Bearer +(\S+)$/i.exec(authorization ?? "") ?? [];
   const key = given ? await findLiveKey(db.read, digest(given)) : null;
   if (key && (key.lastUsedAt ?? 0) < now() - USE_PRECISION)
-    await db.write((tx) => updateLiveKey(tx, key.id, { lastUsedAt: now() }));
+    inPassing(services, (tx) => updateLiveKey(tx, key.id, { lastUsedAt: now() }));
   return key;
 }

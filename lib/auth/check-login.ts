@@ -1,6 +1,7 @@
 import { giveBack, hasRoom, take, type Throttle } from "@/db/throttles";
 import { fail, ok, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
+import { sleep } from "@/lib/time";
 import { verifyPassword } from "./passwords";
 import { passwordConfirmations } from "./throttles";
 
@@ -39,4 +40,18 @@ export async function confirmPassword(
   if (verdict !== "right") return fail(verdict === "wrong" ? "password_wrong" : "too_many_logins");
   await services.db.write((tx) => giveBack(tx, throttles));
   return ok(null);
+}
+
+/** Longer than the work takes for any email, known or not. */
+const EVEN_MS = 60;
+
+/** Holds an answer back until a fixed time has passed, so that its timing says no more than its words. */
+export async function inEvenTime<T>(
+  work: () => Promise<Result<T>>,
+  { evenIfOk = false } = {},
+): Promise<Result<T>> {
+  const answerAt = performance.now() + EVEN_MS;
+  const result = await work();
+  if (evenIfOk || !result.ok) await sleep(answerAt - performance.now());
+  return result;
 }

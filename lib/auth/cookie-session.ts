@@ -97,10 +97,16 @@ export async function requireEntrant(): Promise<Entrant> {
   return entrant.awaitsCode ? redirect("/admin/verify") : entrant;
 }
 
-export async function requireDesk(): Promise<Desk> {
+/** Once for each request, so that what is worked out for a desk can be too. */
+export const requireDesk = cache(async (): Promise<Desk> => {
   const services = getServices();
   const entrant = await requireEntrant();
-  if (entrant.totpSeed === null && (await isTotpRequired(services.db.read)))
-    redirect("/admin/security");
-  return { ...services, operator: entrant as Operator };
-}
+  const owesTotp = entrant.totpSeed === null && (await isTotpRequired(services.db.read));
+  if (owesTotp || entrant.inviteExpiresAt !== null) redirect("/admin/security");
+  // A search or an export may read a million rows.
+  return {
+    ...services,
+    db: { ...services.db, read: services.db.aside },
+    operator: entrant as Operator,
+  };
+});

@@ -1,11 +1,14 @@
-/** A customer's own devices, and the policy's cap on them. */
+/** One's own devices, and the policy's cap on a customer's. */
 import { getPolicy } from "@/db/policies";
-import { endSessions, listOpenSessions, type OpenSession } from "@/db/sessions";
+import { endSessions, listOpenSessions, type Holder, type OpenSession } from "@/db/sessions";
 import type { Services } from "@/lib/services";
-import type { Member } from "./sessions";
+import type { Entrant, Member } from "./sessions";
 
-export function listSessions({ db, now }: Services, { accountId }: Member): Promise<OpenSession[]> {
-  return listOpenSessions(db.read, { accountId }, now());
+const holderOf = (own: Member | Entrant): Holder =>
+  "accountId" in own ? { accountId: own.accountId } : { operatorId: own.operatorId };
+
+export function listSessions({ db, now }: Services, own: Member | Entrant): Promise<OpenSession[]> {
+  return listOpenSessions(db.read, holderOf(own), now());
 }
 
 /** The cap, if as many devices as it allows were logged in before this one. Those go on undisturbed. */
@@ -17,11 +20,13 @@ export async function capReached(services: Services, member: Member): Promise<nu
   return own !== -1 && newestFirst.length - 1 - own >= deviceCap ? deviceCap : null;
 }
 
-/** One of the account's other devices, or with none named, all of them. */
+/** One other device, or with none named, all of them. */
 export async function signOutOthers(
   { db, now }: Services,
-  { accountId, sessionId }: Member,
+  own: Member | Entrant,
   deviceId?: string,
 ): Promise<void> {
-  await db.write((tx) => endSessions(tx, { accountId }, now(), { except: sessionId, deviceId }));
+  await db.write((tx) =>
+    endSessions(tx, holderOf(own), now(), { except: own.sessionId, deviceId }),
+  );
 }

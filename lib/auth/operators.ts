@@ -11,12 +11,13 @@ import {
 } from "@/db/operators";
 import { endSessions, wasLetIn } from "@/db/sessions";
 import { giveBack } from "@/db/throttles";
-import { checkNewPassword } from "@/lib/fields";
+
 import { fail, ok, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
 import { UsageError } from "@/lib/usage-error";
 import type { Role } from "@/lib/words";
-import { checkLogin, confirmPassword, type Login } from "./check-login";
+import { checkLogin, confirmPassword, inEvenTime, type Login } from "./check-login";
+import { checkChosenPassword } from "./common-passwords";
 import { hashPassword, newPassword } from "./passwords";
 import { openSession, type Entrant } from "./sessions";
 import { failedLogins } from "./throttles";
@@ -24,7 +25,13 @@ import { NO_TOTP } from "./totp";
 import type { Visitor } from "./visitor";
 
 /** Returns the token of the new session. */
-export async function logInOperator(
+export const logInOperator = (
+  services: Services,
+  login: Login,
+  visitor: Visitor,
+): Promise<Result<string>> => inEvenTime(() => tryLogin(services, login, visitor));
+
+async function tryLogin(
   services: Services,
   login: Login,
   visitor: Visitor,
@@ -41,7 +48,7 @@ export async function logInOperator(
   const verdict = await checkLogin(
     services,
     throttles,
-    operator?.passwordHash ?? null,
+    operator && (operator.inviteExpiresAt ?? Infinity) > now() ? operator.passwordHash : null,
     login.password,
   );
   if (verdict !== "right")
@@ -74,7 +81,7 @@ export async function addOperator(
     const chosen = role ?? known?.role ?? (admins === 0 ? "admin" : "reviewer");
     const saved = await saveOperator(
       tx,
-      { email: login.email.trim(), passwordHash, role: chosen },
+      { email: login.email.trim(), passwordHash, role: chosen, inviteExpiresAt: null },
       now(),
     );
     if (resetsTotp) await updateOperator(tx, saved.id, NO_TOTP);
@@ -100,7 +107,7 @@ export async function changeOperatorPassword(
   next: string,
 ): Promise<Result<null>> {
   const { db, now } = services;
-  const wrong = checkNewPassword(next);
+  const wrong = next === current ? "password_common" : await checkChosenPassword(next, email);
   if (wrong) return fail(wrong);
   const confirmed = await confirmPassword(
     services,
@@ -111,7 +118,7 @@ export async function changeOperatorPassword(
   if (!confirmed.ok) return confirmed;
   const passwordHash = await hashPassword(next);
   await db.write(async (tx) => {
-    await updateOperator(tx, operatorId, { passwordHash });
+    await updateOperator(tx, operatorId, { passwordHash, inviteExpiresAt: null });
     await endSessions(tx, { operatorId }, now(), { except: sessionId });
     await addAudit(tx, { actor: email, action: "password_changed", subject: email }, now());
   });

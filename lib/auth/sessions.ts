@@ -5,6 +5,7 @@ import {
   addSession,
   endSession,
   endSessions,
+  extendSession,
   findAccountSession,
   findOperatorSession,
   type AccountSession,
@@ -12,12 +13,15 @@ import {
   type OperatorSession,
 } from "@/db/sessions";
 import { newId, newSecret } from "@/lib/ids";
-import type { Services } from "@/lib/services";
+import { inPassing, type Services } from "@/lib/services";
 import { DAY, HOUR, MINUTE } from "@/lib/time";
 import { digest } from "./signing";
 import type { Visitor } from "./visitor";
 
 export const SESSION_LIFETIME = { account: 30 * DAY, operator: 12 * HOUR } as const;
+
+/** A session also ends once it has gone unused for this long. */
+const IDLE = { account: 14 * DAY, operator: 2 * HOUR } as const;
 
 declare const checked: unique symbol;
 
@@ -47,9 +51,7 @@ export async function openSession(
   awaitsCode = false,
 ): Promise<string> {
   const token = newSecret();
-  const lifetime = awaitsCode
-    ? 10 * MINUTE
-    : SESSION_LIFETIME["accountId" in holder ? "account" : "operator"];
+  const lifetime = awaitsCode ? 10 * MINUTE : IDLE["accountId" in holder ? "account" : "operator"];
   await endSessions(tx, holder, now, { deviceId: visitor.deviceId });
   await addSession(tx, {
     id: newId("ses"),
@@ -63,15 +65,33 @@ export async function openSession(
   return token;
 }
 
-export async function findMember({ db, now }: Services, token: string): Promise<Member | null> {
-  return (await findAccountSession(db.read, digest(token), now())) as Member | null;
+/** Its end is moved no more often than every few minutes, or each request would cost a commit. */
+function keepAlive(
+  services: Services,
+  door: keyof typeof IDLE,
+  session: AccountSession | OperatorSession,
+): void {
+  const expiresAt = Math.min(
+    services.now() + IDLE[door],
+    session.createdAt + SESSION_LIFETIME[door],
+  );
+  if (expiresAt > session.expiresAt + 5 * MINUTE)
+    inPassing(services, (tx) => extendSession(tx, session.sessionId, expiresAt));
+}
+
+export async function findMember(services: Services, token: string): Promise<Member | null> {
+  const session = await findAccountSession(services.db.read, digest(token), services.now());
+  if (session) keepAlive(services, "account", session);
+  return session as Member | null;
 }
 
 export async function findOperatorBySession(
-  { db, now }: Services,
+  services: Services,
   token: string,
 ): Promise<Entrant | null> {
-  return (await findOperatorSession(db.read, digest(token), now())) as Entrant | null;
+  const session = await findOperatorSession(services.db.read, digest(token), services.now());
+  if (session && !session.awaitsCode) keepAlive(services, "operator", session);
+  return session as Entrant | null;
 }
 
 export function closeSession({ db, now }: Services, token: string): Promise<void> {

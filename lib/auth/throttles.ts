@@ -2,6 +2,7 @@
 import type { Throttle } from "@/db/throttles";
 import { emailKey } from "@/lib/fields";
 import { networkOf } from "@/lib/network";
+import { mailboxOf } from "@/lib/risk/mailbox";
 import { HOUR, MINUTE } from "@/lib/time";
 import type { Visitor } from "./visitor";
 
@@ -78,4 +79,9 @@ export const wrongTotpCodes = (operatorId: string): Throttle[] => [
 /** A stolen session must not be a place to guess the password from. */
 export const passwordConfirmations = (holderId: string): Throttle[] => [
   throttle(10, 15 * MINUTE, "confirm", holderId),
+];
+
+/** Whatever the network and the alias. A `+tag` goes at any provider, since this count links nobody. */
+export const signUpCodes = (email: string): Throttle[] => [
+  throttle(20, HOUR, "mailbox", mailboxOf(email.replace(/\+[^@]*/, ""))),
 ];

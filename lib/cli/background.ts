@@ -1,7 +1,9 @@
 /** All that a worker does. */
+import { packCalls } from "@/db/call-packs";
 import { deleteIdempotencyKeysBefore } from "@/db/idempotency-keys";
 import { reviveJobs, type JobKind } from "@/db/jobs";
 import { setMeta } from "@/db/meta";
+import { forget } from "@/db/retention";
 import { deleteLapsedThrottles } from "@/db/throttles";
 import { KEY_LIFETIME } from "@/lib/api/idempotency";
 import { issueEarlyInvoiceJob } from "@/lib/billing/early-invoice";
@@ -22,7 +24,7 @@ import { HEARTBEAT_MS } from "@/lib/health/diagnose";
 import type { Handlers } from "@/lib/jobs/handler";
 import { repeat, workOnJobs } from "@/lib/jobs/worker";
 import type { Services } from "@/lib/services";
-import { HOUR, SECOND } from "@/lib/time";
+import { DAY, HOUR, SECOND, sleep } from "@/lib/time";
 
 export const HANDLERS: Handlers = {
   report_outcome: reportOutcomeJob,
@@ -53,6 +55,14 @@ export function tidyUp({ db, now }: Services): Promise<void> {
   });
 }
 
+/** Forgets what RETENTION_DAYS says to, and packs the older calls to Stripe. It leaves logins room between its steps. */
+export async function shrink({ db, now, config }: Services, signal: AbortSignal): Promise<void> {
+  const forgetting =
+    config.retentionDays > 0 ? [forget(db, now() - config.retentionDays * DAY)] : [];
+  for (const steps of [...forgetting, packCalls(db, now() - DAY - HOUR)])
+    while (!signal.aborted && !(await steps.next()).done) await sleep(5, signal);
+}
+
 /** Resolves once the signal has fired and the work in hand is finished. */
 export async function runWorker(services: Services, signal: AbortSignal): Promise<void> {
   const beat = (): Promise<void> =>
@@ -63,5 +73,6 @@ export async function runWorker(services: Services, signal: AbortSignal): Promis
     repeat(services, SECOND / 2, signal, () => tendRuns(services, signal)),
     repeat(services, 2 * SECOND, signal, () => reviewOverdueInvoices(services)),
     repeat(services, HOUR, signal, () => tidyUp(services)),
+    repeat(services, HOUR, signal, () => shrink(services, signal)),
   ]);
 }

@@ -18,6 +18,7 @@ import { newSecret } from "@/lib/ids";
 import { DEFAULT_POLICY, withScanMode } from "@/lib/risk/policy";
 import { UsageError } from "@/lib/usage-error";
 import type { Mode } from "@/lib/words";
+import { backUp, FILES, stamp } from "./backups";
 
 const KEY_OF: Record<Mode, string> = {
   demo: "unset STRIPE_SECRET_KEY",
@@ -52,7 +53,14 @@ async function addFirstPolicy(tx: Tx, mode: Mode): Promise<void> {
   });
 }
 
-export const databaseFile = (dataDir: string): string => path.join(dataDir, "gatehouse.db");
+export const databaseFile = (dataDir: string): string => path.join(dataDir, FILES.database);
+
+async function backUpBeforeUpgrade(dataDir: string, version: number): Promise<void> {
+  const file = path.join(dataDir, "backups", `schema-${version}-${stamp()}.db`);
+  process.stderr.write(`Upgrading the database. Its backup goes to ${file}.\n`);
+  mkdirSync(path.dirname(file), { recursive: true, mode: 0o700 });
+  await backUp(dataDir, file);
+}
 
 /** Opens the data folder's database, which must be of this mode: a simulated id must never reach Stripe. */
 export async function openData({ dataDir, mode }: Config): Promise<Database> {
@@ -60,10 +68,12 @@ export async function openData({ dataDir, mode }: Config): Promise<Database> {
   const file = databaseFile(dataDir);
   // Made here so that only its owner can read it. SQLite gives its other files the same rights.
   writeFileSync(file, "", { flag: "a", mode: 0o600 });
-  const db = await openDatabase(file).catch((cause: unknown) => {
-    if (cause instanceof UsageError) throw cause;
-    throw new Error(`Could not open ${file}: ${messageOf(cause)}`, { cause });
-  });
+  const db = await openDatabase(file, (version) => backUpBeforeUpgrade(dataDir, version)).catch(
+    (cause: unknown) => {
+      if (cause instanceof UsageError) throw cause;
+      throw new Error(`Could not open ${file}: ${messageOf(cause)}`, { cause });
+    },
+  );
   await db.write((tx) => claimMeta(tx, "mode", mode));
   const stored = (await getMeta(db.read, "mode")) as Mode;
   if (stored === mode) {
@@ -86,7 +96,7 @@ export async function withData<T>(config: Config, work: (db: Database) => Promis
 /** AUTH_SECRET, or else one that is made once and kept in the data folder. */
 export function loadSecret({ authSecret, dataDir }: Config): string {
   if (authSecret) return authSecret;
-  const file = path.join(dataDir, "secret");
+  const file = path.join(dataDir, FILES.secret);
   if (!existsSync(file)) {
     // Linked into place whole: of two commands that start together, one wins and both read it.
     const draft = `${file}.${process.pid}`;

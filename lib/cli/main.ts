@@ -7,6 +7,7 @@ import { messageOf } from "@/lib/errors";
 import { packageRoot } from "@/lib/package-root";
 import { UsageError } from "@/lib/usage-error";
 import { LISTS, ROLES, SCOPES } from "@/lib/words";
+import { backupCommand, restoreCommand } from "./commands/backup";
 import { doctorCommand } from "./commands/doctor";
 import { createKeyCommand } from "./commands/key";
 import { exportListsCommand, importListCommand } from "./commands/lists";
@@ -119,6 +120,20 @@ program
   )
   .option("--probe", "make one Radar evaluation, which Stripe may charge for")
   .action(doctorCommand);
+
+program
+  .command("backup")
+  .description("write a consistent copy of the data folder to one file, even while Gatehouse runs")
+  .argument("<file>")
+  .action(backupCommand);
+
+program
+  .command("restore")
+  .description(
+    "put a backup in the data folder's place, and keep what it replaces; stop Gatehouse first",
+  )
+  .argument("<file>")
+  .action(restoreCommand);
 
 // A reader such as `head` may leave early. That is no reason to drop the work in hand.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

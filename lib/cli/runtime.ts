@@ -10,8 +10,10 @@ import { createMetrics } from "@/lib/metrics";
 import type { Services } from "@/lib/services";
 import { KEYS } from "@/lib/simulator/api";
 import { startSimulator, type Simulator } from "@/lib/simulator/server";
+import { Breaker } from "@/lib/stripe/breaker";
 import { createStripeClient } from "@/lib/stripe/client";
 import { createPacer, sharedCalendar } from "@/lib/stripe/pacer";
+import { FILES } from "./backups";
 import { loadSecret, openData } from "./data-folder";
 import { asDemo } from "./demo";
 import { createLog } from "./log";
@@ -26,7 +28,7 @@ async function connectStripe(
   config: Config,
 ): Promise<{ settings: StripeSettings; simulator: Simulator | null }> {
   if (config.stripe) return { settings: config.stripe, simulator: null };
-  const simulator = await startSimulator({ file: path.join(config.dataDir, "simulator.db") });
+  const simulator = await startSimulator({ file: path.join(config.dataDir, FILES.simulator) });
   return {
     settings: {
       secretKey: KEYS.secret,
@@ -46,6 +48,7 @@ export function assembleServices(config: Config, db: Database, stripe: StripeSet
     db,
     stripe: createStripeClient(stripe, Date.now, metrics),
     pacer: createPacer(sharedCalendar(db), config.backgroundRps),
+    breaker: new Breaker(),
     mailer: createMailer(config),
     locator: createLocator(config, (error) =>
       log.error({ err: error }, "A location database is damaged"),

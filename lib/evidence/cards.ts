@@ -44,6 +44,7 @@ export async function noteCard(
   const at = services.now();
   if (
     !key ||
+    account.erasedAt !== null ||
     !(await addLink(tx, { kind: "card", key, accountId, attemptId: null, createdAt: at }))
   )
     return;

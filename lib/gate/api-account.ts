@@ -7,7 +7,7 @@ import {
   updateAccount,
   type Account,
 } from "@/db/accounts";
-import type { Tx } from "@/db/connection";
+import type { Reader, Tx } from "@/db/connection";
 import { mergeScanAccount } from "@/db/merge-accounts";
 import { setMeta } from "@/db/meta";
 import { findPendingPrepayment } from "@/db/prepayments";
@@ -61,6 +61,19 @@ async function adopt(
   if (bannedAt !== null || (await listInForce(tx, account.id)).length > 0)
     await announceAccess(services, tx, account.id);
   return adopted;
+}
+
+/** The account, if it is known and just as the caller describes it. Most are, and so need no commit. */
+export async function findUnchangedAccount(
+  db: Reader,
+  { email, externalId, customer }: Identity,
+): Promise<Account | null> {
+  const account = await findAccountByEmail(db, "api", email);
+  const same =
+    account?.email === email &&
+    (externalId ?? account.externalId) === account.externalId &&
+    (customer ?? account.customer) === account.customer;
+  return same ? account : null;
 }
 
 /** By `external_id`, then Customer, then email. An email is never matched with another kind of account. */

@@ -3,7 +3,7 @@ import { findAttempt } from "@/db/attempts";
 import { fail, ok, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
 import type { AttemptType, FailureReason } from "@/lib/words";
-import { resolveApiAccount, type Identity } from "./api-account";
+import { findUnchangedAccount, resolveApiAccount, type Identity } from "./api-account";
 import { assess, recordAttempt, type Client } from "./attempt";
 import { settle, succeed } from "./outcome";
 
@@ -18,7 +18,10 @@ export async function decideAttempt(services: Services, given: ApiAttempt): Prom
   const { db, now } = services;
   const { id, type, email, radarSession, deviceId, ip, userAgent } = given;
   if (await findAttempt(db.read, id)) return ok(null);
-  const account = await db.write((tx) => resolveApiAccount(services, tx, given));
+  const known = await findUnchangedAccount(db.read, given);
+  const account = known
+    ? ok(known)
+    : await db.write((tx) => resolveApiAccount(services, tx, given));
   if (!account.ok) return account;
 
   const assessment = await assess(

@@ -11,6 +11,7 @@ import {
 import type { CallOptions } from "@/lib/stripe/client";
 import type { Answer, StripeFailure } from "@/lib/stripe/faults";
 import { writeOnce } from "@/lib/stripe/write-once";
+import type { UnscoredReason } from "@/lib/words";
 import { ensureCustomer } from "./customer";
 
 type RadarSession = Pick<Attempt, "radarSession" | "radarSessionState">;
@@ -32,6 +33,16 @@ export function readRadarSession(given: string): RadarSession {
   if (isRadarSessionId(given)) return { radarSession: given, radarSessionState: "sent" };
   return { radarSession: null, radarSessionState: given === "" ? "missing" : "refused" };
 }
+
+export const unscored = (
+  unscoredReason: UnscoredReason,
+): Scoring & Pick<Attempt, "evaluation" | "evaluatedAt"> => ({
+  evaluation: null,
+  evaluatedAt: null,
+  score: null,
+  riskLevel: null,
+  unscoredReason,
+});
 
 export function scoringOf(evaluation: AccountEvaluation): Scoring {
   const reading = readSignal(evaluation);
@@ -80,16 +91,8 @@ export async function askRadar(
     evaluationApi: accountApi,
     evaluatedCustomer: customer.ok ? customer.value : null,
   };
-  if (!answer.ok) {
-    const unscored = {
-      evaluation: null,
-      evaluatedAt: null,
-      score: null,
-      riskLevel: null,
-      unscoredReason: answer.error.fault,
-    };
-    return { columns: { ...asked, ...unscored }, failure: answer.error };
-  }
+  if (!answer.ok)
+    return { columns: { ...asked, ...unscored(answer.error.fault) }, failure: answer.error };
   return {
     columns: {
       ...asked,

@@ -17,7 +17,8 @@ import { keysOf } from "@/lib/risk/history";
 import { aboutRadar } from "@/lib/risk/suspicion";
 import type { Services } from "@/lib/services";
 import type { AttemptType } from "@/lib/words";
-import { askRadar, readRadarSession, type Question, type RadarAnswer } from "./ask-radar";
+import { askInTime } from "./ask-in-time";
+import { readRadarSession, type Question, type RadarAnswer } from "./ask-radar";
 
 /** What the sign-up and login forms send. */
 export interface Submission extends Login {
@@ -32,9 +33,6 @@ export interface Assessment {
   trail: Exchange[];
 }
 
-/** The share of RADAR_DEADLINE_MS that Stripe gets. The rest is for letting the visitor in. */
-const STRIPE_SHARE = 0.95;
-
 /** Does all of an attempt's waiting, so that no transaction has to. */
 export async function assess(
   services: Services,
@@ -44,9 +42,7 @@ export async function assess(
   client: Client,
 ): Promise<Assessment> {
   const question = { id, type, email: email.trim(), ...client, ...readRadarSession(radarSession) };
-  const trail: Exchange[] = [];
-  const deadline = performance.now() + services.config.radarDeadlineMs * STRIPE_SHARE;
-  const { columns } = await askRadar(services, account, question, { deadline, trail });
+  const { columns, trail } = await askInTime(services, account, question);
   return { facts: { ...question, ...columns, accountId: account.id }, trail };
 }
 

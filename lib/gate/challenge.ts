@@ -11,7 +11,7 @@ import type { Reader, Tx } from "@/db/connection";
 
 import { hasRoom, take } from "@/db/throttles";
 import { codeOf, sameSecret } from "@/lib/auth/signing";
-import { resentCodes, wrongLoginCodes } from "@/lib/auth/throttles";
+import { resentCodes, signUpCodes, wrongLoginCodes } from "@/lib/auth/throttles";
 import type { Visitor } from "@/lib/auth/visitor";
 import { cleanCode } from "@/lib/fields";
 import type { Handler } from "@/lib/jobs/handler";
@@ -97,7 +97,12 @@ export function resendCode({ db, now }: Services, visitor: Visitor): Promise<Res
     const challenge = await findNewestChallenge(tx, visitor.deviceId);
     if (!challenge || !isOpen(challenge, now())) return fail("code_spent");
     if (challenge.sends > MAX_RESENDS) return fail("no_more_resends");
-    if (!(await take(tx, resentCodes(challenge.accountId), now()))) return fail("too_many_codes");
+    const { type, email } = await getAttempt(tx, challenge.attemptId);
+    const mails = [
+      ...resentCodes(challenge.accountId),
+      ...(type === "registration" ? signUpCodes(email) : []),
+    ];
+    if (!(await take(tx, mails, now()))) return fail("too_many_codes");
     const expiresAt = await queueCode(tx, challenge.id, now());
     await updateChallenge(tx, challenge.id, { sends: challenge.sends + 1, expiresAt });
     return ok(null);

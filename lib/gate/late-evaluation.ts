@@ -72,6 +72,11 @@ export const lateEvaluationJob: Handler = {
       trail,
       pace: () => pacer.turn("job"),
     });
+    if (
+      !failure &&
+      trail.every(({ durationMs }) => durationMs < services.config.radarDeadlineMs / 2)
+    )
+      services.breaker.answered();
     const stillPending = columns.unscoredReason === "pending";
     await db.write(async (tx) => {
       const before = await getAttempt(tx, attempt.id);

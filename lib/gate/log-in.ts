@@ -5,7 +5,7 @@ import { addJob } from "@/db/jobs";
 import { wasResetOn } from "@/db/password-resets";
 import { wasLetIn } from "@/db/sessions";
 import { giveBack, take } from "@/db/throttles";
-import { checkLogin } from "@/lib/auth/check-login";
+import { checkLogin, inEvenTime } from "@/lib/auth/check-login";
 import { failedLogins, loginChallenges, wrongPasswordEvaluations } from "@/lib/auth/throttles";
 import type { Visitor } from "@/lib/auth/visitor";
 import { newId } from "@/lib/ids";
@@ -44,7 +44,13 @@ async function recordWrongPassword(
   if (evaluated) await addJob(tx, "evaluate_late", attempt.id, now);
 }
 
-export async function logIn(
+export const logIn = (
+  services: Services,
+  submission: Submission,
+  visitor: Visitor,
+): Promise<Result<Passage>> => inEvenTime(() => tryLogin(services, submission, visitor));
+
+async function tryLogin(
   services: Services,
   submission: Submission,
   visitor: Visitor,

@@ -5,6 +5,8 @@ import { addJob } from "@/db/jobs";
 import { addReset, findOpenReset, spendReset, type PasswordReset } from "@/db/password-resets";
 import { endSessions } from "@/db/sessions";
 import { clearThrottles, take } from "@/db/throttles";
+import { inEvenTime } from "@/lib/auth/check-login";
+import { checkChosenPassword } from "@/lib/auth/common-passwords";
 import { hashPassword } from "@/lib/auth/passwords";
 import { sign, unsign } from "@/lib/auth/signing";
 import {
@@ -27,11 +29,14 @@ import { voidChallenges } from "./admit";
 const LINK_MINUTES = 30;
 
 /** Answers alike whether or not the email has an account. */
-export function requestReset(
-  { db, now }: Services,
+export const requestReset = (
+  services: Services,
   email: string,
   visitor: Visitor,
-): Promise<Result<null>> {
+): Promise<Result<null>> =>
+  inEvenTime(() => queueReset(services, email, visitor), { evenIfOk: true });
+
+function queueReset({ db, now }: Services, email: string, visitor: Visitor): Promise<Result<null>> {
   return db.write(async (tx) => {
     if (!(await take(tx, resetRequests(visitor), now()))) return fail("too_many_resets");
     const account = await findAccountByEmail(tx, "form", email);
@@ -68,7 +73,13 @@ export async function resetPassword(
   password: string,
   visitor: Visitor,
 ): Promise<Result<null>> {
-  if (!(await isResetOpen(services, token))) return fail("reset_link_spent");
+  const open = await resetOf(services, services.db.read, token);
+  if (!open) return fail("reset_link_spent");
+  const unfit = await checkChosenPassword(
+    password,
+    (await getAccount(services.db.read, open.accountId)).email ?? "",
+  );
+  if (unfit) return fail(unfit);
   const passwordHash = await hashPassword(password);
   return services.db.write(async (tx) => {
     const now = services.now();

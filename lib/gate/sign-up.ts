@@ -1,7 +1,8 @@
 import { addAccount, findAccountByEmail, getAccount } from "@/db/accounts";
 import { take } from "@/db/throttles";
+import { checkChosenPassword } from "@/lib/auth/common-passwords";
 import { hashPassword } from "@/lib/auth/passwords";
-import { signUps } from "@/lib/auth/throttles";
+import { signUpCodes, signUps } from "@/lib/auth/throttles";
 import type { Visitor } from "@/lib/auth/visitor";
 import { fail, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
@@ -16,6 +17,8 @@ export async function signUp(
 ): Promise<Result<Passage>> {
   const { db, now } = services;
   const email = submission.email.trim();
+  const unfit = await checkChosenPassword(submission.password, email);
+  if (unfit) return fail(unfit);
   // The account is stored first, because its id is what makes its Customer the only one.
   const account = await db.write(async (tx) =>
     (await take(tx, signUps(email, visitor), now()))
@@ -35,6 +38,10 @@ export async function signUp(
     if ((await getAccount(tx, account.id)).passwordHash !== null) {
       await settle(tx, attempt.id, "superseded", now());
       return fail("email_taken");
+    }
+    if (attempt.decision === "challenge" && !(await take(tx, signUpCodes(email), now()))) {
+      await settle(tx, attempt.id, "challenge_failed", now());
+      return fail("too_many_codes");
     }
     return enforce(services, tx, { attempt, visitor, passwordHash });
   });

@@ -11,7 +11,7 @@ import {
 import type { Job } from "@/db/jobs";
 import { getMeta } from "@/db/meta";
 import type { Services } from "@/lib/services";
-import { DAY, HOUR, SECOND } from "@/lib/time";
+import { DAY, HOUR, MINUTE, SECOND } from "@/lib/time";
 import type { Check } from "./check";
 import { checkKey, checkRadarAccess, checkScoring, WATCHED_PATHS } from "./stripe-checks";
 
@@ -106,6 +106,34 @@ function checkJobs(jobs: Job[]): Check {
   };
 }
 
+/** From this process's memory, since it is what the database could not store. */
+export function checkStore({ db }: Services): Check {
+  const [id, trouble] = ["Database", db.trouble()];
+  if (!trouble || trouble.at < Date.now() - 15 * MINUTE)
+    return { id, verdict: "ok", finding: "No write has failed lately." };
+  return {
+    id,
+    verdict: "failing",
+    finding: `A write failed at ${when(trouble.at)}. ${trouble.message}`,
+    fix: "Free disk space in DATA_DIR, or end the process that holds the lock. Meanwhile no attempt is decided.",
+  };
+}
+
+function checkBreaker({ breaker }: Services): Check[] {
+  const finding =
+    "It is open: Stripe has stopped answering, so visitors get in without waiting, and are scored later.";
+  return breaker.isOpen
+    ? [
+        {
+          id: "Circuit breaker",
+          verdict: "warning",
+          finding,
+          fix: "It closes by itself once Stripe answers.",
+        },
+      ]
+    : [];
+}
+
 const LostLink = z.object({ at: z.number(), from: z.string(), to: z.string() }).nullable();
 
 export async function checkCustomerLink({ now }: Services, db: Reader): Promise<Check[]> {
@@ -133,7 +161,9 @@ export async function diagnose(services: Services, fresh: CallResult[] = []): Pr
   const calls = [...fresh, ...(await listRecentCalls(read, WATCHED_PATHS))];
   const jobs = await listTroubledJobs(read);
   return [
+    checkStore(services),
     checkKey(calls),
+    ...checkBreaker(services),
     ...checkRadarAccess(config, calls, await areScansUnscored(read)),
     ...checkScoring(await countScoring(read, now() - HOUR)),
     ...(await checkCustomerLink(services, read)),

@@ -3,7 +3,7 @@ import { getMeta } from "@/db/meta";
 import type { Services } from "@/lib/services";
 import { SECOND } from "@/lib/time";
 import type { Mode } from "@/lib/words";
-import { checkCustomerLink } from "./diagnose";
+import { checkCustomerLink, checkStore } from "./diagnose";
 
 export interface Health {
   status: "ok" | "unavailable";
@@ -26,7 +26,12 @@ export async function checkHealth(services: Services): Promise<Health> {
   const link = lost.map(
     () => "An attempt replaced an account's Customer, so Radar's link was lost. See /admin/health.",
   );
-  return { status, mode: config.mode, warnings: [...warnings, ...link] };
+  const store = checkStore(services);
+  return {
+    status,
+    mode: config.mode,
+    warnings: [...warnings, ...link, ...(store.verdict === "ok" ? [] : [store.finding])],
+  };
 }
 
 /** In Prometheus's text format. */

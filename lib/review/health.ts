@@ -1,3 +1,4 @@
+import { cache } from "react";
 import { listTroubledJobs } from "@/db/dashboard/health";
 import { retryJobs, type Job } from "@/db/jobs";
 import type { Desk } from "@/lib/auth/sessions";
@@ -5,7 +6,7 @@ import type { Check } from "@/lib/health/check";
 import { diagnose } from "@/lib/health/diagnose";
 import { ok, type Result } from "@/lib/messages";
 
-export const getChecks = (desk: Desk): Promise<Check[]> => diagnose(desk);
+export const getChecks = cache((desk: Desk): Promise<Check[]> => diagnose(desk));
 
 export const getTroubledJobs = ({ db }: Desk): Promise<Job[]> => listTroubledJobs(db.read);
 

@@ -14,6 +14,7 @@ import { scorePayment } from "@/lib/billing/payment-evaluation";
 import { newId } from "@/lib/ids";
 import { messages } from "@/lib/messages";
 import { parseAmount } from "@/lib/money";
+import { fieldOf } from "@/lib/stripe/faults";
 import { PaymentParams } from "@/lib/stripe/payment-params";
 
 export interface PaymentField {
@@ -97,7 +98,7 @@ export async function evaluateTypedPayment(
   return answer.ok
     ? { id }
     : {
-        param: answer.error.param?.replace(/\[(\w+)\]/g, ".$1") ?? null,
+        param: fieldOf(answer.error),
         message: answer.error.message,
       };
 }

@@ -19,13 +19,14 @@ import type { Desk } from "@/lib/auth/sessions";
 import { isTotpRequired, NO_TOTP } from "@/lib/auth/totp";
 import { checkEmail } from "@/lib/fields";
 import { fail, ok, type Result } from "@/lib/messages";
+import { DAY } from "@/lib/time";
 import type { Role } from "@/lib/words";
 import { forAdmins } from "./admins";
 import { audit } from "./audit";
 
 export const getOperators = ({ db }: Desk): Promise<Colleague[]> => listOperators(db.read);
 
-/** Returns their password, which is not shown again. */
+/** Returns their password, which is not shown again. They have three days to replace it. */
 export function inviteOperator(desk: Desk, typed: string, role: Role): Promise<Result<string>> {
   return forAdmins(desk, async () => {
     const [email, password] = [typed.trim(), newPassword()];
@@ -34,7 +35,11 @@ export function inviteOperator(desk: Desk, typed: string, role: Role): Promise<R
     const passwordHash = await hashPassword(password);
     return desk.db.write(async (tx) => {
       if (await findOperator(tx, email)) return fail("operator_exists");
-      await saveOperator(tx, { email, passwordHash, role }, desk.now());
+      await saveOperator(
+        tx,
+        { email, passwordHash, role, inviteExpiresAt: desk.now() + 3 * DAY },
+        desk.now(),
+      );
       await audit(desk, tx, { action: "operator_saved", subject: email, after: { role } });
       return ok(password);
     });
@@ -76,6 +81,19 @@ export const removeOperator = (desk: Desk, id: string): Promise<Result<null>> =>
     await unassignCases(tx, email);
     await deleteOperator(tx, id);
     await audit(desk, tx, { action: "operator_removed", subject: email, before: { role } });
+  });
+
+export const logOutOperator = (desk: Desk, id: string): Promise<Result<null>> =>
+  change(desk, id, true, async (tx, { email }) => {
+    const ended = await endSessions(tx, { operatorId: id }, desk.now(), {
+      except: desk.operator.sessionId,
+    });
+    await audit(desk, tx, {
+      action: "sessions_ended",
+      subject: email,
+      before: { sessions: ended.length },
+      after: { sessions: 0 },
+    });
   });
 
 /** For a colleague who has lost their app and their recovery codes. One's own needs the password. */

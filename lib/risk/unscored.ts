@@ -13,6 +13,7 @@ export const UNSCORED_CAUSES: Record<UnscoredReason, string> = {
   no_signal: "Radar gave no signal",
   unknown_level: "Radar gave a level with no verdict",
   pending: "Radar is still working on the signal",
+  breaker_open: "Stripe had stopped answering, so the visitor was spared the wait",
   deferred: "Radar is asked in the background",
   not_asked: "Radar is asked about only a few wrong passwords an hour",
 };

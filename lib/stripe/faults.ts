@@ -141,3 +141,7 @@ export const setbackOf = ({ fault, message }: StripeFailure): Setback => ({
 
 /** As when an API caller names a Customer by mistake. No number of tries will mend that. */
 export const isUnknownToStripe = ({ code }: StripeFailure): boolean => code === "resource_missing";
+
+/** The parameter that Stripe refused, as `a.b` where Stripe writes `a[b]`. */
+export const fieldOf = ({ param }: StripeFailure): string | null =>
+  param?.replace(/\[(\w+)\]/g, ".$1") ?? null;

@@ -101,7 +101,11 @@ export async function install({ live = false, ...settings } = {}) {
       const login = { email: `${role}@example.com`, password: PASSWORD };
       await addOperator(services, login, role);
       const { value: token } = await logInOperator(services, login, visitor("desk"));
-      return { ...services, operator: await findOperatorBySession(services, token) };
+      return {
+        ...services,
+        db: { ...db, read: db.aside },
+        operator: await findOperatorBySession(services, token),
+      };
     },
   };
 }

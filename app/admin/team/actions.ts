@@ -2,7 +2,14 @@
 
 import { requireDesk } from "@/lib/auth/cookie-session";
 import { textField, type FormState } from "@/lib/fields";
-import { inviteOperator, removeOperator, requireTotp, resetTotp, setRole } from "@/lib/review/team";
+import {
+  inviteOperator,
+  logOutOperator,
+  removeOperator,
+  requireTotp,
+  resetTotp,
+  setRole,
+} from "@/lib/review/team";
 import type { Role } from "@/lib/words";
 import { settled } from "../../form-state";
 
@@ -33,4 +40,14 @@ export async function resetTotpAction(form: FormData): Promise<FormState> {
 
 export async function requireTotpAction(_previous: FormState, form: FormData): Promise<FormState> {
   return settled(await requireTotp(await requireDesk(), textField(form, "required") === "yes"));
+}
+
+export async function logOutOperatorAction(
+  _previous: FormState,
+  form: FormData,
+): Promise<FormState> {
+  return settled(
+    await logOutOperator(await requireDesk(), textField(form, "operator")),
+    "They have ended.",
+  );
 }

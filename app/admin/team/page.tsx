@@ -15,6 +15,7 @@ import { isAdmin } from "@/lib/review/admins";
 import { getOperators } from "@/lib/review/team";
 import {
   inviteAction,
+  logOutOperatorAction,
   removeOperatorAction,
   requireTotpAction,
   resetTotpAction,
@@ -37,6 +38,9 @@ function Actions({
     <div className="-my-1.5 flex items-start">
       <ActionButton action={roleAction} variant="quiet" hidden={{ operator, role: other }}>
         Make {other}
+      </ActionButton>
+      <ActionButton action={logOutOperatorAction} variant="quiet" hidden={{ operator }}>
+        End sessions
       </ActionButton>
       <Confirm
         button="Remove"
@@ -95,7 +99,7 @@ export default async function TeamPage(): Promise<ReactNode> {
           <SecretForm
             button="New operator"
             submit="Add the operator"
-            secret="their password"
+            secret="their first password"
             make={inviteAction}
           >
             <Input title="Email" name="email" autoFocus className="grow" />

@@ -1,8 +1,8 @@
 // `npm run bench`, or `npm run bench -- NAME…` for some of them.
 import { bundle, ensureBuilt, giveUp, node } from "./prepare.mjs";
 
-const ALL = ["detection", "replay", "runs"];
-const HELPERS = ["stripe", "peak-memory"];
+const ALL = ["detection", "replay", "runs", "speed", "soak"];
+const HELPERS = ["stripe", "peak-memory", "vitals"];
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : ALL;
 if (!chosen.every((name) => ALL.includes(name))) giveUp(`the benchmarks are ${ALL.join(", ")}.`);

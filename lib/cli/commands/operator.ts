@@ -1,8 +1,9 @@
 import { text } from "node:stream/consumers";
+import { checkChosenPassword } from "@/lib/auth/common-passwords";
 import { addOperator } from "@/lib/auth/operators";
 import { newPassword } from "@/lib/auth/passwords";
 import { loadConfig } from "@/lib/config";
-import { checkEmail, checkNewPassword } from "@/lib/fields";
+import { checkEmail } from "@/lib/fields";
 import { messages } from "@/lib/messages";
 import { UsageError } from "@/lib/usage-error";
 import type { Role } from "@/lib/words";
@@ -21,7 +22,7 @@ export async function addOperatorCommand(
   const password = options.passwordStdin
     ? (await text(process.stdin)).replace(/\r?\n$/, "")
     : newPassword();
-  const wrongPassword = checkNewPassword(password);
+  const wrongPassword = await checkChosenPassword(password, email);
   if (wrongPassword) throw new UsageError(messages[wrongPassword]);
 
   await withRuntime(config, async ({ services }) => {

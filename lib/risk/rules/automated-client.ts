@@ -9,7 +9,7 @@ export function automatedClient({ visit: { userAgent } }: Facts): Check {
   const sign = APP_LIBRARY.test(userAgent) ? null : isbotMatch(userAgent);
   if (sign === null) return "clean";
   return {
-    summary: `The user agent is a program’s: “${(userAgent.length <= 40 ? userAgent : sign.trim()).slice(0, 40)}”`,
+    summary: `The user agent is a program’s: “${userAgent.length <= 40 ? userAgent : sign.trim().slice(0, 20)}”`,
     basis: ["automated_client"],
   };
 }

@@ -1,6 +1,8 @@
 "use server";
 
+import { refresh } from "next/cache";
 import { requireEntrant } from "@/lib/auth/cookie-session";
+import { signOutOthers } from "@/lib/auth/devices";
 import { changeOperatorPassword } from "@/lib/auth/operators";
 import { disableTotp, enableTotp } from "@/lib/auth/totp";
 import { textField, type FormState } from "@/lib/fields";
@@ -31,4 +33,13 @@ export async function operatorPasswordAction(form: FormData): Promise<FormState>
     textField(form, "password"),
   );
   return settled(changed, "It is changed, and your other sessions have ended.");
+}
+
+export async function operatorSignOutAction(form: FormData): Promise<void> {
+  await signOutOthers(
+    getServices(),
+    await requireEntrant(),
+    textField(form, "device") || undefined,
+  );
+  refresh();
 }

@@ -2,33 +2,45 @@ import type { Metadata } from "next";
 import Link from "next/link";
 import type { ReactNode } from "react";
 import { renderSVG } from "uqr";
+import { SessionList } from "@/components/account/sessions";
 import { PasswordForm } from "@/components/door/password-form";
 import { TotpForm } from "@/components/team/totp-form";
 import { Notice } from "@/components/ui/notice";
 import { Panel } from "@/components/ui/panel";
+import { SubmitButton } from "@/components/ui/submit-button";
 import { requireEntrant } from "@/lib/auth/cookie-session";
+import { listSessions } from "@/lib/auth/devices";
 import { isTotpRequired, offerTotp } from "@/lib/auth/totp";
 import { getServices } from "@/lib/services";
-import { disableTotpAction, enableTotpAction, operatorPasswordAction } from "./actions";
+import { operatorLogOutAction } from "../../../admin/actions";
+import {
+  disableTotpAction,
+  enableTotpAction,
+  operatorPasswordAction,
+  operatorSignOutAction,
+} from "./actions";
 
 export const metadata: Metadata = { title: "Your login" };
 
 export default async function SecurityPage(): Promise<ReactNode> {
   const [services, entrant] = [getServices(), await requireEntrant()];
   const offer = entrant.totpSeed === null ? offerTotp(services, entrant) : null;
+  const invited = entrant.inviteExpiresAt !== null;
   const owed = offer && (await isTotpRequired(services.db.read));
   return (
     <Panel
       title="Your login"
       intro={`${entrant.email}. The second factor is ${offer ? "off" : "on"}.`}
       footer={
-        !owed && (
+        !owed &&
+        !invited && (
           <Link href="/admin" prefetch={false} className="link">
             Go to the dashboard
           </Link>
         )
       }
     >
+      {invited && <Notice kind="warning">Choose a password of your own to go on.</Notice>}
       {owed && (
         <Notice kind="warning">An admin requires a second factor. Set one up to go on.</Notice>
       )}
@@ -47,6 +59,14 @@ export default async function SecurityPage(): Promise<ReactNode> {
       <div className="space-y-3">
         <PasswordForm change={operatorPasswordAction} />
       </div>
+      <SessionList
+        sessions={await listSessions(services, entrant)}
+        current={entrant.sessionId}
+        signOut={operatorSignOutAction}
+      />
+      <form action={operatorLogOutAction}>
+        <SubmitButton variant="quiet">Log out</SubmitButton>
+      </form>
     </Panel>
   );
 }

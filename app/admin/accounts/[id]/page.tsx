@@ -3,20 +3,23 @@ import type { ReactNode } from "react";
 import { ActivityCharts, Devices } from "@/components/accounts/activity";
 import { Cluster } from "@/components/accounts/cluster";
 import { Timeline } from "@/components/accounts/timeline";
+import { Confirm } from "@/components/desk/confirm";
 import { Heading } from "@/components/desk/heading";
 import { ButtonLink, NoSuchRow } from "@/components/desk/links";
 import { StripeLink } from "@/components/desk/stripe-link";
 import { accountHref, accountsView, casesView, type PageProps } from "@/components/desk/views";
 import { CardOf, Holds, label, ownerOf } from "@/components/desk/words";
+import { buttonClass } from "@/components/ui/button";
 import { Facts, mono } from "@/components/ui/section";
 import { Time } from "@/components/ui/time";
 import { requireDesk } from "@/lib/auth/cookie-session";
 import { getAccountBilling, getAccountRow } from "@/lib/review/accounts";
 import { getActivity } from "@/lib/review/activity";
+import { isAdmin } from "@/lib/review/admins";
 import { getGraph } from "@/lib/review/graph";
 import { getTimeline } from "@/lib/review/timeline";
 import { AccountPanel } from "../../account-panel";
-import { endSessionsAction } from "../../actions";
+import { endSessionsAction, eraseAction } from "../../actions";
 import { condemnAction, undoAction } from "../../cases/actions";
 
 export const metadata: Metadata = { title: "Account" };
@@ -52,7 +55,28 @@ export default async function AccountPage({
           </>
         }
       >
-        <ButtonLink href={casesView.href({ q: id, open: "first" })}>Open cases</ButtonLink>
+        <div className="flex flex-wrap gap-2">
+          {isAdmin(desk) && (
+            <>
+              <a href={`${accountHref(id)}/data`} download className={buttonClass("quiet")}>
+                Export their data
+              </a>
+              <Confirm
+                button="Erase"
+                question={`Erase ${ownerOf(account)}?`}
+                act={eraseAction}
+                hidden={{ account: id }}
+              >
+                <p>
+                  Their email, login, devices, addresses and notes go for good, and with them every
+                  tie by which a ban would follow them. Amounts and decisions stay. Nothing changes
+                  at Stripe, so end any subscription there first.
+                </p>
+              </Confirm>
+            </>
+          )}
+          <ButtonLink href={casesView.href({ q: id, open: "first" })}>Open cases</ButtonLink>
+        </div>
       </Heading>
       <div className="grid items-start gap-5 xl:grid-cols-[minmax(0,1fr)_24rem]">
         <div className="min-w-0 space-y-5">

@@ -1,0 +1,87 @@
+/** A seeded installation with its server running, and the requests that the benchmarks make of it. */
+import type { AttemptType } from "@/lib/words";
+import { call } from "./load";
+import { built } from "./report";
+import { ADMIN, type Rig, type Server } from "./rig";
+import { deviceOf, emailOf, ipOf, seed, USER_AGENT } from "./seed";
+
+export interface Site extends Server {
+  settings: Record<string, string>;
+  busiest: string;
+  /** The operator's. */
+  cookie: string;
+  radarSession: string;
+  api: (path: string, body: object) => Promise<{ id: string }>;
+  /** A new person's sign-up, or a login of one of the thousand who sign up first. */
+  attempt: (type: AttemptType, more?: object) => Promise<{ id: string }>;
+}
+
+/** Sends the login form as a browser without JavaScript would. */
+async function logIn(url: string): Promise<string> {
+  const page = await (await fetch(`${url}/admin/login`)).text();
+  const body = new FormData();
+  for (const [, name = "", value = ""] of page.matchAll(
+    /<input type="hidden" name="([^"]+)"(?: value="([^"]*)")?/g,
+  ))
+    body.set(name, value.replaceAll("&quot;", '"'));
+  body.set("email", ADMIN.email);
+  body.set("password", ADMIN.password);
+  const { headers } = await fetch(`${url}/admin/login`, {
+    method: "POST",
+    body,
+    redirect: "manual",
+    headers: { Origin: url },
+  });
+  return headers
+    .getSetCookie()
+    .map((cookie) => cookie.split(";")[0])
+    .join("; ");
+}
+
+export async function openSite(
+  rig: Rig,
+  attempts: number,
+  more: Record<string, string> = {},
+): Promise<Site> {
+  process.stderr.write(`Storing ${attempts.toLocaleString("en-US")} attempts…\n`);
+  const settings = { ...rig.settings(String(attempts)), ...more };
+  const sessions = await rig.tellStripe<string[]>({ radarSessions: 1000 });
+  const [radarSession = ""] = sessions;
+  const { key, busiest } = await seed(settings, attempts, radarSession);
+  const server = await rig.start([built("gatehouse.js"), "serve"], settings);
+  const headers = { Authorization: `Bearer ${key}`, "Content-Type": "application/json" };
+  const api: Site["api"] = async (path, body) =>
+    JSON.parse(await call(`${server.url}/api/v1${path}`, headers, JSON.stringify(body))) as {
+      id: string;
+    };
+
+  let sent = 0;
+  const attempt: Site["attempt"] = async (type, given) => {
+    const n = ++sent;
+    const person = 1 + (n % 999);
+    const who =
+      type === "login"
+        ? { email: emailOf(person), device_id: deviceOf(person), ip: ipOf(person) }
+        : { email: `new-${attempts}-${n}@example.com`, device_id: `new-${n}`, ip: ipOf(n) };
+
+    const made = await api("/attempts", {
+      type,
+      ...who,
+      radar_session: sessions[type === "login" ? person : n % 1000],
+      user_agent: USER_AGENT,
+      ...given,
+    });
+    if (!("evaluation" in made && made.evaluation))
+      throw new Error(`An attempt went unscored: ${JSON.stringify(made)}`);
+    return made;
+  };
+  return {
+    ...server,
+    settings,
+    busiest,
+    radarSession,
+    cookie: await logIn(server.url),
+    api,
+    attempt,
+  };
+}

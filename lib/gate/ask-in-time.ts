@@ -1,0 +1,45 @@
+/** Asks Radar while a visitor waits: within the deadline, and hardly at all while the breaker is open. */
+import type { Account } from "@/db/accounts";
+import type { Exchange } from "@/db/stripe-calls";
+import type { Services } from "@/lib/services";
+import { sleep } from "@/lib/time";
+import { askRadar, unscored, type Question, type RadarAnswer } from "./ask-radar";
+
+/** Shares of RADAR_DEADLINE_MS. What Stripe doesn't get is for letting the visitor in. */
+const SHARE = { stripe: 0.95, slow: 0.5, probe: 0.1 };
+
+export async function askInTime(
+  services: Services,
+  account: Account,
+  question: Question,
+): Promise<{ columns: RadarAnswer["columns"]; trail: Exchange[] }> {
+  const { breaker, config, log } = services;
+  const trail: Exchange[] = [];
+
+  async function ask(): Promise<RadarAnswer["columns"]> {
+    const began = performance.now();
+    const { columns, failure } = await askRadar(services, account, question, {
+      deadline: began + config.radarDeadlineMs * SHARE.stripe,
+      trail,
+    });
+    const waitedOnTwin = trail.some(({ fault }) => fault === "conflict");
+    if (!failure) breaker.answered();
+    else if (!waitedOnTwin && performance.now() - began > config.radarDeadlineMs * SHARE.slow)
+      breaker.failedSlowly(account.id);
+    return columns;
+  }
+  if (!breaker.isOpen) return { columns: await ask(), trail };
+
+  // The probe goes on after the visitor has stopped waiting. The attempt's job repeats it under the same key.
+  const probe = breaker
+    .probe(ask)
+    ?.catch((error: unknown) => log.warn({ err: error }, "A probe of Stripe failed"));
+  const answered =
+    probe && (await Promise.race([probe, sleep(config.radarDeadlineMs * SHARE.probe)]));
+  const skipped = {
+    radarSessionState: question.radarSessionState,
+    evaluationApi: config.accountApi,
+    evaluatedCustomer: null,
+  };
+  return { columns: answered ?? { ...skipped, ...unscored("breaker_open") }, trail: [...trail] };
+}

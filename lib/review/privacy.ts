@@ -1,0 +1,51 @@
+/** One person's data, for an admin to hand over or to erase. */
+import { findAccount } from "@/db/accounts";
+import {
+  eraseAccount,
+  eraseCalls,
+  findQuotes,
+  listPersonalRows,
+  listTraces,
+  redactQuotes,
+} from "@/db/personal-data";
+import { listStripeCalls } from "@/db/stripe-calls";
+import type { Desk } from "@/lib/auth/sessions";
+import { voidChallenges } from "@/lib/gate/admit";
+import { fail, ok, type Result } from "@/lib/messages";
+import { redactor } from "@/lib/redact";
+import { forAdmins } from "./admins";
+import { audit } from "./audit";
+
+const BATCH = 100;
+
+export function exportAccount(desk: Desk, accountId: string): Promise<Result<object>> {
+  const { db } = desk;
+  return forAdmins(desk, async () => {
+    if (!(await findAccount(db.read, accountId))) return fail("not_found");
+    const calls = [];
+    for (const subject of (await listTraces(db.read, accountId)).subjects)
+      calls.push(...(await listStripeCalls(db.read, subject)));
+    const rows = await listPersonalRows(db.read, accountId);
+    await db.write((tx) => audit(desk, tx, { action: "exported", subject: accountId, accountId }));
+    return ok({ ...rows, stripe_calls: calls });
+  });
+}
+
+/** The account goes last, so that an erasure that was cut short can be done again. */
+export function erasePerson(desk: Desk, accountId: string): Promise<Result<null>> {
+  const { db, now } = desk;
+  return forAdmins(desk, async () => {
+    if (!(await findAccount(db.read, accountId))) return fail("not_found");
+    const { emails, subjects } = await listTraces(db.read, accountId);
+    for (let start = 0; start < subjects.length; start += BATCH)
+      await db.write((tx) => eraseCalls(tx, subjects.slice(start, start + BATCH)));
+    const quotes = await findQuotes(db.read, emails);
+    await db.write(async (tx) => {
+      await voidChallenges(tx, accountId, now());
+      await redactQuotes(tx, quotes, redactor(emails));
+      await eraseAccount(tx, accountId, emails, now());
+      await audit(desk, tx, { action: "account_erased", subject: accountId, accountId });
+    });
+    return ok(null);
+  });
+}
