@@ -13,6 +13,8 @@ const CALLS_IN_A_PACK = 400;
 /** However old they are, this many stay loose, for the health checks. */
 const KEPT_LOOSE = 5000;
 
+const kindOf = (subject: string): string | undefined => subject.split("_")[0];
+
 const pack = (calls: Call[]): Promise<Buffer> => promisify(deflateRaw)(JSON.stringify(calls));
 const unpack = (body: Buffer): Call[] => JSON.parse(inflateRawSync(body).toString()) as Call[];
 
@@ -33,12 +35,16 @@ export async function* packCalls(db: Database, before: number): AsyncGenerator<v
       notLike(stripeCalls.subject, "run%"),
     );
     // By subject, so that a pack answers for a narrow range of them.
-    const calls = await db.aside
+    const found = await db.aside
       .select()
       .from(stripeCalls)
       .where(old)
       .orderBy(stripeCalls.subject)
       .limit(CALLS_IN_A_PACK);
+    // A pack that reached from attempts into scans would answer for every later attempt.
+    const calls = found.filter(
+      ({ subject }) => kindOf(subject) === kindOf(found[0]?.subject ?? ""),
+    );
     const [first, last] = [calls[0], calls.at(-1)];
     if (!first || !last) return;
     const row = {

@@ -6,7 +6,7 @@ import type { Suspicion } from "@/lib/risk/suspicion";
 import { SCORED_LEVELS, SEVERITIES, type ScoredLevel } from "@/lib/words";
 import type { Reader, Tx } from "./connection";
 import { first } from "./rows";
-import { caseNotes, cases } from "./schema";
+import { attempts, caseNotes, cases, restrictions, scans } from "./schema";
 
 export type Case = typeof cases.$inferSelect;
 
@@ -132,4 +132,10 @@ export function listNotes(db: Reader, caseIds: string[]): Promise<Note[]> {
     .from(caseNotes)
     .where(inArray(caseNotes.caseId, caseIds))
     .orderBy(caseNotes.id);
+}
+
+/** For a case that is merged into another. */
+export async function moveEvidence(tx: Tx, from: string, into: string): Promise<void> {
+  for (const table of [attempts, scans, restrictions])
+    await tx.update(table).set({ caseId: into }).where(eq(table.caseId, from));
 }

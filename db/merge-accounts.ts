@@ -1,6 +1,6 @@
 import { and, eq } from "drizzle-orm";
 import { priceCase } from "./case-money";
-import { addEvidence, findOpenCase, resolveOpenCase } from "./cases";
+import { addEvidence, findOpenCase, moveEvidence, resolveOpenCase } from "./cases";
 import type { Tx } from "./connection";
 import { moveLinks } from "./links";
 import { liftRestriction, listInForce } from "./restrictions";
@@ -24,8 +24,7 @@ async function mergeOpenCases(tx: Tx, from: string, into: string, now: number): 
     .where(and(eq(cases.accountId, from), eq(cases.status, "open")))) {
     if (!(await findOpenCase(tx, into, merged.kind))) continue;
     const { id: caseId } = await addEvidence(tx, into, merged, now);
-    for (const table of [scans, restrictions])
-      await tx.update(table).set({ caseId }).where(eq(table.caseId, id));
+    await moveEvidence(tx, id, caseId);
     await resolveOpenCase(tx, id, {
       verdict: null,
       note: `Merged into ${caseId}.`,

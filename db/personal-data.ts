@@ -1,11 +1,13 @@
 /** All that is stored about one account: to hand over, or to erase. */
-import { and, eq, getTableColumns, getTableName, inArray, or } from "drizzle-orm";
+import { and, eq, getTableColumns, getTableName, inArray, or, sql } from "drizzle-orm";
 import type { SQLiteColumn, SQLiteTable } from "drizzle-orm/sqlite-core";
 import { emailKey } from "@/lib/fields";
 import { ERASED } from "@/lib/redact";
+import type { Account } from "./accounts";
 import { deletePackedCalls } from "./call-packs";
+import { listCasesOf } from "./cases";
 import type { Reader, Tx } from "./connection";
-import { contains } from "./dashboard/paging";
+
 import * as t from "./schema";
 
 const OWNED = [
@@ -51,26 +53,56 @@ export async function listPersonalRows(
   return rows;
 }
 
-/** Each spelling of the email that the account has had, and all that its calls to Stripe were about. */
-export async function listTraces(
-  db: Reader,
-  accountId: string,
-): Promise<{ emails: string[]; subjects: string[] }> {
+export interface Traces {
+  /** Each address that the account has had, as it was stored and in lower case. */
+  emails: string[];
+  payments: (typeof t.paymentEvaluations.$inferSelect)[];
+  /** All that its calls to Stripe were about. */
+  subjects: string[];
+  /** The emails of the accounts that its findings name. */
+  others: (string | null)[];
+}
+
+export async function listTraces(db: Reader, account: Account): Promise<Traces> {
+  const { id, email, evidence } = t.attempts;
   const attempts = await db
-    .select({ id: t.attempts.id, email: t.attempts.email })
+    .select({ id, email, evidence })
     .from(t.attempts)
-    .where(eq(t.attempts.accountId, accountId));
+    .where(eq(t.attempts.accountId, account.id));
   const scans = await db
-    .select({ id: t.scans.id })
+    .select({ id: t.scans.id, evidence: t.scans.evidence })
     .from(t.scans)
-    .where(eq(t.scans.accountId, accountId));
-  const [account] = await db.select().from(t.accounts).where(eq(t.accounts.id, accountId));
-  const emails = [account?.email, account?.customerEmail, ...attempts.map(({ email }) => email)];
+    .where(eq(t.scans.accountId, account.id));
+  // Anyone can log in with any mix of cases, so those spellings are one.
+  const spellings = [
+    account.email,
+    account.customerEmail,
+    ...attempts.map((row) => emailKey(row.email)),
+  ];
+  const emails = [...new Set(spellings)].filter(
+    (each): each is string => Boolean(each) && each !== ERASED,
+  );
+  const payments = await db
+    .select()
+    .from(t.paymentEvaluations)
+    .where(inArray(t.paymentEvaluations.payer, emails.concat(account.customer ?? [])));
+
+  const findings = [
+    ...[...attempts, ...scans].map((row) => row.evidence),
+    ...(await listCasesOf(db, account.id)),
+  ].flatMap((row) => row?.findings ?? []);
+  const named = [
+    ...new Set(findings.flatMap((finding) => finding.basis.map((key) => key.split(":")[1] ?? ""))),
+  ];
+  const others = await db
+    .select({ email: t.accounts.email })
+    .from(t.accounts)
+    .where(inArray(t.accounts.id, named.slice(0, 10_000)));
   return {
-    emails: [...new Set(emails)].filter(
-      (email): email is string => Boolean(email) && email !== ERASED,
-    ),
-    subjects: [...attempts, ...scans].map(({ id }) => id),
+    emails,
+    payments,
+    subjects: [...attempts, ...scans, ...payments].map((row) => row.id),
+    others: others.map((row) => row.email),
   };
 }
 
@@ -92,7 +124,15 @@ const QUOTING: [SQLiteTable & { id: SQLiteColumn }, SQLiteColumn[]][] = [
 ];
 
 const quoting = (columns: SQLiteColumn[], emails: string[]): ReturnType<typeof or> =>
-  or(...columns.flatMap((column) => emails.map((email) => contains(column, email))));
+  // SQLite lowers ASCII letters only, so each other letter is left open here. The redaction is exact.
+  or(
+    ...columns.flatMap((column) =>
+      emails.map(
+        (email) =>
+          sql`lower(${column}) like ${`%${email.replace(/[^\w@.+-]/gu, "%").toLowerCase()}%`}`,
+      ),
+    ),
+  );
 
 /** The ids of such rows, for each table in turn. It reads whole tables, so it belongs aside. */
 export async function findQuotes(db: Reader, emails: string[]): Promise<unknown[][]> {
@@ -124,6 +164,7 @@ export async function redactQuotes(
 
 export async function eraseCalls(tx: Tx, subjects: string[]): Promise<void> {
   await tx.delete(t.stripeCalls).where(inArray(t.stripeCalls.subject, subjects));
+  await tx.delete(t.paymentEvaluations).where(inArray(t.paymentEvaluations.id, subjects));
   await deletePackedCalls(tx, subjects);
 }
 

@@ -1,5 +1,5 @@
 /** Forgets network addresses, user agents and Stripe's raw replies. Each step does a little, and says whether there is more. */
-import { and, eq, inArray, isNotNull, lt, or, sql } from "drizzle-orm";
+import { and, eq, inArray, isNotNull, lt, notInArray, or, sql } from "drizzle-orm";
 import type { SQLiteColumn, SQLiteTable } from "drizzle-orm/sqlite-core";
 import { networkOf } from "@/lib/network";
 import { redactor } from "@/lib/redact";
@@ -12,6 +12,7 @@ import {
   backtestChanges,
   callPacks,
   deliveries,
+  jobs,
   links,
   paymentEvaluations,
   sessions,
@@ -45,7 +46,8 @@ async function forgetAttempts(tx: Tx, before: number): Promise<boolean> {
     caseId,
     createdAt,
   } of rows) {
-    const redact = redactor([ip, ip && networkOf(ip), userAgent]);
+    // A finding has the user agent in quotes. Bare, it could be any word, such as a rule's name.
+    const redact = redactor([ip, ip && networkOf(ip), userAgent && `“${userAgent}”`]);
     await tx
       .update(attempts)
       .set({ ...redact({ evidence, circumstances, explanation }), ip: null, userAgent: null })
@@ -85,28 +87,19 @@ export async function* forget(db: Database, before: number): AsyncGenerator<void
         .where(and(lt(table.createdAt, before), wanted))
         .limit(BATCH);
       if (rows.length === 0) return;
-      await db.write((tx) =>
-        work(
-          tx,
-          and(
-            inArray(
-              table.id,
-              rows.map(({ id }) => id),
-            ),
-            wanted,
-          ) ?? sql`false`,
-        ),
-      );
+      const ids = rows.map(({ id }) => id);
+      await db.write((tx) => work(tx, inArray(table.id, ids)));
       yield;
     }
   }
-  for (const table of [stripeCalls, callPacks, backtestChanges])
+  for (const table of [stripeCalls, callPacks, backtestChanges, paymentEvaluations])
     yield* inBatches(table, undefined, (tx, chosen) => tx.delete(table).where(chosen));
-  yield* inBatches(deliveries, isNotNull(deliveries.deliveredAt), (tx, chosen) =>
+  const underWay = db.aside
+    .select({ id: jobs.subject })
+    .from(jobs)
+    .where(eq(jobs.state, "pending"));
+  yield* inBatches(deliveries, notInArray(deliveries.id, underWay), (tx, chosen) =>
     tx.delete(deliveries).where(chosen),
-  );
-  yield* inBatches(paymentEvaluations, undefined, (tx, chosen) =>
-    tx.delete(paymentEvaluations).where(chosen),
   );
   yield* inBatches(
     sessions,

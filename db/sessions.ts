@@ -24,6 +24,7 @@ export interface OperatorSession extends Span {
   role: Role;
   awaitsCode: boolean;
   totpSeed: string | null;
+  totpStep: number | null;
   inviteExpiresAt: number | null;
 }
 
@@ -69,7 +70,7 @@ export async function findOperatorSession(
   tokenHash: string,
   now: number,
 ): Promise<OperatorSession | null> {
-  const { id: operatorId, email, role, totpSeed, inviteExpiresAt } = operators;
+  const { id: operatorId, email, role, totpSeed, totpStep, inviteExpiresAt } = operators;
   return first(
     await db
       .select({
@@ -79,6 +80,7 @@ export async function findOperatorSession(
         email,
         role,
         totpSeed,
+        totpStep,
         awaitsCode: sessions.awaitsCode,
       })
       .from(sessions)
@@ -158,4 +160,20 @@ export async function reviveSessions(
 
 export async function extendSession(tx: Tx, id: string, expiresAt: number): Promise<void> {
   await tx.update(sessions).set({ expiresAt }).where(eq(sessions.id, id));
+}
+
+/** For a commit that follows slow work: the operator may have been removed, or given a new password, meanwhile. */
+export async function isSessionOpen(db: Reader, id: string, now: number): Promise<boolean> {
+  return (
+    (
+      await db
+        .select({ id: sessions.id })
+        .from(sessions)
+        .where(and(eq(sessions.id, id), isOpen(now)))
+    ).length > 0
+  );
+}
+
+export async function setSessionToken(tx: Tx, id: string, tokenHash: string): Promise<void> {
+  await tx.update(sessions).set({ tokenHash }).where(eq(sessions.id, id));
 }

@@ -169,7 +169,7 @@ test("a new reviewer must set up a second factor, loses a race, and gives one ve
   await reviewer.page.getByLabel("Current password").fill(password);
   await reviewer.page.getByLabel("New password").fill(PASSWORD);
   await reviewer.button("Save the password").click();
-  await expect(reviewer.main).toContainText("It is changed");
+  await expect(reviewer.main).toContainText("Your password is changed");
   await reviewer.page.goto("/admin");
   await reviewer.isAt("/admin/security");
   const [recoveryCode] = await setUpTotp(reviewer, PASSWORD);

@@ -38,7 +38,7 @@ const FOR_CUSTOMERS = [
   ...named(
     "app/account",
     `spendAction beginCardAction finishCardAction removeCardAction subscribeAction renewalAction
-     prepayAction checkPrepaymentAction signOutAction`,
+     prepayAction checkPrepaymentAction signOutAction passwordAction`,
   ),
 ];
 
@@ -59,7 +59,7 @@ const FOR_REVIEWERS = [
   ...named("app/admin/lists", "addEntryAction removeEntryAction"),
   ...named(
     "app/(door)/admin/security",
-    "operatorPasswordAction enableTotpAction disableTotpAction",
+    "operatorPasswordAction enableTotpAction disableTotpAction operatorSignOutAction",
   ),
 ];
 

@@ -89,3 +89,12 @@ test("the reference describes every setting", () => {
   const reference = readFileSync("docs/settings.md", "utf8");
   expect(SETTING_NAMES.filter((name) => !reference.includes(`\`${name}\``))).toEqual([]);
 });
+
+test("a live key refuses an APP_URL in the clear, and no DATABASE_URL is ignored", () => {
+  expect(() => parseConfig({ ...LIVE, APP_URL: "http://gate.example.com" })).toThrow(
+    /APP_URL must be https/,
+  );
+  expect(() => parseConfig({ DATABASE_URL: "postgres://127.0.0.1/gatehouse" })).toThrow(
+    /DATABASE_URL/,
+  );
+});

@@ -98,6 +98,11 @@ const Settings = z.object({
   PORT: number(WHOLE, 1, 65535, "must be a whole number from 1 to 65535.").default(3000),
   APP_URL: origin("https://gate.example.com").optional(),
   DATA_DIR: z.string().default("./data"),
+  // Ignoring it would give each of several servers a database of its own, without a word.
+  DATABASE_URL: text(
+    () => false,
+    "is not supported by this release, which stores its data in SQLite, in DATA_DIR. Unset it.",
+  ).optional(),
   AUTH_SECRET: text(
     (value) => value.length >= 32,
     "needs at least 32 characters. Make one with `openssl rand -base64 32`, or leave it unset.",
@@ -202,6 +207,10 @@ function conflicts(env: Settings, mode: Mode): string[] {
     mode === "live" &&
       apiBase?.startsWith("http:") &&
       "STRIPE_API_BASE must be https with a live key, which would otherwise travel in the clear.",
+    mode === "live" &&
+      env.APP_URL?.startsWith("http:") &&
+      !isLoopback(new URL(env.APP_URL).hostname) &&
+      "APP_URL must be https with a live key, or passwords and cookies would travel in the clear.",
     mode === "live" &&
       env.SMTP_URL === undefined &&
       "SMTP_URL is required with a live key, or a challenged customer would never get their code.",

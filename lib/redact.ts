@@ -13,7 +13,7 @@ export function redactor(terms: (string | null)[]): <T>(value: T) => T {
   if (given.length === 0) return (value) => value;
   const pattern = new RegExp(
     `(?<![\\w.+-])(?:${given.map(escaped).join("|")})(?![\\w-]|\\.\\w)`,
-    "gi",
+    "giu",
   );
   return <T>(value: T) =>
     JSON.parse(JSON.stringify(value), (_key, each: unknown) =>

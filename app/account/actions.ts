@@ -8,6 +8,7 @@ import {
   requireAnyMember,
   requireCustomerPages,
   requireMember,
+  startCookieSession,
 } from "@/lib/auth/cookie-session";
 import { signOutOthers } from "@/lib/auth/devices";
 import { checkPrepayment, prepay, PrepayOrder, type PrepayResult } from "@/lib/billing/prepay";
@@ -82,11 +83,13 @@ export async function checkPrepaymentAction(): Promise<PrepayResult> {
 }
 
 export async function passwordAction(form: FormData): Promise<FormState> {
-  const changed = await changePassword(
+  const token = await changePassword(
     getServices(),
     await requireMember(),
     textField(form, "current"),
     textField(form, "password"),
   );
-  return settled(changed, "It is changed, and your other devices are signed out.");
+  if (!token.ok) return settled(token);
+  await startCookieSession("account", token.value);
+  redirect("/account?password=changed");
 }

@@ -48,15 +48,9 @@ export function TotpForm({ offer, enable, disable }: Props): ReactNode {
           {/* eslint-disable-next-line @next/next/no-img-element -- it is a data URL, with nothing to optimise */}
           <img src={offer.qr} alt="A QR code of the key below" className="size-44 rounded-md" />
           <code className="block font-mono text-xs wrap-anywhere select-all">{offer.key}</code>
-          <Input
-            title="Code from the app"
-            name="code"
-            inputMode="numeric"
-            autoComplete="one-time-code"
-            autoFocus
-          />
         </>
       )}
+      <Input title="Code from the app" name="code" autoComplete="one-time-code" autoFocus />
       <Input
         title="Your password"
         name="password"

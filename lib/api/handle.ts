@@ -59,7 +59,10 @@ function findRoute(method: string, path: string): { route: Route; id: string } {
 }
 
 async function readJson(request: Request): Promise<unknown> {
-  const text = await request.text();
+  // It fails when the caller hangs up, or when the body is cut off at its limit.
+  const text = await request.text().catch(() => {
+    throw new Refusal(400, "invalid_json", "The body did not arrive whole.");
+  });
   try {
     return text.trim() === "" ? {} : JSON.parse(text);
   } catch {

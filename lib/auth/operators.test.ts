@@ -43,3 +43,8 @@ test("a customer's password opens no operator's session, and guessing is throttl
   for (let n = 0; n < 11; n++) codes.push((await logInOperator(t.services, ROOT, visitor())).code);
   expect(codes).toEqual([...Array(10).fill("invalid_credentials"), "too_many_logins"]);
 });
+
+test("live mode takes no common ADMIN_PASSWORD", async () => {
+  const t = await install({ live: true, ADMIN_PASSWORD: "password123" });
+  await expect(ensureFirstOperator(t.services)).rejects.toThrow(/ADMIN_PASSWORD is too easy/);
+});

@@ -9,7 +9,7 @@ import {
   saveOperator,
   updateOperator,
 } from "@/db/operators";
-import { endSessions, wasLetIn } from "@/db/sessions";
+import { endSessions, isSessionOpen, wasLetIn } from "@/db/sessions";
 import { giveBack } from "@/db/throttles";
 
 import { fail, ok, type Result } from "@/lib/messages";
@@ -19,7 +19,7 @@ import type { Role } from "@/lib/words";
 import { checkLogin, confirmPassword, inEvenTime, type Login } from "./check-login";
 import { checkChosenPassword } from "./common-passwords";
 import { hashPassword, newPassword } from "./passwords";
-import { openSession, type Entrant } from "./sessions";
+import { openSession, renewToken, type Entrant } from "./sessions";
 import { failedLogins } from "./throttles";
 import { NO_TOTP } from "./totp";
 import type { Visitor } from "./visitor";
@@ -99,13 +99,13 @@ export async function addOperator(
   });
 }
 
-/** Ends the operator's other sessions. */
+/** Ends the operator's other sessions, and returns this one's new token. */
 export async function changeOperatorPassword(
   services: Services,
   { operatorId, sessionId, email }: Entrant,
   current: string,
   next: string,
-): Promise<Result<null>> {
+): Promise<Result<string>> {
   const { db, now } = services;
   const wrong = next === current ? "password_common" : await checkChosenPassword(next, email);
   if (wrong) return fail(wrong);
@@ -117,12 +117,13 @@ export async function changeOperatorPassword(
   );
   if (!confirmed.ok) return confirmed;
   const passwordHash = await hashPassword(next);
-  await db.write(async (tx) => {
+  return db.write(async (tx) => {
+    if (!(await isSessionOpen(tx, sessionId, now()))) return fail("not_sent");
     await updateOperator(tx, operatorId, { passwordHash, inviteExpiresAt: null });
     await endSessions(tx, { operatorId }, now(), { except: sessionId });
     await addAudit(tx, { actor: email, action: "password_changed", subject: email }, now());
+    return ok(await renewToken(tx, sessionId));
   });
-  return ok(null);
 }
 
 export interface FirstOperator {
@@ -140,6 +141,10 @@ export async function ensureFirstOperator({
   if ((await getMeta(db.read, "first_operator")) === null) {
     const email = config.admin.email ?? `admin-${randomBytes(3).toString("hex")}@example.com`;
     const password = config.admin.password ?? newPassword();
+    if (config.mode === "live" && (await checkChosenPassword(password, email)))
+      throw new UsageError(
+        "ADMIN_PASSWORD is too easy to guess for live mode. Choose another, or unset it for a random one.",
+      );
     const passwordHash = await hashPassword(password);
     const made = await db.write(async (tx) => {
       if (!(await claimMeta(tx, "first_operator", "made"))) return false;

@@ -8,6 +8,7 @@ import {
   extendSession,
   findAccountSession,
   findOperatorSession,
+  setSessionToken,
   type AccountSession,
   type Holder,
   type OperatorSession,
@@ -92,6 +93,13 @@ export async function findOperatorBySession(
   const session = await findOperatorSession(services.db.read, digest(token), services.now());
   if (session && !session.awaitsCode) keepAlive(services, "operator", session);
   return session as Entrant | null;
+}
+
+/** After a change of password, a copy of the session's cookie must stop working too. Returns the new token. */
+export async function renewToken(tx: Tx, sessionId: string): Promise<string> {
+  const token = newSecret();
+  await setSessionToken(tx, sessionId, digest(token));
+  return token;
 }
 
 export function closeSession({ db, now }: Services, token: string): Promise<void> {

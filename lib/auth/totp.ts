@@ -5,7 +5,7 @@ import { addAudit } from "@/db/audit";
 import type { Reader, Tx } from "@/db/connection";
 import { getMeta } from "@/db/meta";
 import { findOperatorById, updateOperator, type OperatorRow } from "@/db/operators";
-import { endSessions } from "@/db/sessions";
+import { endSessions, isSessionOpen } from "@/db/sessions";
 import { giveBack, take } from "@/db/throttles";
 import { fail, ok, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
@@ -17,7 +17,7 @@ import type { Visitor } from "./visitor";
 
 const RECOVERY_CODES = 10;
 
-export const NO_TOTP = { totpSeed: null, totpStep: null, recoveryCodes: null };
+export const NO_TOTP = { totpSeed: null, recoveryCodes: null };
 
 export const isTotpRequired = async (db: Reader): Promise<boolean> =>
   (await getMeta(db, "totp_required")) === "yes";
@@ -37,8 +37,8 @@ function stepOf(totp: TOTP, code: string, timestamp: number): number | null {
 
 const plain = (code: string): string => code.replace(/[\s-]/g, "").toLowerCase();
 
-/** It is the session's, so that the key on the page survives a reload, and nobody can choose it. */
-const nextSeed = ({ sessionId }: Entrant): string => sessionId;
+/** Nobody can choose it, the key on the page survives a reload, and after an earlier key it is another. */
+const nextSeed = ({ sessionId, totpStep }: Entrant): string => `${sessionId}:${totpStep}`;
 
 export function offerTotp(services: Services, entrant: Entrant): { uri: string; key: string } {
   const totp = totpOf(services, entrant.email, nextSeed(entrant));
@@ -49,9 +49,10 @@ async function saveTotp(
   { now }: Services,
   tx: Tx,
   entrant: Entrant,
-  totp: Pick<OperatorRow, keyof typeof NO_TOTP>,
-): Promise<void> {
+  totp: Partial<OperatorRow>,
+): Promise<Result<null>> {
   const { operatorId, sessionId, email } = entrant;
+  if (!(await isSessionOpen(tx, sessionId, now()))) return fail("not_sent");
   await updateOperator(tx, operatorId, totp);
   await endSessions(tx, { operatorId }, now(), { except: sessionId });
   const values = {
@@ -59,6 +60,7 @@ async function saveTotp(
     after: { totp: totp.totpSeed !== null },
   };
   await addAudit(tx, { actor: email, action: "totp_changed", subject: email, ...values }, now());
+  return ok(null);
 }
 
 /** Returns the recovery codes, which are not shown again. */
@@ -82,16 +84,17 @@ export async function enableTotp(
   const codes = Array.from({ length: RECOVERY_CODES }, () =>
     Secret.fromHex(randomBytes(15).toString("hex")).base32.toLowerCase(),
   );
-  await services.db.write((tx) =>
+  const saved = await services.db.write((tx) =>
     saveTotp(services, tx, entrant, { totpSeed, totpStep, recoveryCodes: codes.map(digest) }),
   );
-  return ok(codes.map((each) => each.replace(/.{6}(?=.)/g, "$&-")));
+  return saved.ok ? ok(codes.map((each) => each.replace(/.{6}(?=.)/g, "$&-"))) : saved;
 }
 
 export async function disableTotp(
   services: Services,
   entrant: Entrant,
   password: string,
+  code: string,
 ): Promise<Result<null>> {
   const { db } = services;
   if (await isTotpRequired(db.read)) return fail("totp_is_required");
@@ -101,12 +104,15 @@ export async function disableTotp(
     (await findOperatorById(db.read, entrant.operatorId))?.passwordHash,
     password,
   );
-  if (confirmed.ok) await db.write((tx) => saveTotp(services, tx, entrant, NO_TOTP));
-  return confirmed;
+  if (!confirmed.ok) return confirmed;
+  return db.write(async (tx) => {
+    const spent = await spendCode(services, tx, entrant.operatorId, code);
+    return spent.ok ? saveTotp(services, tx, entrant, NO_TOTP) : spent;
+  });
 }
 
 /** What using the code changes. Null if it is wrong or spent. */
-function spend(
+function changeFor(
   services: Services,
   operator: OperatorRow,
   code: string,
@@ -119,21 +125,31 @@ function spend(
   return step !== null && step > (totpStep ?? 0) ? { totpStep: step } : null;
 }
 
-/** Returns the token of a full session. One commit counts the try and spends the code, so neither can be raced. */
+/** One commit counts the try and spends the code, so neither can be raced. */
+async function spendCode(
+  services: Services,
+  tx: Tx,
+  operatorId: string,
+  code: string,
+): Promise<Result<null>> {
+  if (!(await take(tx, wrongTotpCodes(operatorId), services.now()))) return fail("too_many_totp");
+  const operator = await findOperatorById(tx, operatorId);
+  const change = operator && changeFor(services, operator, plain(code));
+  if (!change) return fail("totp_wrong");
+  await updateOperator(tx, operatorId, change);
+  await giveBack(tx, wrongTotpCodes(operatorId));
+  return ok(null);
+}
+
+/** Returns the token of a full session. */
 export function passTotp(
   services: Services,
   { operatorId }: Entrant,
   code: string,
   visitor: Visitor,
 ): Promise<Result<string>> {
-  const { db, now } = services;
-  return db.write(async (tx) => {
-    if (!(await take(tx, wrongTotpCodes(operatorId), now()))) return fail("too_many_totp");
-    const operator = await findOperatorById(tx, operatorId);
-    const change = operator && spend(services, operator, plain(code));
-    if (!change) return fail("totp_wrong");
-    await updateOperator(tx, operatorId, change);
-    await giveBack(tx, wrongTotpCodes(operatorId));
-    return ok(await openSession(tx, { operatorId }, visitor, now()));
+  return services.db.write(async (tx) => {
+    const spent = await spendCode(services, tx, operatorId, code);
+    return spent.ok ? ok(await openSession(tx, { operatorId }, visitor, services.now())) : spent;
   });
 }

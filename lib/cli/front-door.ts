@@ -75,13 +75,13 @@ export function frontDoor({ services, simulator }: Runtime, app: RequestListener
   const standingHeaders = securityHeaders(services.config.appUrl);
   return (request, response) => {
     const { headers, url = "/" } = request;
+    response.setHeaders(standingHeaders);
     const host = URL.parse(`http://${headers.host ?? ""}`)?.hostname;
     if (!host) return refuse(response, 400, "The Host header is missing or malformed.");
     // A hostile page can point a name of its own at 127.0.0.1, and would then read the mailbox.
     if (simulator && !isLoopback(host))
       return refuse(response, 403, "Demo mode answers on a loopback address only.");
     if (!limitBody(request, response, bodyLimitOf(url))) return;
-    response.setHeaders(standingHeaders);
 
     if (
       simulator &&

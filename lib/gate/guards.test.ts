@@ -26,16 +26,16 @@ test("a change of password needs the old one, and signs the other devices out", 
     (await t.logIn(ADA, { on: visitor("phone") })).value.token,
   ];
   const member = await findMember(t.services, tokens[0]);
-  const change = async (current, next) =>
-    (await changePassword(t.services, member, current, next)).code;
+  const change = (current, next) => changePassword(t.services, member, current, next);
   expect([
-    await change("a wrong guess", "some new words"),
-    await change(PASSWORD, "iloveyou"),
-    await change(PASSWORD, "some new words"),
-  ]).toEqual(["password_wrong", "password_common", undefined]);
+    (await change("a wrong guess", "some new words")).code,
+    (await change(PASSWORD, "iloveyou")).code,
+  ]).toEqual(["password_wrong", "password_common"]);
+  tokens.push((await change(PASSWORD, "some new words")).value);
   expect(await Promise.all(tokens.map((token) => findMember(t.services, token)))).toEqual([
-    expect.anything(),
     null,
+    null,
+    expect.anything(),
   ]);
   expect([
     (await t.logIn(ADA)).ok,

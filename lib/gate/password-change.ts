@@ -4,18 +4,18 @@ import { endSessions } from "@/db/sessions";
 import { confirmPassword } from "@/lib/auth/check-login";
 import { checkChosenPassword } from "@/lib/auth/common-passwords";
 import { hashPassword } from "@/lib/auth/passwords";
-import type { Member } from "@/lib/auth/sessions";
+import { renewToken, type Member } from "@/lib/auth/sessions";
 import { fail, ok, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
 import { voidChallenges } from "./admit";
 
-/** Ends all else that the old password had opened: other sessions, codes and reset links. */
+/** Ends all else that the old password had opened: other sessions, codes and reset links. Returns this session's new token. */
 export async function changePassword(
   services: Services,
   { accountId, sessionId, email }: Member,
   current: string,
   next: string,
-): Promise<Result<null>> {
+): Promise<Result<string>> {
   const { db, now } = services;
   const unfit = await checkChosenPassword(next, email ?? "");
   if (unfit) return fail(unfit);
@@ -30,6 +30,6 @@ export async function changePassword(
     await endSessions(tx, { accountId }, now(), { except: sessionId });
     await voidChallenges(tx, accountId, now());
     await closeResets(tx, accountId, now());
-    return ok(null);
+    return ok(await renewToken(tx, sessionId));
   });
 }

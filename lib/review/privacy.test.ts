@@ -5,9 +5,11 @@ import * as schema from "@/db/schema";
 import { addStripeCalls, listStripeCalls } from "@/db/stripe-calls";
 import { shrink } from "@/lib/cli/background";
 import { redactor } from "@/lib/redact";
+import { apiOf } from "@/lib/testing/api";
 import { CARDS, withCustomer } from "@/lib/testing/billing";
 import { install, visitor } from "@/lib/testing/harness";
 import { DAY } from "@/lib/time";
+import { ban } from "./bans";
 import { writeNote } from "./cases";
 import { addTypedEntry } from "./lists";
 import { erasePerson, exportAccount } from "./privacy";
@@ -113,6 +115,14 @@ test("an admin exports a person's data, and erases it wherever it is quoted", as
   expect(JSON.stringify(data)).toMatch(/customer_evaluations/);
   expect(JSON.stringify(data)).not.toMatch(/argon2|tokenHash|nada@/);
 
+  const hers = JSON.stringify(
+    (await exportAccount(desk, t.rows("attempts").at(-1).accountId)).value,
+  );
+  expect([
+    hers.includes("nada@example.com"),
+    hers.includes("as (erased), which is banned"),
+  ]).toEqual([true, true]);
+
   await erasePerson(desk, accountId);
   expect(everything(t)).not.toMatch(/(?<![n_])ada@example|Example Street/);
   expect(t.rows("attempts").at(-1)).toMatchObject({
@@ -134,4 +144,22 @@ test("an admin exports a person's data, and erases it wherever it is quoted", as
   expect(readFileSync(path.join(t.settings.DATA_DIR, "gatehouse.db"), "latin1")).not.toContain(
     "Example Street",
   );
+});
+
+test("an address with an accent, typed in many cases, is erased from the findings that quote it", async () => {
+  const t = await install();
+  const api = await apiOf(t);
+  const email = "Émile.abcdefgh@example.com";
+  const spelling = (n) =>
+    email.replace(/[a-h](?=[a-h]*@)/g, (letter, at) =>
+      (n >> (at - 6)) & 1 ? letter.toUpperCase() : letter,
+    );
+  for (let n = 0; n < 256; n++) await api.attempt("login", spelling(n), { device_id: "d" });
+  const [{ id: accountId }] = t.rows("accounts");
+  await t.services.db.write((tx) => ban(t.services, tx, accountId, Date.now()));
+  expect(
+    (await api.attempt("registration", "b@example.com", { device_id: "d" })).findings[0].summary,
+  ).toContain("Émile");
+  await erasePerson(await t.desk(), accountId);
+  expect(everything(t)).not.toMatch(/émile/iu);
 });

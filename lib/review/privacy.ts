@@ -10,6 +10,7 @@ import {
 } from "@/db/personal-data";
 import { listStripeCalls } from "@/db/stripe-calls";
 import type { Desk } from "@/lib/auth/sessions";
+import { emailKey } from "@/lib/fields";
 import { voidChallenges } from "@/lib/gate/admit";
 import { fail, ok, type Result } from "@/lib/messages";
 import { redactor } from "@/lib/redact";
@@ -21,13 +22,18 @@ const BATCH = 100;
 export function exportAccount(desk: Desk, accountId: string): Promise<Result<object>> {
   const { db } = desk;
   return forAdmins(desk, async () => {
-    if (!(await findAccount(db.read, accountId))) return fail("not_found");
+    const account = await findAccount(db.read, accountId);
+    if (!account) return fail("not_found");
+    const { emails, subjects, payments, others } = await listTraces(db.read, account);
     const calls = [];
-    for (const subject of (await listTraces(db.read, accountId)).subjects)
-      calls.push(...(await listStripeCalls(db.read, subject)));
+    for (const subject of subjects) calls.push(...(await listStripeCalls(db.read, subject)));
     const rows = await listPersonalRows(db.read, accountId);
     await db.write((tx) => audit(desk, tx, { action: "exported", subject: accountId, accountId }));
-    return ok({ ...rows, stripe_calls: calls });
+    // A finding names the accounts that it rests on, and those may be other people.
+    const hideOthers = redactor(
+      others.filter((email) => email && !emails.includes(emailKey(email))),
+    );
+    return ok(hideOthers({ ...rows, payment_evaluations: payments, stripe_calls: calls }));
   });
 }
 
@@ -35,8 +41,9 @@ export function exportAccount(desk: Desk, accountId: string): Promise<Result<obj
 export function erasePerson(desk: Desk, accountId: string): Promise<Result<null>> {
   const { db, now } = desk;
   return forAdmins(desk, async () => {
-    if (!(await findAccount(db.read, accountId))) return fail("not_found");
-    const { emails, subjects } = await listTraces(db.read, accountId);
+    const account = await findAccount(db.read, accountId);
+    if (!account) return fail("not_found");
+    const { emails, subjects } = await listTraces(db.read, account);
     for (let start = 0; start < subjects.length; start += BATCH)
       await db.write((tx) => eraseCalls(tx, subjects.slice(start, start + BATCH)));
     const quotes = await findQuotes(db.read, emails);

@@ -86,6 +86,26 @@ test("a required second factor can't be turned off, but the command can reset it
   expect(await enter(t)).toMatchObject({ awaitsCode: false, totpSeed: null });
 });
 
+test("a second factor that is set up again has another key", async () => {
+  const t = await withTotp();
+  const { key } = offerTotp(t.services, t.admin.operator);
+  expect((await disableTotp(t.services, t.admin.operator, PASSWORD, "")).code).toBe("totp_wrong");
+  await disableTotp(t.services, t.admin.operator, PASSWORD, t.recovery[0]);
+  expect(
+    offerTotp(t.services, { ...(await enter(t)), sessionId: t.admin.operator.sessionId }).key,
+  ).not.toBe(key);
+});
+
+test("an operator who was given a new password meanwhile finishes no change", async () => {
+  const t = await install();
+  const desk = await t.desk();
+  await t.desk();
+  expect((await inviteOperator(desk, "second@example.com", "admin")).ok).toBe(false);
+  expect(
+    (await changeOperatorPassword(t.services, desk.operator, PASSWORD, "another long password")).ok,
+  ).toBe(false);
+});
+
 test("an operator's new password needs the old one, and ends their other sessions", async () => {
   const t = await install();
   const { operator } = await t.desk();

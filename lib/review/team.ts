@@ -13,7 +13,7 @@ import {
   type Colleague,
   type OperatorRow,
 } from "@/db/operators";
-import { endSessions } from "@/db/sessions";
+import { endSessions, isSessionOpen } from "@/db/sessions";
 import { hashPassword, newPassword } from "@/lib/auth/passwords";
 import type { Desk } from "@/lib/auth/sessions";
 import { isTotpRequired, NO_TOTP } from "@/lib/auth/totp";
@@ -34,6 +34,8 @@ export function inviteOperator(desk: Desk, typed: string, role: Role): Promise<R
     if (wrong) return fail(wrong);
     const passwordHash = await hashPassword(password);
     return desk.db.write(async (tx) => {
+      if (!(await isSessionOpen(tx, desk.operator.sessionId, desk.now())))
+        return fail("admins_only");
       if (await findOperator(tx, email)) return fail("operator_exists");
       await saveOperator(
         tx,

@@ -6,12 +6,14 @@ import {
   findCase,
   findOpenCase,
   listCasesOf,
+  moveEvidence,
   updateCase,
   type Case,
 } from "@/db/cases";
 import type { Tx } from "@/db/connection";
 import { listInvoicesOf } from "@/db/invoices";
 import { findNewestRestriction, findRestriction } from "@/db/restrictions";
+import type { Effects } from "@/db/schema";
 import { reviveSessions } from "@/db/sessions";
 import { tallyVerdict } from "@/db/tallies";
 import type { Desk } from "@/lib/auth/sessions";
@@ -24,15 +26,38 @@ import { unban } from "./bans";
 import { dropEntry } from "./lists";
 import { describeEffects } from "./verdicts";
 
-/** The ban ends only if it is this verdict's, and no later verdict has asked for it too. */
-async function takeBackBan(desk: Desk, tx: Tx, { id, accountId, resolvedAt }: Case): Promise<void> {
-  if (resolvedAt === null || (await getAccount(tx, accountId)).bannedAt !== resolvedAt) return;
-  const heir = (await listCasesOf(tx, accountId)).find(
-    (other) => other.id !== id && other.effects?.banned && (other.resolvedAt ?? 0) >= resolvedAt,
+/** A verdict that was given since, still stands, and did this too. */
+async function findHeir(
+  tx: Tx,
+  { id, accountId, resolvedAt }: Case,
+  effect: keyof Effects,
+): Promise<Case | undefined> {
+  return (await listCasesOf(tx, accountId)).find(
+    (other) =>
+      other.id !== id && other.effects?.[effect] && (other.resolvedAt ?? 0) >= (resolvedAt ?? 0),
   );
+}
+
+/** The ban ends only if it is this verdict's, and no later one has asked for it too. */
+async function takeBackBan(desk: Desk, tx: Tx, found: Case): Promise<void> {
+  const { accountId, resolvedAt } = found;
+  if ((await getAccount(tx, accountId)).bannedAt !== resolvedAt) return;
+  const heir = await findHeir(tx, found, "banned");
   await (heir
     ? updateAccount(tx, accountId, { bannedAt: heir.resolvedAt })
     : unban(desk, tx, accountId));
+}
+
+/** Where a later verdict wants them ended too, they are that one's to bring back. */
+async function takeBackEnding(tx: Tx, found: Case, sessions: string[]): Promise<void> {
+  const heir = await findHeir(tx, found, "endedSessions");
+  if (!heir) return reviveSessions(tx, found.accountId, sessions, found.resolvedAt ?? 0);
+  await updateCase(tx, heir.id, {
+    effects: {
+      ...heir.effects,
+      endedSessions: [...sessions, ...(heir.effects?.endedSessions ?? [])],
+    },
+  });
 }
 
 /** Unless something newer has taken its place, or its invoice has been paid meanwhile. */
@@ -51,6 +76,7 @@ async function reopen(desk: Desk, tx: Tx, found: Case): Promise<string> {
   const newer = await findOpenCase(tx, accountId, kind);
   if (newer) {
     await addEvidence(tx, accountId, found, desk.now());
+    await moveEvidence(tx, id, newer.id);
     await updateCase(tx, id, { ...undone, note: `Merged into ${newer.id}.` });
     return newer.id;
   }
@@ -71,10 +97,10 @@ async function undo(desk: Desk, tx: Tx, found: Case): Promise<void> {
   if (effects.banned) await takeBackBan(desk, tx, found);
   const imposed = effects.imposed ? await findRestriction(tx, effects.imposed) : null;
   if (imposed) await lift(desk, tx, imposed, "Its verdict was undone.", by);
-  if (effects.endedSessions)
-    await reviveSessions(tx, accountId, effects.endedSessions, found.resolvedAt ?? 0);
+  if (effects.endedSessions) await takeBackEnding(tx, found, effects.endedSessions);
   for (const hold of effects.lifted ?? []) await bringBackHold(desk, tx, hold, openId);
-  if (effects.pardoned) await updateAccount(tx, accountId, { pardonedAt: null });
+  if (effects.pardoned && !(await findHeir(tx, found, "pardoned")))
+    await updateAccount(tx, accountId, { pardonedAt: null });
   if (effects.entry) await dropEntry(tx, effects.entry, by, desk.now());
 
   const before = { verdict, actions: describeEffects(effects) || null, note };

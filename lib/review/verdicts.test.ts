@@ -1,10 +1,12 @@
 import { expect, test } from "vitest";
 import { findMember } from "@/lib/auth/sessions";
+import { enterCode } from "@/lib/gate/challenge";
 import { apiOf } from "@/lib/testing/api";
 import { CARDS, withCustomer } from "@/lib/testing/billing";
 import { ELEVATED, HIGHEST, install, visitor } from "@/lib/testing/harness";
 import { assignCases, getCases, writeNote } from "./cases";
 import { quoteEarlyInvoice } from "./early-invoices";
+import { addTypedEntry } from "./lists";
 import { getOverview } from "./overview";
 import { undoVerdicts } from "./undo";
 import { condemnCluster, resolveCase, resolveCases } from "./verdicts";
@@ -121,6 +123,7 @@ test("Radar's word on a device opens no second case after legitimate, and a new 
     ["resolved", null],
     ["open", null],
   ]);
+  expect(t.rows("attempts")[0].caseId).toBe(t.rows("cases")[1].id);
 });
 
 test("a blocked sign-up is let through next time, with a code, and only that once", async () => {
@@ -153,6 +156,29 @@ test("a ban that two verdicts asked for ends with the second undoing", async () 
   for (const id of ids)
     banned.push(await undoVerdicts(desk, [id]).then(() => t.rows("accounts")[0].bannedAt !== null));
   expect(banned).toEqual([true, false]);
+});
+
+test("an undoing leaves alone what a later verdict, or an earlier entry, also asks for", async () => {
+  const t = await install();
+  const desk = await t.desk();
+  await t.signUp(ELEVATED);
+  const { token } = (await enterCode(t.services, await t.code(), visitor())).value;
+  await t.logIn(ELEVATED, { on: visitor("phone") });
+  const ids = t.rows("cases").map(({ id }) => id);
+  await resolveCases(t.services, ids, order("abuse", { endSessions: true }));
+  await undoVerdicts(desk, [ids[0]]);
+  expect(await findMember(t.services, token)).toBeNull();
+  await undoVerdicts(desk, [ids[1]]);
+  expect(await findMember(t.services, token)).not.toBeNull();
+
+  await addTypedEntry(
+    desk,
+    (name) => ({ list: "allow", value: ELEVATED, expires: "2099-01-01" })[name] ?? "",
+  );
+  const entries = t.rows("listEntries");
+  await resolveCase(t.services, ids[0], order("legitimate", { allowList: true }));
+  await undoVerdicts(desk, [ids[0]]);
+  expect([entries.length, t.rows("listEntries")]).toEqual([1, entries]);
 });
 
 test("a cluster is banned at once, each account with a case, and freed at once", async () => {

@@ -118,8 +118,8 @@ async function actOnLegitimate(
       value: emailKey(must(email ? ok(email) : fail("no_email"))),
     } as const;
     const known = await findEntry(tx, { list: "allow", ...entry });
-    // One that is there for good stays as its author left it.
-    if (known?.expiresAt !== null) {
+    // One that is in force stays as its author left it.
+    if (!known || (known.expiresAt ?? Infinity) <= at) {
       const row = { ...entry, note: `Found legitimate in ${id}.`, expiresAt: null };
       effects.entry = (await putEntry(tx, "allow", row, { author: order.by, at })) ?? known?.id;
     }

@@ -30,7 +30,8 @@ function ranWithMoreHeap(file: string): boolean {
     needed,
     0.8 * Math.min(totalmem(), process.constrainedMemory() || Infinity),
   );
-  if (offered <= getHeapStatistics().heap_size_limit) return false;
+  const isCapped = process.execArgv.some((flag) => flag.startsWith("--max-old-space-size"));
+  if (isCapped || offered <= getHeapStatistics().heap_size_limit) return false;
   const cap = `--max-old-space-size=${Math.ceil(offered / 2 ** 20)}`;
   const args = [...process.execArgv, cap, ...process.argv.slice(1)];
   process.exitCode = spawnSync(process.execPath, args, { stdio: "inherit" }).status ?? 1;

@@ -1,7 +1,8 @@
 "use server";
 
 import { refresh } from "next/cache";
-import { requireEntrant } from "@/lib/auth/cookie-session";
+import { redirect } from "next/navigation";
+import { requireEntrant, startCookieSession } from "@/lib/auth/cookie-session";
 import { signOutOthers } from "@/lib/auth/devices";
 import { changeOperatorPassword } from "@/lib/auth/operators";
 import { disableTotp, enableTotp } from "@/lib/auth/totp";
@@ -21,18 +22,25 @@ export async function enableTotpAction(form: FormData): Promise<FormState> {
 
 export async function disableTotpAction(form: FormData): Promise<FormState> {
   return settled(
-    await disableTotp(getServices(), await requireEntrant(), textField(form, "password")),
+    await disableTotp(
+      getServices(),
+      await requireEntrant(),
+      textField(form, "password"),
+      textField(form, "code"),
+    ),
   );
 }
 
 export async function operatorPasswordAction(form: FormData): Promise<FormState> {
-  const changed = await changeOperatorPassword(
+  const token = await changeOperatorPassword(
     getServices(),
     await requireEntrant(),
     textField(form, "current"),
     textField(form, "password"),
   );
-  return settled(changed, "It is changed, and your other sessions have ended.");
+  if (!token.ok) return settled(token);
+  await startCookieSession("operator", token.value);
+  redirect("/admin/security?password=changed");
 }
 
 export async function operatorSignOutAction(form: FormData): Promise<void> {
