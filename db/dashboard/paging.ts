@@ -109,9 +109,9 @@ export async function* allPages<Row>(
 ): AsyncGenerator<Row[]> {
   let after: string | null = null;
   do {
-    const page: Listing<Row> = await fetch({ after, size: 250 });
+    const page: Listing<Row> = await fetch({ after, size: 100 });
     yield page.rows;
     after = page.older;
-    await sleep(0);
+    await sleep(2);
   } while (after);
 }

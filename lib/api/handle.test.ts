@@ -2,10 +2,9 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { saveIdempotencyKey } from "@/db/idempotency-keys";
 import { addKey, revokeKey } from "@/lib/review/settings";
-import { apiOf } from "@/lib/testing/api";
+import { apiOf, handleApi } from "@/lib/testing/api";
 import { install } from "@/lib/testing/harness";
 import { SECOND } from "@/lib/time";
-import { handleApi } from "./handle";
 import { ROUTES } from "./routes";
 
 const ADA = { type: "registration", email: "ada@example.com" };

@@ -11,6 +11,11 @@ import { describeApi } from "./openapi";
 import { Refusal, type Reply } from "./reply";
 import { ROUTES, type Route } from "./routes";
 
+/** As much of a web Request as is needed. Headers are asked for in lower case. */
+export type ApiRequest = Pick<Request, "method" | "url" | "text"> & {
+  headers: Pick<Headers, "get">;
+};
+
 const REQUESTS_PER_SECOND = 1000;
 
 /** Counted in memory: a commit for each request would cost more than the limit saves. */
@@ -30,7 +35,7 @@ function checkRate({ apiRates, now }: Services, key: ApiKey): void {
   }
 }
 
-export async function requireKey(services: Services, request: Request): Promise<ApiKey> {
+export async function requireKey(services: Services, request: ApiRequest): Promise<ApiKey> {
   const key = await authenticate(services, request.headers.get("authorization"));
   if (!key) {
     const message =
@@ -58,7 +63,7 @@ function findRoute(method: string, path: string): { route: Route; id: string } {
   });
 }
 
-async function readJson(request: Request): Promise<unknown> {
+async function readJson(request: ApiRequest): Promise<unknown> {
   // It fails when the caller hangs up, or when the body is cut off at its limit.
   const text = await request.text().catch(() => {
     throw new Refusal(400, "invalid_json", "The body did not arrive whole.");
@@ -79,7 +84,7 @@ function fingerprintOf(path: string, input: unknown): string {
   return digest(JSON.stringify([path, input], sorted));
 }
 
-async function dispatch(services: Services, request: Request): Promise<Reply> {
+async function dispatch(services: Services, request: ApiRequest): Promise<Reply> {
   const { method, headers } = request;
   const { pathname, searchParams } = new URL(request.url);
   if (method === "GET" && pathname === "/api/v1/openapi.json")
@@ -120,33 +125,23 @@ async function dispatch(services: Services, request: Request): Promise<Reply> {
   );
 }
 
-const toResponse = ({ status, body, headers }: Reply): Response =>
-  Response.json(body, { status, headers: { "Cache-Control": "no-store", ...headers } });
-
-export function errorResponse({ log }: Services, error: unknown): Response {
-  if (error instanceof Refusal) return toResponse(error.reply);
+export function errorReply({ log }: Services, error: unknown): Reply {
+  if (error instanceof Refusal) return error.reply;
   log.error({ err: error }, "An API request failed");
   if (isStoreError(error))
-    return toResponse(
-      new Refusal(
-        503,
-        "store_unavailable",
-        `${error.message} The request was not carried out.`,
-        null,
-        { "Retry-After": "5" },
-      ).reply,
-    );
-  return toResponse(
-    new Refusal(
-      500,
-      "internal_error",
-      "Gatehouse met an error. Its log has it under this reply's X-Request-Id.",
-    ).reply,
-  );
+    return new Refusal(
+      503,
+      "store_unavailable",
+      `${error.message} The request was not carried out.`,
+      null,
+      { "Retry-After": "5" },
+    ).reply;
+  return new Refusal(
+    500,
+    "internal_error",
+    "Gatehouse met an error. Its log has it under this reply's X-Request-Id.",
+  ).reply;
 }
 
-export function handleApi(services: Services, request: Request): Promise<Response> {
-  return dispatch(services, request).then(toResponse, (error: unknown) =>
-    errorResponse(services, error),
-  );
-}
+export const answerApi = (services: Services, request: ApiRequest): Promise<Reply> =>
+  dispatch(services, request).catch((error: unknown) => errorReply(services, error));

@@ -56,3 +56,6 @@ export function parse<T>(schema: z.ZodType<T>, input: unknown): T {
   const { code, message, param } = firstProblem(parsed.error);
   throw new Refusal(400, code, message, param);
 }
+
+export const toResponse = ({ status, body, headers }: Reply): Response =>
+  Response.json(body, { status, headers: { "Cache-Control": "no-store", ...headers } });

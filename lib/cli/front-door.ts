@@ -7,6 +7,7 @@ import { clientAddress, isLoopback, isTrusted } from "@/lib/network";
 import type { Services } from "@/lib/services";
 import type { Runtime } from "./runtime";
 import { contentSecurityPolicy, securityHeaders } from "./security-headers";
+import { API_PATH, serveApi } from "./serve-api";
 
 const KB = 1024;
 const bodyLimitOf = (url: string): number => (url.split("?")[0] === WEBHOOK_PATH ? 2048 : 64) * KB;
@@ -82,6 +83,7 @@ export function frontDoor({ services, simulator }: Runtime, app: RequestListener
     if (simulator && !isLoopback(host))
       return refuse(response, 403, "Demo mode answers on a loopback address only.");
     if (!limitBody(request, response, bodyLimitOf(url))) return;
+    if (url.startsWith(API_PATH)) return void serveApi(services, request, response);
 
     if (
       simulator &&

@@ -1,7 +1,8 @@
 import { Ajv2020 } from "ajv/dist/2020";
 import { expect } from "vitest";
-import { handleApi } from "@/lib/api/handle";
+import { answerApi } from "@/lib/api/handle";
 import { describeApi } from "@/lib/api/openapi";
+import { toResponse } from "@/lib/api/reply";
 import { createApiKey } from "@/lib/auth/api-keys";
 
 const document = describeApi("http://127.0.0.1");
@@ -18,6 +19,8 @@ function promised(method, path, status) {
     ? reply.content["application/json"].schema
     : document.components.schemas.Error;
 }
+
+export const handleApi = (services, request) => answerApi(services, request).then(toResponse);
 
 /** Calls the API as another app would. Every reply of every test is held to the OpenAPI document. */
 export async function apiOf(t, scope = "all") {

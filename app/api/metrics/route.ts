@@ -1,4 +1,5 @@
-import { errorResponse, requireKey } from "@/lib/api/handle";
+import { errorReply, requireKey } from "@/lib/api/handle";
+import { toResponse } from "@/lib/api/reply";
 import { renderMetrics } from "@/lib/health/status";
 import { getServices } from "@/lib/services";
 
@@ -12,6 +13,6 @@ export async function GET(request: Request): Promise<Response> {
     };
     return new Response(await renderMetrics(services), { headers });
   } catch (error) {
-    return errorResponse(services, error);
+    return toResponse(errorReply(services, error));
   }
 }
