@@ -153,7 +153,7 @@ export async function redactQuotes(
 ): Promise<void> {
   for (const [index, [table, columns]] of QUOTING.entries()) {
     const fields = Object.fromEntries(
-      Object.entries(getTableColumns(table)).filter(([, column]) => columns.includes(column)),
+      Object.entries(shown(table)).filter(([, column]) => columns.includes(column)),
     );
     for (const id of quotes[index] ?? []) {
       const [row] = await tx.select(fields).from(table).where(eq(table.id, id));

@@ -59,13 +59,15 @@ const wholly = <T>({ db }: Services, work: (tx: Tx) => Promise<T>): Promise<Resu
     throw error;
   });
 
-async function actOnAbuse(
+type Action = (
   services: Services,
   tx: Tx,
-  { id, accountId }: Case,
+  found: Case,
   order: Resolution,
   at: number,
-): Promise<Effects> {
+) => Promise<Effects>;
+
+const actOnAbuse: Action = async (services, tx, { id, accountId }, order, at) => {
   const effects: Effects = {};
   if (order.ban) {
     await ban(services, tx, accountId, at);
@@ -91,15 +93,9 @@ async function actOnAbuse(
     effects.invoiced = true;
   }
   return effects;
-}
+};
 
-async function actOnLegitimate(
-  services: Services,
-  tx: Tx,
-  { id, accountId }: Case,
-  order: Resolution,
-  at: number,
-): Promise<Effects> {
+const actOnLegitimate: Action = async (services, tx, { id, accountId }, order, at) => {
   const effects: Effects = {};
   const holds = order.keepHolds
     ? []
@@ -125,7 +121,7 @@ async function actOnLegitimate(
     }
   }
   return effects;
-}
+};
 
 export const describeEffects = ({
   banned,
