@@ -18,10 +18,12 @@ export async function startSmtp() {
           ? Object.assign(new Error("Not now"), { responseCode: control.refuseWith })
           : null,
       ),
-    async onData(stream, session, done) {
-      const { subject, text } = await PostalMime.parse(await buffer(stream));
-      mails.push({ to: session.envelope.rcptTo.map(({ address }) => address), subject, text });
-      done();
+    onData(stream, session, done) {
+      const to = session.envelope.rcptTo.map(({ address }) => address);
+      buffer(stream)
+        .then((bytes) => PostalMime.parse(bytes))
+        .then(({ subject, text }) => void mails.push({ to, subject, text }))
+        .then(() => done(), done);
     },
   });
   // A client that is killed mid-session is the test's doing.
