@@ -8,7 +8,7 @@ import qs from "qs";
 import { addBacktest, findBacktest } from "@/db/backtests";
 import { addJob } from "@/db/jobs";
 import { addRun, findNewestRun } from "@/db/runs";
-import { withData } from "@/lib/cli/data-folder";
+import { withData } from "@/lib/cli/store";
 import { parseConfig } from "@/lib/config";
 import { packageRoot } from "@/lib/package-root";
 import { DEFAULT_POLICY } from "@/lib/risk/policy";

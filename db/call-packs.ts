@@ -4,6 +4,7 @@ import { deflateRaw, deflateRawSync, inflateRawSync } from "node:zlib";
 import { and, desc, eq, gt, gte, inArray, lt, lte, notLike } from "drizzle-orm";
 import { newId } from "@/lib/ids";
 import type { Database, Reader, Tx } from "./connection";
+import { lock } from "./locks";
 import { callPacks, stripeCalls } from "./schema";
 
 type Call = typeof stripeCalls.$inferSelect;
@@ -54,17 +55,20 @@ export async function* packCalls(db: Database, before: number): AsyncGenerator<v
       createdAt: Math.min(...calls.map((call) => call.createdAt)),
       body: await pack(calls),
     };
-    await db.write(async (tx) => {
-      const ids = calls.map(({ id }) => id);
-      // Another worker, or an erasure, may have taken some meanwhile.
-      const left = await tx
-        .select({ id: stripeCalls.id })
-        .from(stripeCalls)
-        .where(inArray(stripeCalls.id, ids));
-      if (left.length < ids.length) return;
-      await tx.delete(stripeCalls).where(inArray(stripeCalls.id, ids));
-      await tx.insert(callPacks).values(row);
-    });
+    await db.write(
+      async (tx) => {
+        const ids = calls.map(({ id }) => id);
+        // Another worker, or an erasure, may have taken some meanwhile.
+        const left = await tx
+          .select({ id: stripeCalls.id })
+          .from(stripeCalls)
+          .where(inArray(stripeCalls.id, ids));
+        if (left.length < ids.length) return;
+        await tx.delete(stripeCalls).where(inArray(stripeCalls.id, ids));
+        await tx.insert(callPacks).values(row);
+      },
+      [lock.row("packs")],
+    );
     // The last subject may have more calls.
     after = calls.findLast(({ subject }) => subject !== last.subject)?.subject ?? after;
     yield;

@@ -1,4 +1,4 @@
-import { and, desc, eq, gt, inArray } from "drizzle-orm";
+import { and, desc, eq, gt, inArray, sql } from "drizzle-orm";
 import type { Reader, Tx } from "./connection";
 import { first } from "./rows";
 import { accounts, invoices } from "./schema";
@@ -36,7 +36,12 @@ export async function findLastPaid(db: Reader, accountId: string): Promise<Invoi
     gt(invoices.total, 0),
   );
   return first(
-    await db.select().from(invoices).where(paid).orderBy(desc(invoices.paidAt)).limit(1),
+    await db
+      .select()
+      .from(invoices)
+      .where(paid)
+      .orderBy(sql`${invoices.paidAt} desc nulls last`)
+      .limit(1),
   );
 }
 

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { and, eq, gt, inArray, isNotNull, isNull, lte, or, sql, type SQL } from "drizzle-orm";
 import { newId } from "@/lib/ids";
 import type { Reader, Tx } from "./connection";
+import { lock } from "./locks";
 import { inserter } from "./prepared";
 import { jobs } from "./schema";
 
@@ -63,7 +64,12 @@ export async function ensureJob(
     isNull(jobs.leaseToken),
   );
   const inTime = or(lte(jobs.dueAt, dueAt), gt(jobs.tries, 0));
-  const [waiting] = await tx.select({ id: jobs.id }).from(jobs).where(and(alike, inTime)).limit(1);
+  await tx.locking.hold([lock.row("job", kind, subject)]);
+  // Locked, or a worker could take it and read its facts before this write has committed them.
+  const [waiting] = await tx.locking.rows(
+    tx.select({ id: jobs.id }).from(jobs).where(and(alike, inTime)).limit(1),
+    "wait",
+  );
   if (waiting) return;
   // It takes the place of one that was given up, so that those don't pile up.
   await tx
@@ -92,17 +98,18 @@ export async function claimJobs(
   now: number,
   leaseUntil: number,
 ): Promise<Job[]> {
-  const oldest = tx
-    .select({ id: jobs.id })
-    .from(jobs)
-    .where(isDue(kind, now))
-    .orderBy(jobs.dueAt)
-    .limit(count);
-  return tx
+  // Apart from the update, in which PostgreSQL may run a subquery again and so take more than `count`.
+  const oldest = await tx.locking.rows(
+    tx.select({ id: jobs.id }).from(jobs).where(isDue(kind, now)).orderBy(jobs.dueAt).limit(count),
+    "skip",
+  );
+  const ids = oldest.map(({ id }) => id);
+  const claimed = await tx
     .update(jobs)
     .set({ dueAt: leaseUntil, leaseToken: randomUUID(), tries: sql`${jobs.tries} + 1` })
-    .where(inArray(jobs.id, oldest))
+    .where(inArray(jobs.id, ids))
     .returning();
+  return claimed.sort((a, b) => ids.indexOf(a.id) - ids.indexOf(b.id));
 }
 
 export async function updateHeldJob(tx: Tx, job: Job, change: Partial<Job>): Promise<void> {

@@ -15,7 +15,8 @@ export function listInForceEntries(db: Reader, now: number, keys?: string[]): Pr
   return db
     .select({ list, kind, value, key })
     .from(listEntries)
-    .where(and(keys && inArray(key, keys), or(isNull(expiresAt), gt(expiresAt, now))));
+    .where(and(keys && inArray(key, keys), or(isNull(expiresAt), gt(expiresAt, now))))
+    .orderBy(key, listEntries.id);
 }
 
 const anyEntry = prepared((db: Reader) =>

@@ -4,6 +4,7 @@ import { meta } from "./schema";
 
 type Key =
   | "mode"
+  | "secret_check"
   | "first_operator"
   | "samples"
   | "stripe_budget_until"

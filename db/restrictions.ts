@@ -24,8 +24,15 @@ export async function findNewestRestriction(
     eq(restrictions.source, source),
     eq(restrictions.subject, subject),
   );
+  // Ids follow the clocks of several machines, so they alone might put a lifted one last.
+  const newest = [desc(isNull(restrictions.liftedAt)), desc(restrictions.id)];
   return first(
-    await db.select().from(restrictions).where(keyed).orderBy(desc(restrictions.id)).limit(1),
+    await db
+      .select()
+      .from(restrictions)
+      .where(keyed)
+      .orderBy(...newest)
+      .limit(1),
   );
 }
 
@@ -33,7 +40,8 @@ export async function listInForce(db: Reader, accountId: string): Promise<Restri
   return db
     .select()
     .from(restrictions)
-    .where(and(eq(restrictions.accountId, accountId), isNull(restrictions.liftedAt)));
+    .where(and(eq(restrictions.accountId, accountId), isNull(restrictions.liftedAt)))
+    .orderBy(restrictions.createdAt, restrictions.id);
 }
 
 export async function addRestriction(

@@ -20,6 +20,8 @@ import {
 } from "./schema";
 
 const BATCH = 200;
+/** Each takes several queries, and logins wait meanwhile. */
+const ATTEMPTS_AT_ONCE = 25;
 
 /** Findings and explanations quote the address and the user agent, so those go with them. */
 async function forgetAttempts(tx: Tx, before: number): Promise<boolean> {
@@ -34,7 +36,7 @@ async function forgetAttempts(tx: Tx, before: number): Promise<boolean> {
       ),
     )
     .orderBy(attempts.createdAt, attempts.id)
-    .limit(BATCH);
+    .limit(ATTEMPTS_AT_ONCE);
   for (const {
     id,
     accountId,
@@ -66,7 +68,7 @@ async function forgetAttempts(tx: Tx, before: number): Promise<boolean> {
       );
     await setMeta(tx, "retention_cursor", `${createdAt}.${id}`);
   }
-  return rows.length === BATCH;
+  return rows.length === ATTEMPTS_AT_ONCE;
 }
 
 type Dated = SQLiteTable & { id: SQLiteColumn; createdAt: SQLiteColumn };

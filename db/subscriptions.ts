@@ -1,4 +1,4 @@
-import { and, count, eq, inArray, lt, notInArray } from "drizzle-orm";
+import { and, count, eq, inArray, lt, notInArray, sql } from "drizzle-orm";
 import { ENDED_STATUSES, SCANNED_STATUSES } from "@/lib/words";
 import type { Reader, Tx } from "./connection";
 import { first, only } from "./rows";
@@ -22,7 +22,7 @@ export async function listSubscriptionsOf(
     .select()
     .from(subscriptions)
     .where(eq(subscriptions.accountId, accountId))
-    .orderBy(subscriptions.periodStart);
+    .orderBy(sql`${subscriptions.periodStart} nulls first`, subscriptions.id);
 }
 
 export async function addSubscription(

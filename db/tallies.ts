@@ -1,24 +1,27 @@
-import { gte, sql } from "drizzle-orm";
+import { gte, ne, sql, sum } from "drizzle-orm";
 import { dayOf } from "@/lib/time";
+import { together } from "@/lib/together";
 import type { Attempt } from "./attempts";
 import type { Case } from "./cases";
 import type { Reader, Tx } from "./connection";
 import { placeholdersFor, prepared } from "./prepared";
 import { tallies } from "./schema";
 
-export type DayTally = typeof tallies.$inferSelect;
+export type DayTally = Omit<typeof tallies.$inferSelect, "lane">;
 
 /** The width of a histogram's step. The bands' edges are multiples of it. */
 export const SCORE_STEP = 5;
 
+const ADD_UP = {
+  target: [tallies.day, tallies.measure, tallies.lane],
+  set: { n: sql`${tallies.n} + excluded.n` },
+};
+
 const bump = prepared((tx: Tx) =>
   tx
     .insert(tallies)
-    .values(placeholdersFor(tallies))
-    .onConflictDoUpdate({
-      target: [tallies.day, tallies.measure],
-      set: { n: sql`${tallies.n} + excluded.n` },
-    })
+    .values({ ...placeholdersFor(tallies), lane: tx.locking.lane })
+    .onConflictDoUpdate(ADD_UP)
     .prepare(),
 );
 
@@ -38,10 +41,13 @@ export async function tallyAttempt(
   after: Attempt,
 ): Promise<Attempt> {
   const [was, is] = [before ? measuresOf(before) : [], measuresOf(after)];
-  for (const measure of new Set([...was, ...is])) {
-    const n = Number(is.includes(measure)) - Number(was.includes(measure));
-    if (n !== 0) await bump(tx).execute({ day: dayOf(after.createdAt), measure, n });
-  }
+  const day = dayOf(after.createdAt);
+  await together(
+    [...new Set([...was, ...is])].map(async (measure) => {
+      const n = Number(is.includes(measure)) - Number(was.includes(measure));
+      if (n !== 0) await bump(tx).execute({ day, measure, n });
+    }),
+  );
   return after;
 }
 
@@ -60,9 +66,27 @@ export async function tallyVerdict(
     });
 }
 
+const totals = { day: tallies.day, measure: tallies.measure, n: sum(tallies.n).mapWith(Number) };
+
 export function listTallies(db: Reader, since: number): Promise<DayTally[]> {
   return db
-    .select()
+    .select(totals)
     .from(tallies)
-    .where(gte(tallies.day, dayOf(since)));
+    .where(gte(tallies.day, dayOf(since)))
+    .groupBy(tallies.day, tallies.measure)
+    .orderBy(tallies.day, tallies.measure);
+}
+
+/** Moves every lane's counts into lane 0, so that the table stays small. The write must run alone. */
+export async function foldTallies(tx: Tx): Promise<void> {
+  const inLanes = ne(tallies.lane, 0);
+  const counted = await tx
+    .select(totals)
+    .from(tallies)
+    .where(inLanes)
+    .groupBy(tallies.day, tallies.measure);
+  await tx.delete(tallies).where(inLanes);
+  await together(
+    counted.map(async (row) => tx.insert(tallies).values(row).onConflictDoUpdate(ADD_UP)),
+  );
 }

@@ -1,5 +1,6 @@
 import { and, eq, gt, inArray, lte, sql } from "drizzle-orm";
 import type { Reader, Tx } from "./connection";
+import { lock } from "./locks";
 import { throttles } from "./schema";
 
 /** At most `limit` uses of the key, in a window that opens with the first. */
@@ -15,6 +16,10 @@ const keyed = (list: Throttle[]): ReturnType<typeof inArray> =>
     list.map(({ key }) => key),
   );
 
+/** Taken here, so that a limit holds whatever locks the write began with. */
+const hold = (tx: Tx, list: Throttle[]): Promise<void> =>
+  tx.locking.hold(list.map(({ key }) => lock.row("throttle", key)));
+
 export async function hasRoom(db: Reader, list: Throttle[], now: number): Promise<boolean> {
   const rows = await db
     .select()
@@ -25,6 +30,7 @@ export async function hasRoom(db: Reader, list: Throttle[], now: number): Promis
 
 /** Takes one use of every throttle, or of none if any is used up. */
 export async function take(tx: Tx, list: Throttle[], now: number): Promise<boolean> {
+  await hold(tx, list);
   if (!(await hasRoom(tx, list, now))) return false;
   await tx.delete(throttles).where(and(keyed(list), lte(throttles.resetsAt, now)));
   await tx
@@ -35,6 +41,7 @@ export async function take(tx: Tx, list: Throttle[], now: number): Promise<boole
 }
 
 export async function giveBack(tx: Tx, list: Throttle[]): Promise<void> {
+  await hold(tx, list);
   await tx.delete(throttles).where(and(keyed(list), eq(throttles.count, 1)));
   await tx
     .update(throttles)
@@ -43,6 +50,7 @@ export async function giveBack(tx: Tx, list: Throttle[]): Promise<void> {
 }
 
 export async function clearThrottles(tx: Tx, list: Throttle[]): Promise<void> {
+  await hold(tx, list);
   await tx.delete(throttles).where(keyed(list));
 }
 
@@ -56,4 +64,24 @@ export async function usesOf(db: Reader, { key }: Throttle, now: number): Promis
     .from(throttles)
     .where(and(eq(throttles.key, key), gt(throttles.resetsAt, now)));
   return row?.count ?? 0;
+}
+
+/** Adds to a count that has no limit here, and returns it. A later window starts it anew. */
+export async function addUses(
+  tx: Tx,
+  key: string,
+  count: number,
+  resetsAt: number,
+): Promise<number> {
+  const sum = sql`case when ${throttles.resetsAt} = ${resetsAt} then ${throttles.count} else 0 end + ${count}`;
+  const rows = await tx
+    .insert(throttles)
+    .values({ key, count, resetsAt })
+    .onConflictDoUpdate({
+      target: throttles.key,
+      set: { count: sum, resetsAt },
+      setWhere: lte(throttles.resetsAt, resetsAt),
+    })
+    .returning({ count: throttles.count });
+  return rows[0]?.count ?? count;
 }

@@ -9,10 +9,9 @@ export default defineConfig({
   timeout: 90_000,
   expect: { timeout: 20_000 },
   reporter: "list",
-  projects: [
-    { name: "older APIs" },
-    { name: "newer APIs", grep: /@main/, use: { newerApis: true } },
-  ],
+  projects: process.env.TEST_DATABASE_URL
+    ? [{ name: "two servers on PostgreSQL", grep: /@main/ }]
+    : [{ name: "older APIs" }, { name: "newer APIs", grep: /@main/, use: { newerApis: true } }],
   use: {
     viewport: { width: 1440, height: 900 },
     screenshot: "only-on-failure",

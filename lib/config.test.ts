@@ -90,11 +90,23 @@ test("the reference describes every setting", () => {
   expect(SETTING_NAMES.filter((name) => !reference.includes(`\`${name}\``))).toEqual([]);
 });
 
-test("a live key refuses an APP_URL in the clear, and no DATABASE_URL is ignored", () => {
+test("a live key refuses an APP_URL in the clear", () => {
   expect(() => parseConfig({ ...LIVE, APP_URL: "http://gate.example.com" })).toThrow(
     /APP_URL must be https/,
   );
-  expect(() => parseConfig({ DATABASE_URL: "postgres://127.0.0.1/gatehouse" })).toThrow(
-    /DATABASE_URL/,
-  );
+});
+
+test("DATABASE_URL must be PostgreSQL's, and needs AUTH_SECRET", () => {
+  const AUTH_SECRET = "x".repeat(32);
+  for (const DATABASE_URL of [
+    "postgresql://me:p%40ss@db:5432/gate?sslmode=verify-full",
+    "postgres://me@/gate?host=/run/postgresql",
+  ]) {
+    expect(parseConfig({ DATABASE_URL, AUTH_SECRET }).databaseUrl).toBe(DATABASE_URL);
+    expect(() => parseConfig({ DATABASE_URL })).toThrow(/^AUTH_SECRET is required/);
+  }
+  for (const DATABASE_URL of ["mysql://db/gate", "file:./dev.db", "postgres://me:pa#ss@db/gate"])
+    expect(() => parseConfig({ DATABASE_URL, AUTH_SECRET })).toThrow(
+      /^DATABASE_URL must look like/,
+    );
 });

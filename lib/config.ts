@@ -29,6 +29,8 @@ export interface Config {
   /** An origin: no path and no trailing slash. */
   appUrl: string;
   dataDir: string;
+  /** Null where the data folder's SQLite is the store. */
+  databaseUrl: string | null;
   authSecret: string | null;
   admin: { email: string | null; password: string | null };
   /** Null in demo mode, where the simulator stands in. */
@@ -70,6 +72,13 @@ const origin = (example: string): z.ZodType<string, string> =>
     (value) => new URL(value).origin,
   );
 
+/** With a Unix socket there is a user and no host, which URL doesn't parse. */
+export const isDatabaseUrl = (value: string): boolean =>
+  /^postgres(ql)?:\/\//.test(value) && URL.canParse(value.replace("@/", "@localhost/"));
+
+export const DATABASE_URL_FIX =
+  "must look like postgres://user:password@host:5432/database, with any # / ? or @ in the password percent-encoded.";
+
 const isSender = (value: string): boolean =>
   !checkEmail(/^[^<>\r\n]*<([^<>]+)>$/.exec(value)?.[1] ?? value);
 
@@ -98,14 +107,10 @@ const Settings = z.object({
   PORT: number(WHOLE, 1, 65535, "must be a whole number from 1 to 65535.").default(3000),
   APP_URL: origin("https://gate.example.com").optional(),
   DATA_DIR: z.string().default("./data"),
-  // Ignoring it would give each of several servers a database of its own, without a word.
-  DATABASE_URL: text(
-    () => false,
-    "is not supported by this release, which stores its data in SQLite, in DATA_DIR. Unset it.",
-  ).optional(),
+  DATABASE_URL: text(isDatabaseUrl, DATABASE_URL_FIX).optional(),
   AUTH_SECRET: text(
     (value) => value.length >= 32,
-    "needs at least 32 characters. Make one with `openssl rand -base64 32`, or leave it unset.",
+    "needs at least 32 characters. Make one with `openssl rand -base64 32`.",
   ).optional(),
   ADMIN_EMAIL: text((value) => !checkEmail(value), "must be an email address.").optional(),
   ADMIN_PASSWORD: text(
@@ -187,6 +192,9 @@ function conflicts(env: Settings, mode: Mode): string[] {
   const local = "Demo mode shows everyone's mail, so it stays on this machine";
   const { STRIPE_PUBLISHABLE_KEY: publishable, STRIPE_API_BASE: apiBase } = env;
   return [
+    env.DATABASE_URL !== undefined &&
+      env.AUTH_SECRET === undefined &&
+      "AUTH_SECRET is required with DATABASE_URL, and must be the same on every server. Make one with `openssl rand -base64 32`; after `copy-to`, use the one that it named.",
     demo &&
       !isLoopback(env.HOST) &&
       `HOST must be a loopback address, such as 127.0.0.1. ${local}; set STRIPE_SECRET_KEY to leave it.`,
@@ -248,6 +256,7 @@ export function parseConfig(environment: Environment): Config {
     port: env.PORT,
     appUrl,
     dataDir: path.resolve(env.DATA_DIR),
+    databaseUrl: env.DATABASE_URL ?? null,
     authSecret: env.AUTH_SECRET ?? null,
     admin: { email: env.ADMIN_EMAIL ?? null, password: env.ADMIN_PASSWORD ?? null },
     stripe: env.STRIPE_SECRET_KEY
@@ -289,8 +298,8 @@ function readEnvFile(file: string): Environment {
 }
 
 /** Reads the environment, and below it the `.env` of the working folder. */
-export function loadConfig(envFile = ".env"): Config {
-  return parseConfig({ ...readEnvFile(envFile), ...process.env });
+export function loadConfig(envFile = ".env", overrides: Environment = {}): Config {
+  return parseConfig({ ...readEnvFile(envFile), ...process.env, ...overrides });
 }
 
 /** Next and React choose their production builds by the environment, as they load. */

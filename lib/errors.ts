@@ -1,11 +1,19 @@
-export const messageOf = (error: unknown): string =>
-  error instanceof Error ? error.message : String(error);
+/** Drizzle wraps a driver's error in one that quotes the query's parameters, a password's hash among them. */
+export const unwrapped = (error: unknown): unknown =>
+  error instanceof Error && "params" in error && error.cause instanceof Error ? error.cause : error;
 
-/** The store could not take a write, and kept nothing of it. The same write may succeed later. */
+export function messageOf(error: unknown): string {
+  const source = unwrapped(error);
+  return source instanceof Error ? source.message : String(source);
+}
+
+/** The store failed, and not the query. A write is stored whole or not at all, and may succeed later. */
 export class StoreError extends Error {
   override readonly name = "StoreError";
 }
 
 /** By its name, since each route has its own copy of the class. */
-export const isStoreError = (error: unknown): error is StoreError =>
-  error instanceof Error && error.name === "StoreError";
+export function isStoreError(error: unknown): boolean {
+  const source = unwrapped(error);
+  return source instanceof Error && source.name === "StoreError";
+}

@@ -1,5 +1,6 @@
 import type { Logger } from "pino";
 import type { Database, Tx } from "@/db/connection";
+import { NO_LOCK } from "@/db/locks";
 import type { Config } from "./config";
 import type { Demo } from "./demo";
 import type { Mailer } from "./mail/mailer";
@@ -27,8 +28,8 @@ export interface Services {
   billingNow: Clock;
   log: Logger;
   metrics: Metrics;
-  /** How many requests each API key has made in its latest second. */
-  apiRates: Map<string, { second: number; count: number }>;
+  /** How many requests each API key has made in its latest second: of this server, and of the others. */
+  apiRates: Map<string, { second: number; here: number; elsewhere: number }>;
   /** Faults in the set-up that this process has noticed, for the health route. */
   warnings: Set<string>;
   /** Null outside demo mode. */
@@ -48,7 +49,9 @@ export function getServices(): Services {
   return holder.gatehouseServices;
 }
 
-/** A write that nobody waits for, and that may be lost: reading must go on while the store takes none. */
+/** A write that nobody waits for, and that may be lost: reading must go on while the store takes none. It is one statement. */
 export function inPassing({ db, log }: Services, work: (tx: Tx) => Promise<void>): void {
-  db.write(work).catch((error: unknown) => log.warn({ err: error }, "A write in passing failed"));
+  db.write(work, NO_LOCK).catch((error: unknown) =>
+    log.warn({ err: error }, "A write in passing failed"),
+  );
 }

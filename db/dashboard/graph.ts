@@ -1,5 +1,4 @@
-import { and, desc, eq, exists, inArray, ne } from "drizzle-orm";
-import { alias } from "drizzle-orm/sqlite-core";
+import { and, desc, eq, inArray, sql } from "drizzle-orm";
 import type { LinkKind } from "@/lib/words";
 import type { Reader } from "../connection";
 import type { Link } from "../links";
@@ -13,21 +12,12 @@ const kindsLike = (kind: LinkKind): LinkKind[] =>
 
 /** These accounts' links whose key some other account has too. */
 export function listSharedLinks(db: Reader, accountIds: string[], limit: number): Promise<Link[]> {
-  const other = alias(links, "other");
-  const shared = db
-    .select({ key: other.key })
-    .from(other)
-    .where(
-      and(
-        inArray(other.kind, TYING),
-        eq(other.key, links.key),
-        ne(other.accountId, links.accountId),
-      ),
-    );
+  const shared = sql`exists (select 1 from ${links} other where other.kind in ${TYING}
+    and other.key = ${links.key} and other.account_id <> ${links.accountId})`;
   return db
     .select()
     .from(links)
-    .where(and(inArray(links.accountId, accountIds), inArray(links.kind, TYING), exists(shared)))
+    .where(and(inArray(links.accountId, accountIds), inArray(links.kind, TYING), shared))
     .limit(limit);
 }
 

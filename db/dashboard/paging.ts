@@ -76,6 +76,8 @@ export const equals = (column: SQLiteColumn, value: string | null | undefined): 
 export function contains(column: SQLiteColumn, search: string | null | undefined): SQL | undefined {
   const text = search?.trim();
   if (!text) return undefined;
+  // SQLite would end the pattern at a NUL, and so match more.
+  if (text.includes("\0")) return sql`false`;
   return sql`lower(${column}) like ${`%${emailKey(text).replace(/[\\%_]/g, "\\$&")}%`} escape '\\'`;
 }
 

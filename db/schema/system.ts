@@ -87,9 +87,11 @@ export const tallies = sqliteTable(
     /** Days since 1970. */
     day: integer("day").notNull(),
     measure: text("measure").notNull(),
+    /** Writes that run at once each count in a lane of their own, or all would queue for one row. */
+    lane: integer("lane").notNull().default(0),
     n: integer("n").notNull(),
   },
-  (t) => [primaryKey({ columns: [t.day, t.measure] })],
+  (t) => [primaryKey({ columns: [t.day, t.measure, t.lane] })],
 );
 
 export type AuditValues = Record<string, string | number | boolean | null>;

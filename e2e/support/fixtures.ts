@@ -1,5 +1,6 @@
 import { test as base, expect } from "@playwright/test";
 import { deliverWebhooks } from "@/lib/simulator/webhooks";
+import { startBalancer } from "@/lib/testing/balancer";
 import { launch, serve } from "@/lib/testing/command";
 import { startOutside } from "@/lib/testing/outside";
 import { codeIn } from "@/lib/testing/smtp";
@@ -20,6 +21,28 @@ async function routeStripeJs(context, { simulator }) {
     });
     await route.fulfill({ response });
   });
+}
+
+/** Two servers that start together, each with a data folder of its own. No form is posted to the one that gave it. */
+async function serveTwice(environment) {
+  const { url, ports, close } = await startBalancer();
+  const servers = await Promise.all(
+    ["reading", "posting"].map(async (role) => {
+      const server = await serve({
+        ...environment,
+        APP_URL: url,
+        DATA_DIR: `${environment.DATA_DIR}-${role}`,
+      });
+      ports[role] = server.port;
+      return server;
+    }),
+  );
+  async function stop() {
+    await close();
+    const [a, b] = await Promise.all(servers.map((server) => server.stop()));
+    return { code: a.code || b.code, stderr: a.stderr + b.stderr };
+  }
+  return { ...servers[0], url, stop };
 }
 
 export const test = base.extend({
@@ -50,7 +73,7 @@ export const test = base.extend({
             ...apis,
             ...settings,
           };
-    const server = await serve(environment);
+    const server = await (environment.DATABASE_URL ? serveTwice : serve)(environment);
     const stopWebhooks = new AbortController();
     const webhooks = deliverWebhooks(
       outside.simulator.store,

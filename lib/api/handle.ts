@@ -2,12 +2,12 @@
 import type { ApiKey } from "@/db/api-keys";
 import { authenticate } from "@/lib/auth/api-keys";
 import { digest } from "@/lib/auth/signing";
-import { isStoreError } from "@/lib/errors";
+import { isStoreError, messageOf } from "@/lib/errors";
 import { newId } from "@/lib/ids";
 import type { Services } from "@/lib/services";
-import { SECOND } from "@/lib/time";
 import { once } from "./idempotency";
 import { describeApi } from "./openapi";
+import { checkRate } from "./rate";
 import { Refusal, type Reply } from "./reply";
 import { ROUTES, type Route } from "./routes";
 
@@ -15,25 +15,6 @@ import { ROUTES, type Route } from "./routes";
 export type ApiRequest = Pick<Request, "method" | "url" | "text"> & {
   headers: Pick<Headers, "get">;
 };
-
-const REQUESTS_PER_SECOND = 1000;
-
-/** Counted in memory: a commit for each request would cost more than the limit saves. */
-function checkRate({ apiRates, now }: Services, key: ApiKey): void {
-  const second = Math.floor(now() / SECOND);
-  const last = apiRates.get(key.id);
-  const count = last?.second === second ? last.count + 1 : 1;
-  apiRates.set(key.id, { second, count });
-  if (count > REQUESTS_PER_SECOND) {
-    throw new Refusal(
-      429,
-      "rate_limited",
-      `A key may make ${REQUESTS_PER_SECOND} requests a second.`,
-      null,
-      { "Retry-After": "1" },
-    );
-  }
-}
 
 export async function requireKey(services: Services, request: ApiRequest): Promise<ApiKey> {
   const key = await authenticate(services, request.headers.get("authorization"));
@@ -125,14 +106,14 @@ async function dispatch(services: Services, request: ApiRequest): Promise<Reply>
   );
 }
 
-export function errorReply({ log }: Services, error: unknown): Reply {
+export function errorReply({ db, log }: Services, error: unknown): Reply {
   if (error instanceof Refusal) return error.reply;
-  log.error({ err: error }, "An API request failed");
+  if (!db.outage()) log.error({ err: error }, "An API request failed");
   if (isStoreError(error))
     return new Refusal(
       503,
       "store_unavailable",
-      `${error.message} The request was not carried out.`,
+      `${messageOf(error)} Send the request again, under the same Idempotency-Key.`,
       null,
       { "Retry-After": "5" },
     ).reply;

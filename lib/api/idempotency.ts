@@ -1,11 +1,12 @@
 /** Idempotency-Key: the first request does the work, and all others with its key get its reply. */
-import type { Reader } from "@/db/connection";
+import type { Lock, Reader } from "@/db/connection";
 import {
   deleteIdempotencyKey,
   findIdempotencyKey,
   saveIdempotencyKey,
   type IdempotencyKey,
 } from "@/db/idempotency-keys";
+import { lock } from "@/db/locks";
 import type { Services } from "@/lib/services";
 import { DAY, SECOND, sleep } from "@/lib/time";
 import { Refusal, type Reply } from "./reply";
@@ -15,6 +16,8 @@ export const KEY_LIFETIME = DAY;
 export type Claim = Pick<IdempotencyKey, "apiKeyId" | "key" | "fingerprint" | "resourceId">;
 
 type Turn = { reply: Reply } | { row: IdempotencyKey } | "wait";
+
+const locksOf = ({ apiKeyId, key }: Claim): Lock[] => [lock.row("idempotency", apiKeyId, key)];
 
 async function look({ now, config }: Services, db: Reader, claim: Claim): Promise<Turn> {
   const stored = await findIdempotencyKey(db, claim);
@@ -52,7 +55,7 @@ async function awaitTurn(services: Services, claim: Claim): Promise<Exclude<Turn
       const mine = await look(services, tx, claim);
       if (mine !== "wait" && "row" in mine) await saveIdempotencyKey(tx, mine.row);
       return mine;
-    });
+    }, locksOf(claim));
     if (turn !== "wait") return turn;
   }
 }
@@ -69,15 +72,20 @@ export async function once(
   const { row } = turn;
   try {
     const reply = await work(row.resourceId);
-    await db.write((tx) => saveIdempotencyKey(tx, { ...row, reply: JSON.stringify(reply) }));
+    await db.write(
+      (tx) => saveIdempotencyKey(tx, { ...row, reply: JSON.stringify(reply) }),
+      locksOf(claim),
+    );
     return reply;
   } catch (error) {
     // A failure on our side or Stripe's may have done part of the work, under this row's id.
     const didNothing = error instanceof Refusal && error.reply.status < 500;
-    await db.write((tx) =>
-      didNothing
-        ? deleteIdempotencyKey(tx, row)
-        : saveIdempotencyKey(tx, { ...row, leaseUntil: 0 }),
+    await db.write(
+      (tx) =>
+        didNothing
+          ? deleteIdempotencyKey(tx, row)
+          : saveIdempotencyKey(tx, { ...row, leaseUntil: 0 }),
+      locksOf(claim),
     );
     throw error;
   }

@@ -1,3 +1,4 @@
+import { NO_LOCK } from "@/db/locks";
 import { giveBack, hasRoom, take, type Throttle } from "@/db/throttles";
 import { fail, ok, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
@@ -23,7 +24,7 @@ export async function checkLogin(
   // Reading first keeps a flood of refused guesses off the write lock.
   const allowed =
     (await hasRoom(db.read, throttles, now())) &&
-    (await db.write((tx) => take(tx, throttles, now())));
+    (await db.write((tx) => take(tx, throttles, now()), NO_LOCK));
   if (!allowed) return "throttled";
   return (await verifyPassword(passwordHash, password)) ? "right" : "wrong";
 }
@@ -38,7 +39,7 @@ export async function confirmPassword(
   const throttles = passwordConfirmations(holderId);
   const verdict = await checkLogin(services, throttles, passwordHash ?? null, password);
   if (verdict !== "right") return fail(verdict === "wrong" ? "password_wrong" : "too_many_logins");
-  await services.db.write((tx) => giveBack(tx, throttles));
+  await services.db.write((tx) => giveBack(tx, throttles), NO_LOCK);
   return ok(null);
 }
 

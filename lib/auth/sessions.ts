@@ -1,6 +1,7 @@
 /** A session is a row, checked on every request, so ending it takes effect at once. */
 
 import type { Tx } from "@/db/connection";
+import { NO_LOCK } from "@/db/locks";
 import {
   addSession,
   endSession,
@@ -103,5 +104,5 @@ export async function renewToken(tx: Tx, sessionId: string): Promise<string> {
 }
 
 export function closeSession({ db, now }: Services, token: string): Promise<void> {
-  return db.write((tx) => endSession(tx, digest(token), now()));
+  return db.write((tx) => endSession(tx, digest(token), now()), NO_LOCK);
 }

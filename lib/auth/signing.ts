@@ -1,7 +1,7 @@
 import { createHash, createHmac, timingSafeEqual } from "node:crypto";
 
 /** Keeps a value that was signed for one use from passing in another. */
-type Purpose = "device" | "reset" | "code" | "pay" | "totp";
+type Purpose = "device" | "reset" | "code" | "pay" | "totp" | "check";
 
 export function mac(secret: string, purpose: Purpose, value: string): Buffer {
   return createHmac("sha256", secret).update(`${purpose}:${value}`).digest();
@@ -31,3 +31,6 @@ export function codeOf(secret: string, challenge: { id: string; sends: number })
 /** For storing a random token. It has too many bits to be guessed, so a fast hash will do. */
 export const digest = (token: string): string =>
   createHash("sha256").update(token).digest("base64url");
+
+/** Tells whether two servers have one secret, and nothing of what it is. */
+export const checkOf = (secret: string): string => mac(secret, "check", "").toString("base64url");

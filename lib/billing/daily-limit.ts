@@ -1,4 +1,5 @@
 /** SCAN_DAILY_LIMIT, counted by the UTC day across all processes. */
+import { NO_LOCK } from "@/db/locks";
 import { take, usesOf, type Throttle } from "@/db/throttles";
 import type { Services } from "@/lib/services";
 import { DAY } from "@/lib/time";
@@ -11,7 +12,7 @@ function today({ config, now }: Services): [Throttle] {
 
 /** Says whether one more evaluation may be asked for, and counts it if so. */
 export function takeEvaluation(services: Services): Promise<boolean> {
-  return services.db.write((tx) => take(tx, today(services), services.now()));
+  return services.db.write((tx) => take(tx, today(services), services.now()), NO_LOCK);
 }
 
 export async function evaluationsLeft(services: Services): Promise<number> {

@@ -1,3 +1,4 @@
+import { NO_LOCK } from "@/db/locks";
 import { addPaymentEvaluation, findPaymentEvaluation } from "@/db/payment-evaluations";
 import { addStripeCalls, type Exchange } from "@/db/stripe-calls";
 import type { Services } from "@/lib/services";
@@ -26,7 +27,7 @@ export async function scorePayment(
   );
   if (!answer.ok) {
     // For the health checks. A 400 is about this request, and says nothing of the set-up.
-    if (answer.error.status !== 400) await db.write((tx) => addStripeCalls(tx, id, trail));
+    if (answer.error.status !== 400) await db.write((tx) => addStripeCalls(tx, id, trail), NO_LOCK);
     return answer;
   }
   const { customer_details: who, payment_details: payment } = params;
@@ -43,6 +44,6 @@ export async function scorePayment(
       createdAt: now(),
     });
     await addStripeCalls(tx, id, trail);
-  });
+  }, NO_LOCK);
   return answer;
 }

@@ -1,6 +1,7 @@
 /** The plan that STRIPE_PRICE_ID names. A price's terms never change, so they are read once. */
 import { z } from "zod";
 import { getMeta, setMeta } from "@/db/meta";
+import { isStoreError } from "@/lib/errors";
 import type { Services } from "@/lib/services";
 import { patiently, type Ask } from "@/lib/stripe/ask";
 import type { Answer } from "@/lib/stripe/faults";
@@ -69,14 +70,18 @@ export async function meterOf(
   return plan?.meterId === meterId ? { ok: true, value: plan.meter } : ask(getMeter(meterId));
 }
 
-/** Reads the plan, trying again for as long as Stripe can't say or the price is unfit. */
+/** Reads the plan, trying again for as long as Stripe or the store can't say, or the price is unfit. */
 export async function loadPlan(services: Services, signal: AbortSignal): Promise<void> {
   for (
     let pause = SECOND;
     services.config.priceId && !signal.aborted;
     pause = Math.min(pause * 2, HOUR)
   ) {
-    if (await getPlan(services, patiently(services, "report", { signal }))) return;
+    try {
+      if (await getPlan(services, patiently(services, "report", { signal }))) return;
+    } catch (error) {
+      if (!isStoreError(error)) throw error;
+    }
     await sleep(pause, signal);
   }
 }

@@ -1,15 +1,17 @@
 /** A run is a row under a lease: two never overlap, and one whose process died is taken up. */
 import type { Tx } from "@/db/connection";
 
+import { NO_LOCK } from "@/db/locks";
 import { addRun, claimRun, findRun, updateHeldRun, type Run } from "@/db/runs";
 import { scannedInPass } from "@/db/scans";
 import { addStripeCalls, type Exchange } from "@/db/stripe-calls";
 
-import { messageOf } from "@/lib/errors";
+import { isStoreError, messageOf } from "@/lib/errors";
 import { LEASE_MS, whileRenewing } from "@/lib/jobs/lease";
 import type { Services } from "@/lib/services";
 import { createPacer, privateCalendar } from "@/lib/stripe/pacer";
 import { isReadable } from "@/lib/stripe/subscriptions";
+import { together } from "@/lib/together";
 import type { RunTrigger } from "@/lib/words";
 import { evaluationsLeft, takeEvaluation } from "./daily-limit";
 import type { Look } from "./look";
@@ -77,10 +79,12 @@ export async function performRun(
       async choose({ items, hasMore }, askedAt) {
         // The first page shows what was asked. Keeping them all would grow with the account.
         trail.splice(1);
-        await db.write(async (tx) => {
-          for (const subscription of items.filter(isReadable))
-            await mirrorListed(services, tx, subscription, askedAt);
-        });
+        // A write for each, so that logins get their turns in between.
+        await together(
+          items
+            .filter(isReadable)
+            .map((listed) => db.write((tx) => mirrorListed(services, tx, listed, askedAt))),
+        );
         const done = await scannedInPass(
           db.read,
           { id: run.id, ...from },
@@ -110,8 +114,10 @@ export async function performRun(
   }
 
   const renew = (): Promise<boolean> =>
-    db.write((tx) => update(tx, { leaseUntil: now() + LEASE_MS }));
+    db.write((tx) => update(tx, { leaseUntil: now() + LEASE_MS }), NO_LOCK);
   const walked = await whileRenewing(log, renew, walkAround).catch((error: unknown): WalkEnd => {
+    // It stays running, so that a worker goes on with it once the store is back.
+    if (isStoreError(error)) throw error;
     log.error({ err: error, run: run.id }, "A run threw");
     return { reason: "failed", error: messageOf(error) };
   });

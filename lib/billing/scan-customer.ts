@@ -1,4 +1,5 @@
 import { ensureJob } from "@/db/jobs";
+import { NO_LOCK } from "@/db/locks";
 import type { Handler } from "@/lib/jobs/handler";
 import type { Services } from "@/lib/services";
 import { askAll, patiently } from "@/lib/stripe/ask";
@@ -18,7 +19,7 @@ export const scanCustomerJob: Handler = {
     const { db, now } = services;
     if (await awaitsManualRun(services, db.read)) return;
     const tomorrow = (): Promise<void> =>
-      db.write((tx) => ensureJob(tx, "scan_customer", customer, nextReset(now())));
+      db.write((tx) => ensureJob(tx, "scan_customer", customer, nextReset(now())), NO_LOCK);
     if ((await evaluationsLeft(services)) === 0) return tomorrow();
     const readAt = now();
     const listed = await askAll(patiently(services, "job"), (after) =>
@@ -40,5 +41,5 @@ export const scanCustomerJob: Handler = {
 };
 
 export function scanSoon({ db, now }: Services, customer: string): Promise<void> {
-  return db.write((tx) => ensureJob(tx, "scan_customer", customer, now()));
+  return db.write((tx) => ensureJob(tx, "scan_customer", customer, now()), NO_LOCK);
 }

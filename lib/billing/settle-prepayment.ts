@@ -1,5 +1,6 @@
 /** Takes a stored prepayment to its end: charged once, then credited once. Any step may be repeated. */
 import { addJob, ensureJob } from "@/db/jobs";
+import { NO_LOCK } from "@/db/locks";
 import {
   getPrepayment,
   markCredited,
@@ -147,7 +148,10 @@ export const settlePrepaymentJob: Handler = {
     );
     if (settlement.state === "unknown") return setbackOf(settlement.failure);
     if (settlement.state === "pending")
-      await db.write((tx) => ensureJob(tx, "settle_prepayment", prepayment.id, now() + LOOK_AGAIN));
+      await db.write(
+        (tx) => ensureJob(tx, "settle_prepayment", prepayment.id, now() + LOOK_AGAIN),
+        NO_LOCK,
+      );
   },
 };
 

@@ -1,4 +1,5 @@
 import { ensureJob } from "@/db/jobs";
+import { lock } from "@/db/locks";
 import { addUsage } from "@/db/usage";
 import type { Member } from "@/lib/auth/sessions";
 import { newId } from "@/lib/ids";
@@ -34,30 +35,33 @@ export async function spend(
   units: number,
 ): Promise<Result<null>> {
   if (!Number.isInteger(units) || units < 1 || units > MOST_UNITS) return fail("units_invalid");
-  return services.db.write(async (tx) => {
-    const standing = await readStanding(services, tx, accountId);
-    const { account, subscription, access, freeUsed, cost } = standing;
-    const freeUnits = Math.min(units, Math.max(access.freeAllowance - freeUsed, 0));
-    const paidUnits = units - freeUnits;
-    const newCost = costOf(standing.paidUnits + paidUnits, subscription?.unitAmount ?? "0");
-    const refused = refusal(standing, paidUnits, newCost - cost);
-    if (refused) return fail(refused);
+  return services.db.write(
+    async (tx) => {
+      const standing = await readStanding(services, tx, accountId);
+      const { account, subscription, access, freeUsed, cost } = standing;
+      const freeUnits = Math.min(units, Math.max(access.freeAllowance - freeUsed, 0));
+      const paidUnits = units - freeUnits;
+      const newCost = costOf(standing.paidUnits + paidUnits, subscription?.unitAmount ?? "0");
+      const refused = refusal(standing, paidUnits, newCost - cost);
+      if (refused) return fail(refused);
 
-    const billedTo = paidUnits > 0 ? subscription : null;
-    const createdAt = services.billingNow();
-    await addUsage(tx, {
-      id: newId("use"),
-      accountId,
-      freeUnits,
-      paidUnits,
-      subscription: billedTo?.id,
-      jump: isJump(cost, newCost),
-      createdAt,
-    });
-    if (billedTo) await ensureJob(tx, "report_usage", billedTo.id, services.now());
-    if (billedTo && account.customer && billedTo.periodEnd <= createdAt) {
-      await ensureJob(tx, "sync_customer", account.customer, services.now());
-    }
-    return ok(null);
-  });
+      const billedTo = paidUnits > 0 ? subscription : null;
+      const createdAt = services.billingNow();
+      await addUsage(tx, {
+        id: newId("use"),
+        accountId,
+        freeUnits,
+        paidUnits,
+        subscription: billedTo?.id,
+        jump: isJump(cost, newCost),
+        createdAt,
+      });
+      if (billedTo) await ensureJob(tx, "report_usage", billedTo.id, services.now());
+      if (billedTo && account.customer && billedTo.periodEnd <= createdAt) {
+        await ensureJob(tx, "sync_customer", account.customer, services.now());
+      }
+      return ok(null);
+    },
+    [lock.account(accountId)],
+  );
 }

@@ -1,6 +1,7 @@
 /** All that the customer area shows about billing. */
 import { listInvoicesOf, type InvoiceRow } from "@/db/invoices";
 import { ensureJob, listJobsAbout } from "@/db/jobs";
+import { NO_LOCK } from "@/db/locks";
 import { findNewestPrepayment } from "@/db/prepayments";
 import type { Member } from "@/lib/auth/sessions";
 import type { Money } from "@/lib/money";
@@ -62,7 +63,7 @@ async function refreshInBackground(
   const renewed = subscription !== null && subscription.periodEnd <= billingNow();
   const stale = syncedAt !== null && syncedAt < now() - (renewed ? 5 * SECOND : HOUR);
   if (stale && jobs.length === 0)
-    await db.write((tx) => ensureJob(tx, "sync_customer", customer, now()));
+    await db.write((tx) => ensureJob(tx, "sync_customer", customer, now()), NO_LOCK);
   const prepayment = await findNewestPrepayment(db.read, id);
   return (
     stale ||

@@ -6,6 +6,7 @@ import type { Tx } from "@/db/connection";
 import { findLastPaid, listInvoicesOf, type InvoiceRow } from "@/db/invoices";
 import { ensureJob, listJobsAbout } from "@/db/jobs";
 import { setMark } from "@/db/links";
+import { NO_LOCK } from "@/db/locks";
 import { findNewestRestriction, listCustomersLimitedSince, listInForce } from "@/db/restrictions";
 import { findSubscription } from "@/db/subscriptions";
 import { isSettled, openCase } from "@/lib/events/cases";
@@ -135,6 +136,6 @@ export const collectInvoicesJob: Handler = {
       // Refused means declined, or paid meanwhile. Either way the sync will show it.
       if (!answer.ok && answer.error.fault !== "refused") return setbackOf(answer.error);
     }
-    await db.write((tx) => ensureJob(tx, "sync_customer", customer, now()));
+    await db.write((tx) => ensureJob(tx, "sync_customer", customer, now()), NO_LOCK);
   },
 };

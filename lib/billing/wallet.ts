@@ -3,6 +3,7 @@ import { getAccount, type Account } from "@/db/accounts";
 import type { Reader } from "@/db/connection";
 import { hasUnsettledInvoice } from "@/db/invoices";
 import { addJob, ensureJob } from "@/db/jobs";
+import { NO_LOCK } from "@/db/locks";
 import { findScan } from "@/db/scans";
 import { listSubscriptionsOf } from "@/db/subscriptions";
 import { take } from "@/db/throttles";
@@ -59,7 +60,7 @@ async function withCustomer(
   });
   // Even work that seemed to fail may have taken effect.
   if (await syncCustomer(services, ask, customer.value))
-    await db.write((tx) => ensureJob(tx, "sync_customer", customer.value, now()));
+    await db.write((tx) => ensureJob(tx, "sync_customer", customer.value, now()), NO_LOCK);
   return result;
 }
 
@@ -151,7 +152,7 @@ export async function finishCardSetup(
   });
   const { customer } = await getAccount(db.read, member.accountId);
   if (result.ok && customer && (await hasUnsettledInvoice(db.read, member.accountId))) {
-    await db.write((tx) => addJob(tx, "collect_invoices", customer, now()));
+    await db.write((tx) => addJob(tx, "collect_invoices", customer, now()), NO_LOCK);
   }
   return result;
 }

@@ -1,6 +1,7 @@
 import { findAccountByCustomer } from "@/db/accounts";
 import { findPendingSignal } from "@/db/attempts";
 import { ensureJob } from "@/db/jobs";
+import { NO_LOCK } from "@/db/locks";
 import { getMeta, setMeta } from "@/db/meta";
 import type { Services } from "@/lib/services";
 import { readEvent } from "@/lib/stripe/events";
@@ -34,7 +35,7 @@ async function noteArrival(
     key === "webhook_received_at"
       ? received < Math.max(refused, now() - MINUTE)
       : refused < now() - MINUTE;
-  if (due) await db.write((tx) => setMeta(tx, key, String(now())));
+  if (due) await db.write((tx) => setMeta(tx, key, String(now())), NO_LOCK);
 }
 
 /** Resolves only once the work that the event calls for is stored. */
@@ -61,11 +62,11 @@ export async function receiveWebhook(
     type === SIGNAL_READY &&
     event.relatedObject &&
     (await findPendingSignal(db.read, event.relatedObject));
-  if (pending) await db.write((tx) => ensureJob(tx, "evaluate_late", pending.id, now()));
+  if (pending) await db.write((tx) => ensureJob(tx, "evaluate_late", pending.id, now()), NO_LOCK);
   if (!customer) return "received";
   const matters =
     BILLING_EVENTS.test(type) ||
     (WALLET_EVENTS.test(type) && (await findAccountByCustomer(db.read, customer)));
-  if (matters) await db.write((tx) => ensureJob(tx, "sync_customer", customer, now()));
+  if (matters) await db.write((tx) => ensureJob(tx, "sync_customer", customer, now()), NO_LOCK);
   return "received";
 }

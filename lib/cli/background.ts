@@ -2,8 +2,10 @@
 import { packCalls } from "@/db/call-packs";
 import { deleteIdempotencyKeysBefore } from "@/db/idempotency-keys";
 import { reviveJobs, type JobKind } from "@/db/jobs";
+import { lock, NO_LOCK } from "@/db/locks";
 import { setMeta } from "@/db/meta";
 import { forget } from "@/db/retention";
+import { foldTallies } from "@/db/tallies";
 import { deleteLapsedThrottles } from "@/db/throttles";
 import { KEY_LIFETIME } from "@/lib/api/idempotency";
 import { issueEarlyInvoiceJob } from "@/lib/billing/early-invoice";
@@ -47,11 +49,12 @@ export const HANDLERS: Handlers = {
 /** Money hangs on these, so they are never given up for good. */
 const OWED: JobKind[] = ["report_usage", "settle_prepayment", "credit_prepayment", "sync_customer"];
 
-export function tidyUp({ db, now }: Services): Promise<void> {
-  return db.write(async (tx) => {
+export async function tidyUp({ db, now }: Services): Promise<void> {
+  await db.write((tx) => deleteIdempotencyKeysBefore(tx, now() - KEY_LIFETIME), [lock.row("tidy")]);
+  await db.write(async (tx) => {
     await deleteLapsedThrottles(tx, now());
-    await deleteIdempotencyKeysBefore(tx, now() - KEY_LIFETIME);
     await reviveJobs(tx, OWED, now());
+    await foldTallies(tx);
   });
 }
 
@@ -66,7 +69,7 @@ export async function shrink({ db, now, config }: Services, signal: AbortSignal)
 /** Resolves once the signal has fired and the work in hand is finished. */
 export async function runWorker(services: Services, signal: AbortSignal): Promise<void> {
   const beat = (): Promise<void> =>
-    services.db.write((tx) => setMeta(tx, "worker_seen_at", String(services.now())));
+    services.db.write((tx) => setMeta(tx, "worker_seen_at", String(services.now())), NO_LOCK);
   await Promise.all([
     repeat(services, HEARTBEAT_MS, signal, beat),
     workOnJobs(services, HANDLERS, signal),

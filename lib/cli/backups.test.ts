@@ -9,10 +9,10 @@ import { CARDS, withCustomer } from "@/lib/testing/billing";
 import { launch } from "@/lib/testing/command";
 import { tablesOf } from "@/lib/testing/tables";
 import { restore } from "./backups";
-import { withData } from "./data-folder";
+import { withData } from "./store";
 
 async function withBackup() {
-  const t = await withCustomer(CARDS.elevated);
+  const t = await withCustomer(CARDS.elevated, { schema: null });
   await t.use(1000);
   await t.settle();
   const [file, elsewhere] = [

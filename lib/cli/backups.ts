@@ -10,7 +10,14 @@ import {
   writeFileSync,
 } from "node:fs";
 import path from "node:path";
-import { flush, inspectDatabase, isInUse, readBackup, snapshotOf, writeBackup } from "@/db/backup";
+import {
+  flush,
+  inspectDatabase,
+  isInUse,
+  readBackup,
+  snapshotOf,
+  writeBackup,
+} from "@/db/sqlite/backup";
 import type { Config } from "@/lib/config";
 import { messageOf } from "@/lib/errors";
 

@@ -8,49 +8,11 @@ import { beginCardSetup, finishCardSetup, subscribe } from "@/lib/billing/wallet
 import { orderEarlyInvoice } from "@/lib/review/early-invoices";
 import { imposeByHand } from "@/lib/review/restrictions";
 import { CARDS, withCustomer } from "@/lib/testing/billing";
+import { startCaller } from "@/lib/testing/caller";
 import { freePort, launch, serve } from "@/lib/testing/command";
 import { sleep } from "@/lib/time";
 
 const KILLS = Number(process.env.CRASH_KILLS ?? 4);
-
-/** Another app, which sends each request again under its Idempotency-Key until it is answered. */
-function startCaller(t, url, key, answered) {
-  async function post(path, body, name) {
-    const init = {
-      method: "POST",
-      body: JSON.stringify(body),
-      headers: { Authorization: `Bearer ${key}`, "Idempotency-Key": name },
-    };
-    for (;;) {
-      const reply = await fetch(`${url}/api/v1${path}`, init)
-        .then(async (response) => [response.status, await response.json()])
-        .catch(() => null);
-      if (reply) return (expect(reply[0], JSON.stringify(reply[1])).toBeLessThan(300), reply[1]);
-      await sleep(100);
-    }
-  }
-  let [going, sent] = [true, 0];
-  async function caller() {
-    while (going) {
-      // Each person signs up twice, as from two tabs, and then logs in.
-      const n = sent++;
-      const [email, type] = [
-        `${Math.floor(n / 3)}@example.com`,
-        n % 3 === 2 ? "login" : "registration",
-      ];
-      const { id } = await post(
-        "/attempts",
-        { type, email, radar_session: t.company.radarSession(email) },
-        `attempt ${n}`,
-      );
-      answered.set(id, null);
-      await post(`/attempts/${id}/outcome`, { outcome: "success" }, `outcome ${n}`);
-      answered.set(id, "success");
-    }
-  }
-  const callers = Promise.all(Array.from({ length: 4 }, caller));
-  return () => ((going = false), callers);
-}
 
 /** A subscriber, and the three things of theirs that a job must bring to Stripe. */
 async function addSubscriber(t, desk, n) {
@@ -101,7 +63,7 @@ test(
     const answered = new Map();
     const stopCalling = startCaller(
       t,
-      processes[1].url,
+      [processes[1].url],
       (await createApiKey(t.services, "app", "decide")).value,
       answered,
     );

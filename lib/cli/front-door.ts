@@ -3,6 +3,7 @@ import type { IncomingMessage, RequestListener, ServerResponse } from "node:http
 import { DEVICE_HEADER, identifyDevice } from "@/lib/auth/visitor";
 import { WEBHOOK_PATH } from "@/lib/billing/webhook";
 import { SIMULATOR_PATH } from "@/lib/demo";
+import { messages } from "@/lib/messages";
 import { clientAddress, isLoopback, isTrusted } from "@/lib/network";
 import type { Services } from "@/lib/services";
 import type { Runtime } from "./runtime";
@@ -15,10 +16,20 @@ const UNLISTED_PROXY =
   "Requests carry X-Forwarded-For from an address that is not in TRUSTED_PROXIES. " +
   "If a proxy is in front, list it there, or all visitors count as one network.";
 
-function refuse(response: ServerResponse, status: number, message: string): void {
+const CODES = {
+  400: "bad_host",
+  403: "bad_host",
+  413: "body_too_large",
+  503: "store_unavailable",
+};
+
+/** These are answered without the database. */
+const NEEDS_NO_STORE = /^\/(_next\/static\/|icon\.svg|api\/health(\?|$))/;
+
+function refuse(response: ServerResponse, status: keyof typeof CODES, message: string): void {
   if (response.headersSent) return void response.destroy();
   if (response.req.url?.startsWith("/api/")) {
-    const error = { code: status === 413 ? "body_too_large" : "bad_host", message, param: null };
+    const error = { code: CODES[status], message, param: null };
     const headers = { "Content-Type": "application/json" };
     return void response.writeHead(status, headers).end(JSON.stringify({ error }));
   }
@@ -84,6 +95,11 @@ export function frontDoor({ services, simulator }: Runtime, app: RequestListener
       return refuse(response, 403, "Demo mode answers on a loopback address only.");
     if (!limitBody(request, response, bodyLimitOf(url))) return;
     if (url.startsWith(API_PATH)) return void serveApi(services, request, response);
+    const outage = services.db.outage();
+    if (outage && !NEEDS_NO_STORE.test(url)) {
+      response.setHeader("Retry-After", "5").setHeader("Cache-Control", "no-store");
+      return refuse(response, 503, url.startsWith("/api/") ? outage : messages.store_unavailable);
+    }
 
     if (
       simulator &&

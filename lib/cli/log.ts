@@ -3,6 +3,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { randomUUID } from "node:crypto";
 import type { RequestListener } from "node:http";
 import pino, { type Logger } from "pino";
+import { unwrapped } from "@/lib/errors";
 
 const current = new AsyncLocalStorage<{ requestId: string }>();
 
@@ -15,17 +16,17 @@ export function createLog(): Logger {
       mixin: () => ({ ...current.getStore() }),
       // Not every field of an error: a failed query's holds its parameters, a password's hash among them.
       serializers: {
-        err: (error: unknown) => (error instanceof Error ? describe(error) : String(error)),
+        err: (error: unknown) => describe(unwrapped(error)),
       },
     },
     pino.destination({ fd: 2, sync: true }),
   );
 }
 
-function describe(error: Error): object {
-  const source = "params" in error && error.cause instanceof Error ? error.cause : error;
-  return { type: source.name, message: source.message, stack: source.stack };
-}
+const describe = (error: unknown): unknown =>
+  error instanceof Error
+    ? { type: error.name, message: error.message, stack: error.stack }
+    : String(error);
 
 export function withRequestLog(log: Logger, next: RequestListener): RequestListener {
   return (request, response) => {

@@ -8,6 +8,7 @@ import { packageRoot } from "@/lib/package-root";
 import { UsageError } from "@/lib/usage-error";
 import { LISTS, ROLES, SCOPES } from "@/lib/words";
 import { backupCommand, restoreCommand } from "./commands/backup";
+import { copyToCommand } from "./commands/copy-to";
 import { doctorCommand } from "./commands/doctor";
 import { createKeyCommand } from "./commands/key";
 import { exportListsCommand, importListCommand } from "./commands/lists";
@@ -134,6 +135,12 @@ program
   )
   .argument("<file>")
   .action(restoreCommand);
+
+program
+  .command("copy-to")
+  .description("copy the data folder's SQLite database into an empty PostgreSQL one, and verify it")
+  .argument("<url>", "postgres://user:password@host:5432/database")
+  .action(copyToCommand);
 
 // A reader such as `head` may leave early. That is no reason to drop the work in hand.
 process.stdout.on("error", (error: NodeJS.ErrnoException) => {

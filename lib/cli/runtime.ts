@@ -14,9 +14,10 @@ import { Breaker } from "@/lib/stripe/breaker";
 import { createStripeClient } from "@/lib/stripe/client";
 import { createPacer, sharedCalendar } from "@/lib/stripe/pacer";
 import { FILES } from "./backups";
-import { loadSecret, openData } from "./data-folder";
+import { loadSecret, prepareFolder } from "./data-folder";
 import { asDemo } from "./demo";
 import { createLog } from "./log";
+import { openData } from "./store";
 
 export interface Runtime {
   services: Services;
@@ -28,6 +29,7 @@ async function connectStripe(
   config: Config,
 ): Promise<{ settings: StripeSettings; simulator: Simulator | null }> {
   if (config.stripe) return { settings: config.stripe, simulator: null };
+  prepareFolder(config.dataDir);
   const simulator = await startSimulator({ file: path.join(config.dataDir, FILES.simulator) });
   return {
     settings: {

@@ -4,10 +4,12 @@ import { z } from "zod";
 import type { Reader, Tx } from "@/db/connection";
 import { addDelivery, findDelivery, updateDelivery, type Delivery } from "@/db/deliveries";
 import { addJob } from "@/db/jobs";
+import { NO_LOCK } from "@/db/locks";
 import { getMeta } from "@/db/meta";
 import type { WebhookData } from "@/lib/client/types";
 import { newId } from "@/lib/ids";
 import type { Handler } from "@/lib/jobs/handler";
+import { persist } from "@/lib/jobs/persist";
 import type { Services } from "@/lib/services";
 import { SECOND } from "@/lib/time";
 
@@ -75,20 +77,24 @@ async function post(
 
 export const deliverWebhookJob: Handler = {
   concurrency: 4,
-  async run({ db, now }, job) {
+  async run(services, job) {
+    const { db, now } = services;
     const [endpoint, delivery] = [
       await findEndpoint(db.read),
       await findDelivery(db.read, job.subject),
     ];
     if (!endpoint || !delivery || delivery.deliveredAt !== null) return;
     const { delivered, result } = await post(endpoint, delivery);
-    await db.write((tx) =>
-      updateDelivery(tx, delivery.id, {
-        tries: delivery.tries + 1,
-        triedAt: now(),
-        result,
-        deliveredAt: delivered ? now() : null,
-      }),
+    await persist(
+      services,
+      (tx) =>
+        updateDelivery(tx, delivery.id, {
+          tries: delivery.tries + 1,
+          triedAt: now(),
+          result,
+          deliveredAt: delivered ? now() : null,
+        }),
+      NO_LOCK,
     );
     return delivered ? undefined : { message: `The webhook was not accepted. ${result}` };
   },

@@ -8,6 +8,7 @@ import {
   type Change,
 } from "@/db/backtests";
 import { addJob } from "@/db/jobs";
+import { NO_LOCK } from "@/db/locks";
 import { parsePolicy } from "@/db/policies";
 import type { Handler } from "@/lib/jobs/handler";
 import { decide, type Ruling } from "@/lib/risk/attempt-policy";
@@ -75,7 +76,7 @@ async function judgePage(
     tally,
     endedAt: page.older ? null : now(),
   };
-  return (await db.write((tx) => advanceBacktest(tx, backtest, progress, changes)))
+  return (await db.write((tx) => advanceBacktest(tx, backtest, progress, changes), NO_LOCK))
     ? { ...backtest, ...progress }
     : null;
 }
@@ -89,7 +90,8 @@ export const backtestJob: Handler = {
     const policy = parsePolicy(backtest.body);
     const handOnAt = performance.now() + JOB_MS;
     while (backtest?.endedAt === null) {
-      if (performance.now() > handOnAt) return db.write((tx) => addJob(tx, "backtest", id, now()));
+      if (performance.now() > handOnAt)
+        return db.write((tx) => addJob(tx, "backtest", id, now()), NO_LOCK);
       backtest = await judgePage(services, backtest, policy);
     }
   },

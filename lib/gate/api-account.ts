@@ -8,6 +8,7 @@ import {
   type Account,
 } from "@/db/accounts";
 import type { Reader, Tx } from "@/db/connection";
+import { lock } from "@/db/locks";
 import { mergeScanAccount } from "@/db/merge-accounts";
 import { setMeta } from "@/db/meta";
 import { findPendingPrepayment } from "@/db/prepayments";
@@ -63,8 +64,8 @@ async function adopt(
   return adopted;
 }
 
-/** The account, if it is known and just as the caller describes it. Most are, and so need no commit. */
-export async function findUnchangedAccount(
+/** The account, if it is known and just as the caller describes it. */
+async function findUnchanged(
   db: Reader,
   { email, externalId, customer }: Identity,
 ): Promise<Account | null> {
@@ -76,8 +77,17 @@ export async function findUnchangedAccount(
   return same ? account : null;
 }
 
+async function isStranger(db: Reader, { email, externalId, customer }: Identity): Promise<boolean> {
+  const holders = await Promise.all([
+    findAccountByEmail(db, "api", email),
+    externalId && findAccountByExternalId(db, externalId),
+    customer && findAccountByCustomer(db, customer),
+  ]);
+  return !holders.some(Boolean);
+}
+
 /** By `external_id`, then Customer, then email. An email is never matched with another kind of account. */
-export async function resolveApiAccount(
+async function resolve(
   services: Services,
   tx: Tx,
   { email, externalId, customer }: Identity,
@@ -112,4 +122,20 @@ export async function resolveApiAccount(
       ? await adopt(services, tx, account, customer, scanned)
       : account,
   );
+}
+
+/** Most accounts are unchanged, and need no commit, or are new. Only a change or a merge has to run alone. */
+export async function resolveApiAccount(
+  services: Services,
+  identity: Identity,
+): Promise<Result<Account>> {
+  const { db } = services;
+  const known = await findUnchanged(db.read, identity);
+  if (known) return ok(known);
+  const names = [emailKey(identity.email), identity.externalId, identity.customer];
+  const made = await db.write(
+    async (tx) => ((await isStranger(tx, identity)) ? resolve(services, tx, identity) : null),
+    names.flatMap((name) => (name ? lock.name(name) : [])),
+  );
+  return made ?? db.write((tx) => resolve(services, tx, identity));
 }

@@ -1,10 +1,11 @@
 /** The gate, for another app. That app checks the password, runs any challenge, and says how it ended. */
-import { findAttempt } from "@/db/attempts";
+import { findAttempt, getAttempt } from "@/db/attempts";
+import { lock } from "@/db/locks";
 import { fail, ok, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
 import type { AttemptType, FailureReason } from "@/lib/words";
-import { findUnchangedAccount, resolveApiAccount, type Identity } from "./api-account";
-import { assess, recordAttempt, type Client } from "./attempt";
+import { resolveApiAccount, type Identity } from "./api-account";
+import { assess, locksOf, recordAttempt, type Client } from "./attempt";
 import { settle, succeed } from "./outcome";
 
 export interface ApiAttempt extends Identity, Client {
@@ -18,10 +19,7 @@ export async function decideAttempt(services: Services, given: ApiAttempt): Prom
   const { db, now } = services;
   const { id, type, email, radarSession, deviceId, ip, userAgent } = given;
   if (await findAttempt(db.read, id)) return ok(null);
-  const known = await findUnchangedAccount(db.read, given);
-  const account = known
-    ? ok(known)
-    : await db.write((tx) => resolveApiAccount(services, tx, given));
+  const account = await resolveApiAccount(services, given);
   if (!account.ok) return account;
 
   const assessment = await assess(
@@ -31,34 +29,41 @@ export async function decideAttempt(services: Services, given: ApiAttempt): Prom
     { id, email, radarSession },
     { deviceId, ip, userAgent },
   );
-  await db.write(async (tx) => {
-    if (await findAttempt(tx, id)) return;
-    const { decision } = await recordAttempt(services, tx, {
-      ...assessment,
-      facts: { ...assessment.facts, byApi: true },
-    });
-    if (decision === "block") await settle(tx, id, "blocked", now());
-  });
+  await db.write(
+    async (tx) => {
+      if (await findAttempt(tx, id)) return;
+      const { decision } = await recordAttempt(services, tx, {
+        ...assessment,
+        facts: { ...assessment.facts, byApi: true },
+      });
+      if (decision === "block") await settle(tx, id, "blocked", now());
+    },
+    locksOf(services, assessment),
+  );
   return ok(null);
 }
 
 /** A repeat is harmless. A contradiction is refused, since Stripe is told only once. */
-export function recordOutcome(
+export async function recordOutcome(
   services: Services,
   attemptId: string,
   result: "success" | FailureReason,
 ): Promise<Result<null>> {
-  return services.db.write(async (tx) => {
-    const attempt = await findAttempt(tx, attemptId);
-    if (!attempt) return fail("not_found");
-    if (attempt.outcome)
-      return (attempt.outcome === "success") === (result === "success")
-        ? ok(null)
-        : fail("outcome_conflict");
-    if (!attempt.byApi) return fail("not_an_api_attempt");
-    await (result === "success"
-      ? succeed(services, tx, attempt)
-      : settle(tx, attemptId, result, services.now()));
-    return ok(null);
-  });
+  const known = await findAttempt(services.db.read, attemptId);
+  if (!known) return fail("not_found");
+  return services.db.write(
+    async (tx) => {
+      const attempt = await getAttempt(tx, attemptId);
+      if (attempt.outcome)
+        return (attempt.outcome === "success") === (result === "success")
+          ? ok(null)
+          : fail("outcome_conflict");
+      if (!attempt.byApi) return fail("not_an_api_attempt");
+      await (result === "success"
+        ? succeed(services, tx, attempt)
+        : settle(tx, attemptId, result, services.now()));
+      return ok(null);
+    },
+    [lock.account(known.accountId)],
+  );
 }

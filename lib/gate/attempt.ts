@@ -1,10 +1,11 @@
 /** The one path for an attempt: ask Radar, run our rules, apply the policy, and commit all that follows from it. */
 import { getAccount, type Account } from "@/db/accounts";
 import { addAttempt, hasSucceededOn, type Attempt } from "@/db/attempts";
-import type { Reader, Tx } from "@/db/connection";
+import type { Lock, Reader, Tx } from "@/db/connection";
 import { addJob } from "@/db/jobs";
 import { addLink } from "@/db/links";
 import { hasEntries, listInForceEntries } from "@/db/list-entries";
+import { lock } from "@/db/locks";
 import { getPolicy } from "@/db/policies";
 import { addStripeCalls, type Exchange } from "@/db/stripe-calls";
 import type { Login } from "@/lib/auth/check-login";
@@ -16,6 +17,7 @@ import { decide, type Circumstances } from "@/lib/risk/attempt-policy";
 import { keysOf } from "@/lib/risk/history";
 import { aboutRadar } from "@/lib/risk/suspicion";
 import type { Services } from "@/lib/services";
+import { together } from "@/lib/together";
 import type { AttemptType } from "@/lib/words";
 import { askInTime } from "./ask-in-time";
 import { readRadarSession, type Question, type RadarAnswer } from "./ask-radar";
@@ -52,10 +54,11 @@ async function circumstancesOf(
   now: number,
 ): Promise<Circumstances> {
   const { accountId, deviceId, radarSessionState } = facts;
-  const { bannedAt, pardonedAt } = await getAccount(db, accountId);
-  const matches = (await hasEntries(db))
-    ? await listInForceEntries(db, now, keysOfAttempt(facts))
-    : [];
+  const [{ bannedAt, pardonedAt }, hasLists] = await Promise.all([
+    getAccount(db, accountId),
+    hasEntries(db),
+  ]);
+  const matches = hasLists ? await listInForceEntries(db, now, keysOfAttempt(facts)) : [];
   // It matters only where the Radar Session is missing.
   const knownDevice =
     radarSessionState !== "sent" &&
@@ -72,6 +75,12 @@ async function circumstancesOf(
   };
 }
 
+/** What `recordAttempt` needs. Sign-ups on one device take turns, so that each counts the ones before it. */
+export const locksOf = ({ locator }: Services, { facts }: Assessment): Lock[] => [
+  lock.account(facts.accountId),
+  ...keysOf({ ...facts, occasion: facts.type }, locator).map(({ key }) => lock.key(key)),
+];
+
 /**
  * Decides, and stores the attempt with its case and with a job to score it if Stripe has not. The
  * decision is made inside the commit, so that a ban, or a twin sign-up, that landed while we waited
@@ -84,31 +93,35 @@ export async function recordAttempt(
 ): Promise<Attempt> {
   const now = services.now();
   const { id, accountId, type, unscoredReason, byApi = false } = facts;
-  const { policy, version: policyVersion } = await getPolicy(tx);
   const subject = { ...facts, occasion: type, at: now };
+  const [{ policy, version: policyVersion }, circumstances] = await Promise.all([
+    getPolicy(tx),
+    circumstancesOf(tx, facts, now),
+  ]);
   const evidence = await examine(services, tx, subject, policy);
-  const circumstances = await circumstancesOf(tx, facts, now);
   const { suspicion, ...ruling } = decide(
     { ...facts, ...circumstances, byApi, findings: evidence.findings },
     policy,
   );
   const caseId =
     suspicion && (await openCase(services, tx, accountId, aboutRadar(suspicion, facts)));
-  const attempt = await addAttempt(tx, {
-    ...facts,
-    ...ruling,
-    policyVersion,
-    evidence,
-    circumstances,
-    caseId,
-    createdAt: now,
-  });
-  for (const key of keysOf(subject, services.locator)) {
-    // Whoever signs up at our form may not own the email. Their device joins the account once they succeed.
-    if (key.kind === "device" && type === "registration" && !byApi) continue;
-    await addLink(tx, { ...key, accountId, attemptId: id, createdAt: now });
-  }
-  await addStripeCalls(tx, id, trail);
+  // Whoever signs up at our form may not own the email. Their device joins the account once they succeed.
+  const keys = keysOf(subject, services.locator).filter(
+    ({ kind }) => kind !== "device" || type === "login" || byApi,
+  );
+  const [attempt] = await together([
+    addAttempt(tx, {
+      ...facts,
+      ...ruling,
+      policyVersion,
+      evidence,
+      circumstances,
+      caseId,
+      createdAt: now,
+    }),
+    addStripeCalls(tx, id, trail),
+    ...keys.map((key) => addLink(tx, { ...key, accountId, attemptId: id, createdAt: now })),
+  ]);
   if (!attempt.evaluation || unscoredReason === "pending")
     await addJob(tx, "evaluate_late", id, now);
 

@@ -8,7 +8,7 @@ import {
   type Challenge,
 } from "@/db/challenges";
 import type { Reader, Tx } from "@/db/connection";
-
+import { lock } from "@/db/locks";
 import { hasRoom, take } from "@/db/throttles";
 import { codeOf, sameSecret } from "@/lib/auth/signing";
 import { resentCodes, signUpCodes, wrongLoginCodes } from "@/lib/auth/throttles";
@@ -67,16 +67,31 @@ async function pass(
   return letIn(services, tx, { attempt: await getAttempt(tx, attemptId), visitor, passwordHash });
 }
 
+/** One transaction with the device's challenge, if that is still open. */
+async function withOpenChallenge<T>(
+  { db, now }: Services,
+  { deviceId }: Visitor,
+  work: (tx: Tx, challenge: Challenge) => Promise<Result<T>>,
+): Promise<Result<T>> {
+  const newest = await findNewestChallenge(db.read, deviceId);
+  if (!newest) return fail("code_spent");
+  return db.write(
+    async (tx) => {
+      const challenge = await getChallenge(tx, newest.id);
+      return isOpen(challenge, now()) ? work(tx, challenge) : fail("code_spent");
+    },
+    [lock.account(newest.accountId)],
+  );
+}
+
 /** One transaction reads and counts the try, so guesses sent together get no more than five. */
 export function enterCode(
   services: Services,
   code: string,
   visitor: Visitor,
 ): Promise<Result<Passage>> {
-  const { db, now, secret } = services;
-  return db.write(async (tx) => {
-    const challenge = await findNewestChallenge(tx, visitor.deviceId);
-    if (!challenge || !isOpen(challenge, now())) return fail("code_spent");
+  const { now, secret } = services;
+  return withOpenChallenge(services, visitor, async (tx, challenge) => {
     // Not for a sign-up, which any stranger can begin with the owner's email.
     const guesses = challenge.passwordHash === null ? wrongLoginCodes(challenge.accountId) : [];
     if (!(await hasRoom(tx, guesses, now()))) return fail("too_many_codes");
@@ -92,10 +107,9 @@ export function enterCode(
 }
 
 /** Mails a new code, which replaces the last. */
-export function resendCode({ db, now }: Services, visitor: Visitor): Promise<Result<null>> {
-  return db.write(async (tx) => {
-    const challenge = await findNewestChallenge(tx, visitor.deviceId);
-    if (!challenge || !isOpen(challenge, now())) return fail("code_spent");
+export function resendCode(services: Services, visitor: Visitor): Promise<Result<null>> {
+  const { now } = services;
+  return withOpenChallenge(services, visitor, async (tx, challenge) => {
     if (challenge.sends > MAX_RESENDS) return fail("no_more_resends");
     const { type, email } = await getAttempt(tx, challenge.attemptId);
     const mails = [
@@ -123,11 +137,16 @@ export const mailCodeJob: Handler = {
 
 export const expireChallengeJob: Handler = {
   concurrency: 4,
-  run: ({ db, now }, job) =>
-    db.write(async (tx) => {
-      const challenge = await getChallenge(tx, job.subject);
-      // After a resend the challenge runs longer, and has another of these jobs.
-      if (challenge.closedAt !== null || challenge.expiresAt > now()) return;
-      await failChallenge(tx, challenge, "challenge_failed", now());
-    }),
+  async run({ db, now }, job) {
+    const { accountId } = await getChallenge(db.read, job.subject);
+    await db.write(
+      async (tx) => {
+        const challenge = await getChallenge(tx, job.subject);
+        // After a resend the challenge runs longer, and has another of these jobs.
+        if (challenge.closedAt !== null || challenge.expiresAt > now()) return;
+        await failChallenge(tx, challenge, "challenge_failed", now());
+      },
+      [lock.account(accountId)],
+    );
+  },
 };

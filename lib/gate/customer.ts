@@ -1,4 +1,5 @@
 import { getAccount, linkCustomer, type Account } from "@/db/accounts";
+import { lock } from "@/db/locks";
 import type { Services } from "@/lib/services";
 import type { CallOptions } from "@/lib/stripe/client";
 import { createCustomer, findCustomerOf } from "@/lib/stripe/customers";
@@ -47,6 +48,9 @@ export async function ensureCustomer(
   if (!made.ok) return made;
   return {
     ok: true,
-    value: await services.db.write((tx) => linkCustomer(tx, account.id, made.value)),
+    value: await services.db.write(
+      (tx) => linkCustomer(tx, account.id, made.value),
+      [lock.account(account.id)],
+    ),
   };
 }

@@ -3,7 +3,9 @@ import { createServer } from "node:http";
 import path from "node:path";
 import Sqlite from "better-sqlite3";
 import { sql } from "drizzle-orm";
+import pg from "pg";
 import { expect, onTestFinished, test } from "vitest";
+import { begin } from "@/db/postgres/locking";
 import { diagnose } from "@/lib/health/diagnose";
 import { checkHealth } from "@/lib/health/status";
 import { apiOf } from "@/lib/testing/api";
@@ -87,7 +89,7 @@ test("a reply that trickles for ever is a timeout", async () => {
 });
 
 test("a full disk is a clear 503 and a line on the health page, leaves nothing half-written, and passes", async () => {
-  const t = await install();
+  const t = await install({ schema: null });
   const api = await apiOf(t);
   const limit = (pages) =>
     t.services.db.write(async (tx) => tx.run(sql.raw(`pragma max_page_count = ${pages}`)));
@@ -118,10 +120,21 @@ test("a full disk is a clear 503 and a line on the health page, leaves nothing h
   ]);
 });
 
+async function lockStore({ schema, settings }) {
+  if (!schema) {
+    const other = new Sqlite(path.join(settings.DATA_DIR, "gatehouse.db")).exec("BEGIN IMMEDIATE");
+    return () => other.close();
+  }
+  const other = new pg.Client(schema.url);
+  await other.connect();
+  await other.query(begin());
+  return () => other.end();
+}
+
 test("a database that stays locked is a 503 for all who wait, and reading goes on", async () => {
   const t = await install();
   const api = await apiOf(t);
-  const other = new Sqlite(path.join(t.settings.DATA_DIR, "gatehouse.db")).exec("BEGIN IMMEDIATE");
+  const unlock = await lockStore(t);
   expect((await api.access("cus_1")).state).toBe("ok");
   const replies = await Promise.all(
     people(8).map((email) => api.call("POST /attempts", { type: "login", email })),
@@ -129,7 +142,7 @@ test("a database that stays locked is a 503 for all who wait, and reading goes o
   expect(
     new Set(replies.map(({ status, error }) => `${status} ${error.message.split(".")[0]}`)),
   ).toEqual(new Set(["503 The database is locked by another process"]));
-  other.close();
+  await unlock();
   expect([
     (await api.attempt("login", "ada@example.com")).decision,
     t.errors.splice(0).length,

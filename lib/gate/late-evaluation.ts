@@ -3,11 +3,13 @@ import { getAccount } from "@/db/accounts";
 import { getAttempt, updateAttempt, type Attempt } from "@/db/attempts";
 import type { Tx } from "@/db/connection";
 import { addJob } from "@/db/jobs";
+import { lock } from "@/db/locks";
 import { addStripeCalls, type Exchange } from "@/db/stripe-calls";
 import { presentAttempt } from "@/lib/api/present";
 import { openCase } from "@/lib/events/cases";
 import { announce } from "@/lib/events/webhooks";
 import type { Handler } from "@/lib/jobs/handler";
+import { persist } from "@/lib/jobs/persist";
 import { aboutRadar } from "@/lib/risk/suspicion";
 import type { Services } from "@/lib/services";
 import { getAccountEvaluation } from "@/lib/stripe/account-evaluations";
@@ -78,30 +80,34 @@ export const lateEvaluationJob: Handler = {
     )
       services.breaker.answered();
     const stillPending = columns.unscoredReason === "pending";
-    await db.write(async (tx) => {
-      const before = await getAttempt(tx, attempt.id);
-      if (!(stillPending && before.evaluation)) await addStripeCalls(tx, attempt.id, trail);
-      if (!awaitsScore(before)) return;
-      if (failure) {
-        // The cause stays the one that the visitor met.
-        await updateAttempt(tx, attempt.id, {
-          radarSessionState: columns.radarSessionState ?? before.radarSessionState,
-        });
-        return;
-      }
-      const scored = await updateAttempt(tx, attempt.id, columns);
-      if (!before.evaluation) await queueReport(tx, scored, now());
-      await actOnLateScore(services, tx, scored);
-      // Stripe's event says when the signal is ready. Looking again covers an installation without it.
-      const age = now() - attempt.createdAt;
-      if (stillPending && age < PENDING_PATIENCE)
-        await addJob(
-          tx,
-          "evaluate_late",
-          attempt.id,
-          now() + Math.min(Math.max(age / 2, SECOND), HOUR),
-        );
-    });
+    await persist(
+      services,
+      async (tx) => {
+        const before = await getAttempt(tx, attempt.id);
+        if (!(stillPending && before.evaluation)) await addStripeCalls(tx, attempt.id, trail);
+        if (!awaitsScore(before)) return;
+        if (failure) {
+          // The cause stays the one that the visitor met.
+          await updateAttempt(tx, attempt.id, {
+            radarSessionState: columns.radarSessionState ?? before.radarSessionState,
+          });
+          return;
+        }
+        const scored = await updateAttempt(tx, attempt.id, columns);
+        if (!before.evaluation) await queueReport(tx, scored, now());
+        await actOnLateScore(services, tx, scored);
+        // Stripe's event says when the signal is ready. Looking again covers an installation without it.
+        const age = now() - attempt.createdAt;
+        if (stillPending && age < PENDING_PATIENCE)
+          await addJob(
+            tx,
+            "evaluate_late",
+            attempt.id,
+            now() + Math.min(Math.max(Math.round(age / 2), SECOND), HOUR),
+          );
+      },
+      [lock.account(attempt.accountId)],
+    );
     return failure && !(attempt.byApi && isUnknownToStripe(failure))
       ? setbackOf(failure)
       : undefined;

@@ -2,6 +2,7 @@ import { findAccountByEmail, getAccount } from "@/db/accounts";
 import { addAttempt } from "@/db/attempts";
 import type { Reader, Tx } from "@/db/connection";
 import { addJob } from "@/db/jobs";
+import { lock } from "@/db/locks";
 import { wasResetOn } from "@/db/password-resets";
 import { wasLetIn } from "@/db/sessions";
 import { giveBack, take } from "@/db/throttles";
@@ -13,7 +14,7 @@ import { fail, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
 import { enforce, type Passage } from "./admit";
 import { readRadarSession } from "./ask-radar";
-import { assess, recordAttempt, type Submission } from "./attempt";
+import { assess, locksOf, recordAttempt, type Submission } from "./attempt";
 import { settle } from "./outcome";
 
 async function isOwnDevice(db: Reader, accountId: string, { deviceId }: Visitor): Promise<boolean> {
@@ -68,23 +69,32 @@ async function tryLogin(
   if (verdict === "throttled") return fail("too_many_logins");
   if (!account?.passwordHash) return fail("invalid_credentials");
   if (verdict === "wrong") {
-    await db.write((tx) => recordWrongPassword(tx, account.id, submission, visitor, now()));
+    await db.write(
+      (tx) => recordWrongPassword(tx, account.id, submission, visitor, now()),
+      [lock.account(account.id)],
+    );
     return fail("invalid_credentials");
   }
 
   const assessment = await assess(services, "login", account, submission, visitor);
-  return db.write(async (tx) => {
-    await giveBack(tx, throttles);
-    const attempt = await recordAttempt(services, tx, assessment);
-    // The password may have been reset while we waited for Stripe.
-    if ((await getAccount(tx, account.id)).passwordHash !== account.passwordHash) {
-      await settle(tx, attempt.id, "superseded", now());
-      return fail("invalid_credentials");
-    }
-    if (attempt.decision === "challenge" && !(await take(tx, loginChallenges(account.id), now()))) {
-      await settle(tx, attempt.id, "challenge_failed", now());
-      return fail("too_many_codes");
-    }
-    return enforce(services, tx, { attempt, visitor, passwordHash: null });
-  });
+  return db.write(
+    async (tx) => {
+      await giveBack(tx, throttles);
+      const attempt = await recordAttempt(services, tx, assessment);
+      // The password may have been reset while we waited for Stripe.
+      if ((await getAccount(tx, account.id)).passwordHash !== account.passwordHash) {
+        await settle(tx, attempt.id, "superseded", now());
+        return fail("invalid_credentials");
+      }
+      if (
+        attempt.decision === "challenge" &&
+        !(await take(tx, loginChallenges(account.id), now()))
+      ) {
+        await settle(tx, attempt.id, "challenge_failed", now());
+        return fail("too_many_codes");
+      }
+      return enforce(services, tx, { attempt, visitor, passwordHash: null });
+    },
+    locksOf(services, assessment),
+  );
 }

@@ -3,11 +3,13 @@ import { getAttempt, setOutcome, updateAttempt, wasScoredLate, type Attempt } fr
 import type { Reader, Tx } from "@/db/connection";
 import { addJob, ensureJob } from "@/db/jobs";
 import { addLink } from "@/db/links";
+import { lock } from "@/db/locks";
 import { getPolicy } from "@/db/policies";
 import { listInForce } from "@/db/restrictions";
 import { addStripeCalls, type Exchange } from "@/db/stripe-calls";
 import { impose } from "@/lib/billing/holds";
 import type { Handler } from "@/lib/jobs/handler";
+import { persist } from "@/lib/jobs/persist";
 import { decideLate } from "@/lib/risk/attempt-policy";
 import { isRisky } from "@/lib/risk/scan-policy";
 import type { Services } from "@/lib/services";
@@ -131,10 +133,14 @@ export const reportOutcomeJob: Handler = {
       { name: `report:${id}`, request },
       { trail, pace: () => pacer.turn("report") },
     );
-    await db.write(async (tx) => {
-      await addStripeCalls(tx, id, trail);
-      if (answer.ok) await updateAttempt(tx, id, { reportedAt: now() });
-    });
+    await persist(
+      services,
+      async (tx) => {
+        await addStripeCalls(tx, id, trail);
+        if (answer.ok) await updateAttempt(tx, id, { reportedAt: now() });
+      },
+      [lock.account(attempt.accountId)],
+    );
     return answer.ok ? undefined : setbackOf(answer.error);
   },
 };

@@ -1,13 +1,15 @@
 import { addAccount, findAccountByEmail, getAccount } from "@/db/accounts";
+import { lock } from "@/db/locks";
 import { take } from "@/db/throttles";
 import { checkChosenPassword } from "@/lib/auth/common-passwords";
 import { hashPassword } from "@/lib/auth/passwords";
 import { signUpCodes, signUps } from "@/lib/auth/throttles";
 import type { Visitor } from "@/lib/auth/visitor";
+import { emailKey } from "@/lib/fields";
 import { fail, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
 import { enforce, type Passage } from "./admit";
-import { assess, recordAttempt, type Submission } from "./attempt";
+import { assess, locksOf, recordAttempt, type Submission } from "./attempt";
 import { settle } from "./outcome";
 
 export async function signUp(
@@ -20,10 +22,12 @@ export async function signUp(
   const unfit = await checkChosenPassword(submission.password, email);
   if (unfit) return fail(unfit);
   // The account is stored first, because its id is what makes its Customer the only one.
-  const account = await db.write(async (tx) =>
-    (await take(tx, signUps(email, visitor), now()))
-      ? ((await findAccountByEmail(tx, "form", email)) ?? addAccount(tx, "form", email, now()))
-      : null,
+  const account = await db.write(
+    async (tx) =>
+      (await take(tx, signUps(email, visitor), now()))
+        ? ((await findAccountByEmail(tx, "form", email)) ?? addAccount(tx, "form", email, now()))
+        : null,
+    [lock.name(emailKey(email))],
   );
   if (!account) return fail("too_many_signups");
   if (account.passwordHash !== null) return fail("email_taken");
@@ -32,17 +36,20 @@ export async function signUp(
     assess(services, "registration", account, submission, visitor),
     hashPassword(submission.password),
   ]);
-  return db.write(async (tx) => {
-    const attempt = await recordAttempt(services, tx, assessment);
-    // Another tab may have finished this sign-up while we waited for Stripe.
-    if ((await getAccount(tx, account.id)).passwordHash !== null) {
-      await settle(tx, attempt.id, "superseded", now());
-      return fail("email_taken");
-    }
-    if (attempt.decision === "challenge" && !(await take(tx, signUpCodes(email), now()))) {
-      await settle(tx, attempt.id, "challenge_failed", now());
-      return fail("too_many_codes");
-    }
-    return enforce(services, tx, { attempt, visitor, passwordHash });
-  });
+  return db.write(
+    async (tx) => {
+      const attempt = await recordAttempt(services, tx, assessment);
+      // Another tab may have finished this sign-up while we waited for Stripe.
+      if ((await getAccount(tx, account.id)).passwordHash !== null) {
+        await settle(tx, attempt.id, "superseded", now());
+        return fail("email_taken");
+      }
+      if (attempt.decision === "challenge" && !(await take(tx, signUpCodes(email), now()))) {
+        await settle(tx, attempt.id, "challenge_failed", now());
+        return fail("too_many_codes");
+      }
+      return enforce(services, tx, { attempt, visitor, passwordHash });
+    },
+    locksOf(services, assessment),
+  );
 }

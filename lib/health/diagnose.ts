@@ -107,15 +107,18 @@ function checkJobs(jobs: Job[]): Check {
 }
 
 /** From this process's memory, since it is what the database could not store. */
-export function checkStore({ db }: Services): Check {
+export function checkStore({ db, config }: Services): Check {
   const [id, trouble] = ["Database", db.trouble()];
   if (!trouble || trouble.at < Date.now() - 15 * MINUTE)
     return { id, verdict: "ok", finding: "No write has failed lately." };
   return {
     id,
-    verdict: "failing",
+    // If this can be shown, PostgreSQL is back.
+    verdict: config.databaseUrl ? "warning" : "failing",
     finding: `A write failed at ${when(trouble.at)}. ${trouble.message}`,
-    fix: "Free disk space in DATA_DIR, or end the process that holds the lock. Meanwhile no attempt is decided.",
+    fix: config.databaseUrl
+      ? "PostgreSQL's own log has the cause. While it takes no write, no attempt is decided."
+      : "Free disk space in DATA_DIR, or end the process that holds the lock. Meanwhile no attempt is decided.",
   };
 }
 

@@ -1,8 +1,9 @@
 import { findOldestJobTime } from "@/db/dashboard/health";
-import { getMeta } from "@/db/meta";
+import { isStoreError, messageOf } from "@/lib/errors";
 import type { Services } from "@/lib/services";
 import { SECOND } from "@/lib/time";
 import type { Mode } from "@/lib/words";
+import type { Check } from "./check";
 import { checkCustomerLink, checkStore } from "./diagnose";
 
 export interface Health {
@@ -14,22 +15,23 @@ export interface Health {
 /** Only the database is needed to serve: while Stripe is down, visitors still get in. */
 export async function checkHealth(services: Services): Promise<Health> {
   const { db, config, warnings, log } = services;
-  const status = await getMeta(db.read, "mode").then(
-    () => "ok" as const,
-    (error: unknown) => {
-      log.error({ err: error }, "The database can't be read");
-      return "unavailable" as const;
-    },
-  );
+  const { mode } = config;
+  let lost: Check[];
+  try {
+    lost = await checkCustomerLink(services, db.read);
+  } catch (error) {
+    if (!db.outage()) log.error({ err: error }, "The database can't be read");
+    const cause = isStoreError(error) ? messageOf(error) : "The database can't be read.";
+    return { status: "unavailable", mode, warnings: [cause, ...warnings] };
+  }
   // This route needs no key, so it says that a link was lost, and not whose.
-  const lost = status === "ok" ? await checkCustomerLink(services, db.read) : [];
   const link = lost.map(
     () => "An attempt replaced an account's Customer, so Radar's link was lost. See /admin/health.",
   );
   const store = checkStore(services);
   return {
-    status,
-    mode: config.mode,
+    status: "ok",
+    mode,
     warnings: [...warnings, ...link, ...(store.verdict === "ok" ? [] : [store.finding])],
   };
 }

@@ -7,11 +7,13 @@ import {
   type Job,
   type JobKind,
 } from "@/db/jobs";
+import { NO_LOCK } from "@/db/locks";
 import { messageOf } from "@/lib/errors";
 import type { Services } from "@/lib/services";
 import { DAY, MINUTE, SECOND } from "@/lib/time";
 import type { Handler, Setback } from "./handler";
 import { LEASE_MS, whileRenewing } from "./lease";
+import { persist } from "./persist";
 
 const GIVE_UP_AFTER = 3 * DAY;
 const TRIES_WHEN_HOPELESS = 5;
@@ -25,30 +27,34 @@ function pauseFor(ageMs: number): number {
 export async function claim({ db, now }: Services, kind: JobKind, count: number): Promise<Job[]> {
   // Looking first keeps an idle worker from taking the write lock.
   if (count < 1 || !(await hasDueJob(db.read, kind, now()))) return [];
-  return db.write((tx) => claimJobs(tx, kind, count, now(), now() + LEASE_MS));
+  return db.write((tx) => claimJobs(tx, kind, count, now(), now() + LEASE_MS), NO_LOCK);
 }
 
-async function putOff({ db, now, log }: Services, job: Job, setback: Setback): Promise<void> {
+async function putOff(services: Services, job: Job, setback: Setback): Promise<void> {
+  const { now, log } = services;
   const age = now() - job.createdAt;
   // Age alone is not enough: a job may be old only because no worker was running.
   const giveUp = job.tries >= TRIES_WHEN_HOPELESS && (setback.hopeless || age > GIVE_UP_AFTER);
   const about = { job: job.id, kind: job.kind, subject: job.subject, tries: job.tries };
   if (giveUp) log.error(about, `Gave up a job: ${setback.message}`);
   else if (job.tries === 1) log.warn(about, `A job will be tried again: ${setback.message}`);
-  await db.write((tx) =>
-    updateHeldJob(tx, job, {
-      state: giveUp ? "failed" : "pending",
-      dueAt: now() + pauseFor(Math.min(age, 2 ** job.tries * SECOND * 3)),
-      leaseToken: null,
-      lastError: setback.message,
-    }),
+  await persist(
+    services,
+    (tx) =>
+      updateHeldJob(tx, job, {
+        state: giveUp ? "failed" : "pending",
+        dueAt: now() + pauseFor(Math.min(age, 2 ** job.tries * SECOND * 3)),
+        leaseToken: null,
+        lastError: setback.message,
+      }),
+    NO_LOCK,
   );
 }
 
 export async function runJob(services: Services, handler: Handler, job: Job): Promise<void> {
   const { db, now, log } = services;
   const renew = (): Promise<void> =>
-    db.write((tx) => updateHeldJob(tx, job, { dueAt: now() + LEASE_MS }));
+    db.write((tx) => updateHeldJob(tx, job, { dueAt: now() + LEASE_MS }), NO_LOCK);
   const setback = await whileRenewing(log, renew, () => handler.run(services, job)).catch(
     (error: unknown): Setback => {
       log.error({ err: error, job: job.id, kind: job.kind }, "A job threw");
@@ -56,5 +62,5 @@ export async function runJob(services: Services, handler: Handler, job: Job): Pr
     },
   );
   if (setback) await putOff(services, job, setback);
-  else await db.write((tx) => deleteHeldJob(tx, job));
+  else await persist(services, (tx) => deleteHeldJob(tx, job), NO_LOCK);
 }

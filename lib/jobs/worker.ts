@@ -8,14 +8,15 @@ const POLL_MS = 200;
 
 /** Repeats a step until the signal fires. A step that throws is logged and comes round again. */
 export async function repeat(
-  { log }: Services,
+  { db, log }: Services,
   everyMs: number,
   signal: AbortSignal,
   step: () => Promise<unknown>,
 ): Promise<void> {
   while (!signal.aborted) {
     await step().catch(async (error: unknown) => {
-      log.error({ err: error }, "The worker met an error");
+      // An outage has one line when it begins, and not one from each step each second.
+      if (!db.outage()) log.error({ err: error }, "The worker met an error");
       await sleep(SECOND, signal);
     });
     await sleep(everyMs, signal);

@@ -2,8 +2,10 @@
 import { addAudit } from "@/db/audit";
 import type { Database, Reader, Tx } from "@/db/connection";
 import { findEntry, saveEntry, type Entry } from "@/db/list-entries";
+import { lock } from "@/db/locks";
 import type { AuditValues } from "@/db/schema";
 import { newId } from "@/lib/ids";
+import { together } from "@/lib/together";
 import type { ListName } from "@/lib/words";
 import type { ListRow } from "./file";
 import { keyOfEntry } from "./match";
@@ -56,6 +58,11 @@ export async function putEntry(
   return before ? null : entry.id;
 }
 
+/** A batch's queries share one round trip to the database. */
+function* inBatches<T>(all: T[], size = 500): Generator<T[]> {
+  for (let start = 0; start < all.length; start += size) yield all.slice(start, start + size);
+}
+
 /** All or nothing. It is worked out first, so that logins wait only for the writing. */
 export async function importEntries(
   db: Database,
@@ -65,19 +72,26 @@ export async function importEntries(
 ): Promise<Record<"added" | "updated" | "unchanged", number>> {
   const entries: Entry[] = [];
   const counts = { added: 0, updated: 0, unchanged: 0 };
-  for (const row of rows) {
-    const planned = await plan(db.read, list, row, signature);
-    counts[!planned ? "unchanged" : planned.before ? "updated" : "added"] += 1;
-    if (planned) entries.push(planned.entry);
+  for (const batch of inBatches(rows)) {
+    for (const planned of await Promise.all(
+      batch.map((row) => plan(db.read, list, row, signature)),
+    )) {
+      counts[!planned ? "unchanged" : planned.before ? "updated" : "added"] += 1;
+      if (planned) entries.push(planned.entry);
+    }
   }
   if (entries.length === 0) return counts;
-  await db.write(async (tx) => {
-    for (const entry of entries) await saveEntry(tx, entry);
-    await addAudit(
-      tx,
-      { actor: signature.author, action: "list_imported", subject: list, after: counts },
-      signature.at,
-    );
-  });
+  await db.write(
+    async (tx) => {
+      for (const batch of inBatches(entries))
+        await together(batch.map((entry) => saveEntry(tx, entry)));
+      await addAudit(
+        tx,
+        { actor: signature.author, action: "list_imported", subject: list, after: counts },
+        signature.at,
+      );
+    },
+    [lock.row("lists")],
+  );
   return counts;
 }

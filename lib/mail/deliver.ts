@@ -1,6 +1,8 @@
 import { z } from "zod";
+import { NO_LOCK } from "@/db/locks";
 import { getMeta, setMeta } from "@/db/meta";
 import type { Setback } from "@/lib/jobs/handler";
+import { persist } from "@/lib/jobs/persist";
 import type { Services } from "@/lib/services";
 import type { Letter } from "./mailer";
 
@@ -20,16 +22,17 @@ function setbackOf(error: unknown): Setback {
 
 /** Sends mail from a job. A recipient that the server refuses for good is not tried for days. */
 export async function deliver(
-  { db, mailer }: Services,
+  services: Services,
   to: string,
   letter: Letter,
 ): Promise<Setback | void> {
-  const setback = await mailer.send(to, letter).then(() => undefined, setbackOf);
+  const lastFailure = (await getMeta(services.db.read, "mail_failure")) ?? "";
+  const setback = await services.mailer.send(to, letter).then(() => undefined, setbackOf);
   // Kept apart from the job, which ends when its code runs out although mail is still broken.
   // One mistyped address is no sign of that.
   const failure = setback?.message ?? "";
-  if (!setback?.hopeless && failure !== ((await getMeta(db.read, "mail_failure")) ?? "")) {
-    await db.write((tx) => setMeta(tx, "mail_failure", failure));
+  if (!setback?.hopeless && failure !== lastFailure) {
+    await persist(services, (tx) => setMeta(tx, "mail_failure", failure), NO_LOCK);
   }
   return setback;
 }

@@ -42,7 +42,10 @@ export interface Key {
 }
 
 /** What an attempt ties its account to. */
-export function keysOf({ occasion, email, deviceId, ip }: Subject, locator: Locator): Key[] {
+export function keysOf(
+  { occasion, email, deviceId, ip }: Omit<Subject, "at">,
+  locator: Locator,
+): Key[] {
   const signsUp = occasion === "registration";
   const keys: [LinkKind, string | null | undefined | false][] = [
     ["mailbox", email && mailboxOf(email)],
@@ -84,21 +87,27 @@ export async function gatherFacts(
     address ? locator.originOf(address) : null;
   const visit = { attemptId: null, at, deviceId, userAgent, origin: originOf(ip) };
 
-  const ties: Facts["ties"] = {};
-  for (const { kind, key } of keysOf(subject, locator))
-    ties[kind] = await history.tiesOf(accountId, kind, key);
+  const keys = keysOf(subject, locator);
+  const logsIn = occasion === "login";
   // A device that an account only ever tried to sign up on ties it too.
-  if (deviceId) ties.signup ??= await history.tiesOf(accountId, "signup", deviceId);
+  if (deviceId && occasion !== "registration") keys.push({ kind: "signup", key: deviceId });
+  // Asked together, they share one round trip to a database.
+  const [tied, cards, devices, visits, cleared] = await Promise.all([
+    Promise.all(keys.map(({ kind, key }) => history.tiesOf(accountId, kind, key))),
+    history.cardsOf(accountId),
+    logsIn ? history.devicesOf(accountId) : [],
+    logsIn && visit.origin?.place ? history.visitsOf(accountId, at) : [],
+    history.clearedOn(accountId),
+  ]);
+
+  const ties: Facts["ties"] = {};
+  for (const [index, { kind }] of keys.entries()) ties[kind] = tied[index];
   const cardHolders: Tie[] = [];
-  for (const card of await history.cardsOf(accountId)) {
+  for (const card of cards) {
     const holders = await history.tiesOf(accountId, "card", card.key);
     ties.card = once([...(ties.card ?? []), ...holders]);
     cardHolders.push(...holders.filter((holder) => holder.at <= card.at));
   }
-
-  const logsIn = occasion === "login";
-  const devices = logsIn ? await history.devicesOf(accountId) : [];
-  const visits = logsIn && visit.origin?.place ? await history.visitsOf(accountId, at) : [];
   return {
     occasion,
     email,
@@ -112,6 +121,6 @@ export async function gatherFacts(
     visits: visits.map((earlier) => ({ ...earlier, origin: originOf(earlier.ip) })),
     bill,
     missing: locator.missing,
-    cleared: await history.clearedOn(accountId),
+    cleared,
   };
 }

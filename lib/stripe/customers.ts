@@ -20,6 +20,10 @@ export interface Customer {
   balance: number;
 }
 
+/** Longer than Stripe allows, it is nonsense, and would not fit in an index of PostgreSQL's. */
+const indexable = (most: number): z.ZodType<string | null> =>
+  z.string().transform((text) => (text.length > most ? null : text));
+
 const PaymentMethodShape = z.object({
   id: Id,
   type: z.string(),
@@ -27,7 +31,7 @@ const PaymentMethodShape = z.object({
     z.object({
       brand: orNull(z.string()),
       last4: orNull(z.string()),
-      fingerprint: orNull(z.string()),
+      fingerprint: orNull(indexable(255)),
     }),
   ),
 });
@@ -42,7 +46,7 @@ export const SourceShape: z.ZodType<string | null> = orNull(IdOrObject);
 export const CustomerShape: z.ZodType<Customer> = z
   .object({
     id: Id,
-    email: orNull(z.string()),
+    email: orNull(indexable(512)),
     balance: orNull(z.int()),
     invoice_settings: orNull(z.object({ default_payment_method: PaymentMethodRefShape })),
     default_source: SourceShape,

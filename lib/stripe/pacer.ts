@@ -1,5 +1,6 @@
 /** Spaces background calls so that all processes together stay within one budget. */
 import type { Database } from "@/db/connection";
+import { lock } from "@/db/locks";
 import { getMeta, setMeta } from "@/db/meta";
 import { MINUTE, SECOND, sleep } from "@/lib/time";
 
@@ -34,11 +35,14 @@ function nextFree(bookedUntil: number): number {
 export const sharedCalendar =
   (db: Database): Calendar =>
   (durationMs) =>
-    db.write(async (tx) => {
-      const start = nextFree(Number(await getMeta(tx, "stripe_budget_until")));
-      await setMeta(tx, "stripe_budget_until", String(start + durationMs));
-      return start;
-    });
+    db.write(
+      async (tx) => {
+        const start = nextFree(Number(await getMeta(tx, "stripe_budget_until")));
+        await setMeta(tx, "stripe_budget_until", String(start + durationMs));
+        return start;
+      },
+      [lock.row("budget")],
+    );
 
 /** For a dry run, which stores nothing. */
 export function privateCalendar(): Calendar {

@@ -1,3 +1,4 @@
+import { lock } from "@/db/locks";
 import { getWriteKey, saveWriteKey } from "@/db/write-keys";
 import type { Services } from "@/lib/services";
 import { HOUR, sleep } from "@/lib/time";
@@ -32,15 +33,18 @@ async function noteStrike(
   round: number,
   error: StripeFailure,
 ): Promise<void> {
-  await db.write(async (tx) => {
-    const key = await getWriteKey(tx, name);
-    if (key.round !== round) return;
-    const spent = error.replayed || key.strikes + 1 >= STRIKES_PER_KEY;
-    await saveWriteKey(
-      tx,
-      spent ? { name, round: round + 1, strikes: 0 } : { ...key, strikes: key.strikes + 1 },
-    );
-  });
+  await db.write(
+    async (tx) => {
+      const key = await getWriteKey(tx, name);
+      if (key.round !== round) return;
+      const spent = error.replayed || key.strikes + 1 >= STRIKES_PER_KEY;
+      await saveWriteKey(
+        tx,
+        spent ? { name, round: round + 1, strikes: 0 } : { ...key, strikes: key.strikes + 1 },
+      );
+    },
+    [lock.row("write", name)],
+  );
 }
 
 /** Waits a little for a twin that is in flight. Returns its result, if that has been stored. */

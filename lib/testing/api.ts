@@ -23,8 +23,8 @@ function promised(method, path, status) {
 export const handleApi = (services, request) => answerApi(services, request).then(toResponse);
 
 /** Calls the API as another app would. Every reply of every test is held to the OpenAPI document. */
-export async function apiOf(t, scope = "all") {
-  const { value: key } = await createApiKey(t.services, "test", scope);
+export async function apiOf(t, scope = "all", known) {
+  const key = known ?? (await createApiKey(t.services, "test", scope)).value;
   async function call(signature, body, headers = {}) {
     const [method, path] = signature.split(" ");
     const url = new URL(`http://127.0.0.1/api/v1${path}`);
@@ -47,6 +47,7 @@ export async function apiOf(t, scope = "all") {
     return body;
   };
   return {
+    key,
     call,
     attempt,
     finish: (id, outcome = "success", reason) =>

@@ -1,10 +1,12 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import path from "node:path";
+import { freePort } from "@/lib/cli/checkout/free-port.mjs";
 import { packageRoot } from "@/lib/package-root";
 import { sleep } from "@/lib/time";
+
+export { freePort };
 
 /** Starts the built command, with these settings and none of the developer's. */
 export function launch(args, settings, { cwd = tmpdir(), input = "", nodeArgs = [] } = {}) {
@@ -20,14 +22,6 @@ export function launch(args, settings, { cwd = tmpdir(), input = "", nodeArgs = 
   const done = once(child, "close").then(([code]) => ({ code, ...output }));
   const stop = (signal = "SIGTERM") => (child.kill(signal), done);
   return { child, output, done, stop };
-}
-
-export async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
 }
 
 /** Starts `gatehouse serve`, and waits until it has printed its address. */

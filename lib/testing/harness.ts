@@ -1,11 +1,11 @@
 import pino from "pino";
 import { expect, onTestFinished } from "vitest";
-import * as schema from "@/db/schema";
+import * as tables from "@/db/schema";
 import { addOperator, logInOperator } from "@/lib/auth/operators";
 import { findOperatorBySession } from "@/lib/auth/sessions";
 import { performRun, takeRun } from "@/lib/billing/run";
 import { HANDLERS } from "@/lib/cli/background";
-import { openData } from "@/lib/cli/data-folder";
+import { openData } from "@/lib/cli/store";
 import { assembleServices } from "@/lib/cli/runtime";
 import { parseConfig } from "@/lib/config";
 import { logIn } from "@/lib/gate/log-in";
@@ -26,9 +26,9 @@ export const visitor = (device = "laptop", ip = "203.0.113.7") => ({
   userAgent: "Test",
 });
 
-/** A sandbox installation on fresh data, with a clock that the test can move. */
-export async function install({ live = false, ...settings } = {}) {
-  const outside = await startOutside();
+/** A sandbox installation on fresh data, with a clock that the test can move. `schema: null` is SQLite in any run. */
+export async function install({ live = false, schema, ...settings } = {}) {
+  const outside = await startOutside({ schema });
   // Allowances go by the calendar month, so billing begins on a 1st whatever today's date is.
   const today = new Date();
   advanceClock(
@@ -75,7 +75,8 @@ export async function install({ live = false, ...settings } = {}) {
     services,
     /** Empty it after asserting an error that the test expects. */
     errors,
-    rows: (table) => db.read.select().from(schema[table]).all(),
+    rows: (table) =>
+      outside.schema?.rows(tables[table]) ?? db.read.select().from(tables[table]).all(),
     signUp: submit(signUp),
     logIn: submit(logIn),
     work,

@@ -4,21 +4,25 @@ import path from "node:path";
 import { KEYS, paramsOf } from "@/lib/simulator/api";
 import { Company } from "@/lib/simulator/company";
 import { startSimulator } from "@/lib/simulator/server";
+import { AUTH_SECRET, newSchema, onPostgres } from "./postgres";
 import { startSmtp } from "./smtp";
 
 /** The world around a sandbox installation: a Stripe, a mail server, and the settings that reach them. */
-export async function startOutside() {
+export async function startOutside({ schema = onPostgres ? newSchema() : null } = {}) {
   const folder = mkdtempSync(path.join(tmpdir(), "gatehouse-"));
   const requests = [];
   const simulator = await startSimulator({
     file: path.join(folder, "stripe.db"),
-    onRequest: (request) => requests.push({ ...request, params: paramsOf(request) }),
+    onRequest: (request) =>
+      requests.push({ ...request, params: paramsOf(request), at: Date.now() }),
   });
   const company = new Company(simulator.store);
   const smtp = await startSmtp();
   const all = (type) => [...simulator.store.all(type)].reverse();
   return {
     folder,
+    /** Null on SQLite. */
+    schema,
     simulator,
     smtp,
     company,
@@ -38,6 +42,7 @@ export async function startOutside() {
       ),
     settings: {
       DATA_DIR: path.join(folder, "data"),
+      ...(schema && { DATABASE_URL: schema.url, AUTH_SECRET }),
       STRIPE_SECRET_KEY: KEYS.secret,
       STRIPE_PUBLISHABLE_KEY: KEYS.publishable,
       STRIPE_WEBHOOK_SECRET: KEYS.webhook,

@@ -28,6 +28,10 @@ const SOURCES = [
   "package-lock.json",
 ];
 
+// Next salts the ids of server actions with this key. A random one would keep two builds from taking
+// each other's forms. It guards nothing here: no action closes over a value, and each checks its caller.
+const ACTIONS_KEY = createHash("sha256").update("gatehouse server actions").digest("base64");
+
 /** @param {string} message @returns {void} */
 export function say(message) {
   process.stderr.write(`gatehouse: ${message}\n`);
@@ -141,7 +145,11 @@ export async function build() {
   // Webpack, because Turbopack reaches native packages through links that don't survive packing.
   if (
     !node(["node_modules/next/dist/bin/next", "build", "--webpack"], {
-      env: { NODE_ENV: "production" },
+      env: {
+        NODE_ENV: "production",
+        GATEHOUSE_BUILD_ID: hash.slice(0, 20),
+        NEXT_SERVER_ACTIONS_ENCRYPTION_KEY: ACTIONS_KEY,
+      },
     })
   ) {
     giveUp("the build failed; its output is above.");

@@ -1,13 +1,24 @@
 import { existsSync, realpathSync, statSync } from "node:fs";
 import path from "node:path";
-import { loadConfig } from "@/lib/config";
+import { loadConfig, type Config } from "@/lib/config";
 import { UsageError } from "@/lib/usage-error";
 import { backUp, FILES, restore } from "../backups";
-import { databaseFile, withData } from "../data-folder";
+import { databaseFile } from "../data-folder";
 import { print } from "../print";
+import { withData } from "../store";
+
+function loadForSqlite(advice: string): Config {
+  const config = loadConfig();
+  if (!config.databaseUrl) return config;
+  throw new UsageError(
+    `DATABASE_URL is set, so the data is in PostgreSQL, which has its own tools. ${advice} See docs/postgres.md.`,
+  );
+}
 
 export async function backupCommand(file: string): Promise<void> {
-  const config = loadConfig();
+  const config = loadForSqlite(
+    `Back it up with \`pg_dump --format custom --file ${file} "$DATABASE_URL"\`.`,
+  );
   const folder = path.dirname(file);
   if (!existsSync(databaseFile(config.dataDir))) await withData(config, () => Promise.resolve());
   if (!existsSync(folder)) throw new UsageError(`The folder ${folder} does not exist.`);
@@ -23,7 +34,9 @@ export async function backupCommand(file: string): Promise<void> {
 }
 
 export async function restoreCommand(file: string): Promise<void> {
-  const config = loadConfig();
+  const config = loadForSqlite(
+    `Restore a file of pg_dump's into an empty database with \`pg_restore --single-transaction --no-owner --dbname "$DATABASE_URL" ${file}\`.`,
+  );
   if (!statSync(file, { throwIfNoEntry: false })?.isFile())
     throw new UsageError(`There is no file ${file}.`);
   const kept = await restore(config, file);

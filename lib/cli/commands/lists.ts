@@ -7,7 +7,7 @@ import { LIST_HEADER, listLine, readListFile } from "@/lib/lists/file";
 import { importEntries } from "@/lib/lists/store";
 import { plural } from "@/lib/risk/phrases";
 import type { ListName } from "@/lib/words";
-import { withData } from "../data-folder";
+import { withData } from "../store";
 import { print } from "../print";
 
 export async function importListCommand(

@@ -14,9 +14,10 @@ import { inOrderOfTime, Replay } from "@/lib/replay/replay";
 import { Summary } from "@/lib/replay/summary";
 import { DEFAULT_POLICY, type Policy } from "@/lib/risk/policy";
 import { DECISIONS } from "@/lib/words";
-import { databaseFile, withData } from "../data-folder";
+import { databaseFile } from "../data-folder";
 import { print } from "../print";
 import { ProgressLine } from "../progress";
+import { withData } from "../store";
 
 const BATCH = 5000;
 
@@ -42,7 +43,7 @@ function ranWithMoreHeap(file: string): boolean {
 async function readSetup(
   config: Config,
 ): Promise<{ name: string; policy: Policy; entries: Match[] }> {
-  if (!existsSync(databaseFile(config.dataDir)))
+  if (!config.databaseUrl && !existsSync(databaseFile(config.dataDir)))
     return { name: "the default policy", policy: DEFAULT_POLICY, entries: [] };
   return withData(config, async ({ read }) => {
     const { version, policy } = await getPolicy(read);

@@ -3,12 +3,12 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import { sql } from "drizzle-orm";
 import { expect, onTestFinished, test } from "vitest";
-import { openDatabase } from "./connection";
-import { getMeta, setMeta } from "./meta";
+import { getMeta, setMeta } from "../meta";
+import { openSqlite } from "./open";
 
 async function open() {
   const folder = mkdtempSync(path.join(tmpdir(), "gatehouse-"));
-  const db = await openDatabase(path.join(folder, "test.db"));
+  const db = await openSqlite(path.join(folder, "test.db"));
   onTestFinished(() => db.close().then(() => rmSync(folder, { recursive: true })));
   return db;
 }

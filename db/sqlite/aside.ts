@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { drizzle } from "drizzle-orm/sqlite-proxy";
-import type { Reader } from "./connection";
+import type { Reader } from "../connection";
 
 const THREAD = `
   const { parentPort, workerData } = require("node:worker_threads");

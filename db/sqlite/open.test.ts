@@ -1,11 +1,10 @@
-import { execFileSync } from "node:child_process";
-import { cpSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import Sqlite from "better-sqlite3";
 import { expect, onTestFinished, test } from "vitest";
-import { openDatabase } from "./connection";
-import { getMeta, setMeta } from "./meta";
+import { getMeta, setMeta } from "../meta";
+import { openSqlite } from "./open";
 
 function newFolder() {
   const folder = mkdtempSync(path.join(tmpdir(), "gatehouse-"));
@@ -14,7 +13,7 @@ function newFolder() {
 }
 
 test("a write that throws leaves nothing, and was never visible", async () => {
-  const db = await openDatabase(path.join(newFolder(), "test.db"));
+  const db = await openSqlite(path.join(newFolder(), "test.db"));
   let seen;
   const write = db.write(async (tx) => {
     await setMeta(tx, "mode", "live");
@@ -28,7 +27,7 @@ test("a write that throws leaves nothing, and was never visible", async () => {
 
 test("a write waits for another connection's lock without blocking the process", async () => {
   const file = path.join(newFolder(), "test.db");
-  const db = await openDatabase(file);
+  const db = await openSqlite(file);
   const other = new Sqlite(file).exec("BEGIN IMMEDIATE");
   setTimeout(() => other.exec("COMMIT").close(), 200);
   await db.write((tx) => setMeta(tx, "mode", "demo"));
@@ -39,25 +38,5 @@ test("a write waits for another connection's lock without blocking the process",
 test("a database from a newer release is refused", async () => {
   const file = path.join(newFolder(), "test.db");
   new Sqlite(file).exec("PRAGMA user_version = 999").close();
-  await expect(openDatabase(file)).rejects.toThrow(/newer Gatehouse/);
-});
-
-test("the migrations are up to date with the schema", () => {
-  const folder = newFolder();
-  cpSync("db/migrations", path.join(folder, "migrations"), { recursive: true });
-  const args = [
-    "generate",
-    "--dialect",
-    "sqlite",
-    "--schema",
-    "db/schema/index.ts",
-    "--out",
-    path.relative(".", path.join(folder, "migrations")),
-  ];
-  expect(
-    execFileSync(process.execPath, ["node_modules/drizzle-kit/bin.cjs", ...args], {
-      encoding: "utf8",
-    }),
-  ).toContain("No schema changes");
-  expect(readdirSync(path.join(folder, "migrations"))).toEqual(readdirSync("db/migrations"));
+  await expect(openSqlite(file)).rejects.toThrow(/newer Gatehouse/);
 });

@@ -3,6 +3,7 @@ import { setImmediate } from "node:timers/promises";
 import Sqlite from "better-sqlite3";
 import { StoreError } from "@/lib/errors";
 import { SECOND, sleep } from "@/lib/time";
+import type { Trouble } from "../connection";
 import { troubleOf } from "./troubles";
 
 const LOCK_PATIENCE = 10 * SECOND;
@@ -32,7 +33,7 @@ interface Turn {
 
 export class Writer {
   /** The last write that the store itself refused. */
-  trouble: { at: number; message: string } | null = null;
+  trouble: Trouble | null = null;
   readonly #waiting: Turn[] = [];
   #draining: Promise<void> | null = null;
 

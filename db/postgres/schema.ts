@@ -1,0 +1,38 @@
+/** For drizzle-kit, which writes db/postgres/migrations from these. Queries use the tables of db/schema on both stores. */
+import * as tables from "../schema";
+import { translate } from "./translate";
+
+export const accounts = translate(tables.accounts);
+export const apiKeys = translate(tables.apiKeys);
+export const attempts = translate(tables.attempts);
+export const audit = translate(tables.audit);
+export const backtestChanges = translate(tables.backtestChanges);
+export const backtests = translate(tables.backtests);
+export const callPacks = translate(tables.callPacks);
+export const caseNotes = translate(tables.caseNotes);
+export const cases = translate(tables.cases);
+export const challenges = translate(tables.challenges);
+export const deliveries = translate(tables.deliveries);
+export const earlyInvoices = translate(tables.earlyInvoices);
+export const idempotencyKeys = translate(tables.idempotencyKeys);
+export const invoices = translate(tables.invoices);
+export const jobs = translate(tables.jobs);
+export const links = translate(tables.links);
+export const listEntries = translate(tables.listEntries);
+export const marks = translate(tables.marks);
+export const meta = translate(tables.meta);
+export const operators = translate(tables.operators);
+export const passwordResets = translate(tables.passwordResets);
+export const paymentEvaluations = translate(tables.paymentEvaluations);
+export const policies = translate(tables.policies);
+export const prepayments = translate(tables.prepayments);
+export const restrictions = translate(tables.restrictions);
+export const runs = translate(tables.runs);
+export const scans = translate(tables.scans);
+export const sessions = translate(tables.sessions);
+export const stripeCalls = translate(tables.stripeCalls);
+export const subscriptions = translate(tables.subscriptions);
+export const tallies = translate(tables.tallies);
+export const throttles = translate(tables.throttles);
+export const usage = translate(tables.usage);
+export const writeKeys = translate(tables.writeKeys);

@@ -1,0 +1,146 @@
+/** The connections to one PostgreSQL. While it is away every query fails at once, and when it is back they work again. */
+import { Socket } from "node:net";
+import pg from "pg";
+import { StoreError } from "@/lib/errors";
+import { MINUTE, SECOND } from "@/lib/time";
+import { classify, UNREACHABLE } from "./troubles";
+import { encode, types } from "./values";
+import { watch } from "./watch";
+
+/** Runs one statement, and returns its rows as arrays. */
+export type Run = (sql: string, params?: unknown[]) => Promise<unknown[][]>;
+
+/** Told when PostgreSQL goes away, with the cause, and with null when it is back. */
+export type OnOutage = (cause: string | null) => void;
+
+const POOLS = { write: 10, read: 1, aside: 4 };
+type Use = keyof typeof POOLS;
+
+// A process that freezes inside a transaction loses its locks before the others give up on them.
+const SESSION = `set lock_timeout = '10s'; set idle_in_transaction_session_timeout = '8s';
+  set statement_timeout = '10min'; set jit = off;
+  select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off'`;
+
+const NAMED_AT_MOST = { statements: 600, params: 60 };
+
+export const settingsOf = (url: string): pg.ClientConfig => ({
+  connectionString: url,
+  fallback_application_name: "gatehouse",
+  connectionTimeoutMillis: 10 * SECOND,
+  keepAlive: true,
+  keepAliveInitialDelayMillis: 10 * SECOND,
+  types,
+});
+
+export class Server {
+  /** Set while PostgreSQL is away. */
+  outage: string | null = null;
+  readonly #pools: Record<Use, pg.Pool>;
+  readonly #sockets = new Set<Socket>();
+  readonly #names = new Map<string, string>();
+  readonly #closing = new AbortController();
+  readonly #watching: Promise<void>;
+  #reading: Promise<pg.PoolClient> | null = null;
+
+  constructor(url: string, onOutage?: OnOutage) {
+    const open = (max: number): pg.Pool =>
+      new pg.Pool({
+        ...settingsOf(url),
+        max,
+        pipeline: true,
+        idleTimeoutMillis: 10 * MINUTE,
+        stream: () => this.#newSocket(),
+      })
+        // A connection's error also fails its queries, which is where it is dealt with.
+        .on("error", () => undefined)
+        .on("connect", (client) => {
+          client.on("error", () => undefined);
+          client.query(SESSION).catch(() => client.connection.stream.destroy());
+        });
+    this.#pools = { write: open(POOLS.write), read: open(POOLS.read), aside: open(POOLS.aside) };
+    this.#watching = watch(settingsOf(url), this.#closing.signal, (cause) => {
+      if ((cause === null) !== (this.outage === null)) onOutage?.(cause);
+      this.outage = cause === null ? null : UNREACHABLE;
+      if (cause !== null) this.#hangUp();
+    });
+  }
+
+  #newSocket(): Socket {
+    const socket = new Socket().once("close", () => this.#sockets.delete(socket));
+    this.#sockets.add(socket);
+    // Requests that were queued for a connection must not each wait for one that can't be made.
+    if (this.outage) process.nextTick(() => socket.destroy());
+    return socket;
+  }
+
+  #hangUp(): void {
+    for (const socket of this.#sockets) socket.destroy();
+  }
+
+  /** The caller releases it. */
+  async connect(use: Use): Promise<pg.PoolClient> {
+    if (this.outage) throw new StoreError(this.outage);
+    return this.#pools[use].connect().catch((cause: unknown) => {
+      throw new StoreError(UNREACHABLE, { cause });
+    });
+  }
+
+  /** A named statement is parsed once on each connection, and planned once if one plan fits all values. */
+  #nameOf(text: string, params: number): string | undefined {
+    const fits = params <= NAMED_AT_MOST.params && this.#names.size < NAMED_AT_MOST.statements;
+    if (fits && !this.#names.has(text)) this.#names.set(text, `q${this.#names.size}`);
+    return this.#names.get(text);
+  }
+
+  /** Statements that are run without waiting for each other leave in one packet. */
+  run(client: pg.PoolClient, sql: string, params: unknown[], named = true): Promise<unknown[][]> {
+    const { stream } = client.connection;
+    if (stream.writableCorked === 0) {
+      stream.cork();
+      process.nextTick(() => stream.uncork());
+    }
+    const { text, values } = encode(sql, params);
+    const name = named ? this.#nameOf(text, values.length) : undefined;
+    return client.query({ name, text, values, rowMode: "array" }).then(
+      ({ rows }) => rows,
+      (error: unknown) => {
+        throw classify(error);
+      },
+    );
+  }
+
+  #reader(): Promise<pg.PoolClient> {
+    return (this.#reading ??= this.connect("read").then(
+      (client) =>
+        client.once("end", () => {
+          this.#reading = null;
+          client.release(true);
+        }),
+      (error: unknown) => {
+        this.#reading = null;
+        throw error;
+      },
+    ));
+  }
+
+  /** Short reads share one connection, without waiting for each other's answers. */
+  readonly read: Run = async (sql, params = []) => this.run(await this.#reader(), sql, params);
+
+  /** A long read has a connection to itself, and is planned for its own values. */
+  readonly aside: Run = async (sql, params = []) => {
+    const client = await this.connect("aside");
+    return this.run(client, sql, params, false).finally(() => client.release());
+  };
+
+  async close(): Promise<void> {
+    this.#closing.abort();
+    const cutOff = setTimeout(() => this.#hangUp(), 2 * SECOND);
+    const ended = Object.values(this.#pools).map((pool) => pool.end());
+    await this.#reading?.then(
+      (client) => client.end(),
+      () => undefined,
+    );
+    await Promise.all([...ended, this.#watching]);
+    clearTimeout(cutOff);
+  }
+}

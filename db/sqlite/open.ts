@@ -1,0 +1,68 @@
+import Sqlite from "better-sqlite3";
+import { sql } from "drizzle-orm";
+import { drizzle } from "drizzle-orm/better-sqlite3";
+import { MINUTE, SECOND } from "@/lib/time";
+import type { Database, Locking } from "../connection";
+import { openAside } from "./aside";
+import { knownVersion, migrate, versionOf } from "./migrate";
+import { whenUnlocked, Writer } from "./writer";
+
+/** Another process may be migrating a large database. */
+const START_PATIENCE = 5 * MINUTE;
+const STATEMENTS_KEPT = 500;
+
+const locking: Locking = { hold: () => Promise.resolve(), rows: (select) => select, lane: sql`0` };
+
+/** Drizzle compiles a query each time that it runs it, which takes longer than running it. */
+function keepStatements(connection: Sqlite.Database): void {
+  const prepare = connection.prepare.bind(connection);
+  const kept = new Map<string, ReturnType<typeof prepare>>();
+  connection.prepare = ((text: string) => {
+    const statement = kept.get(text) ?? prepare(text);
+    if (kept.size >= STATEMENTS_KEPT) kept.clear();
+    kept.set(text, statement);
+    return statement;
+  }) as typeof prepare;
+}
+
+async function connect(file: string, busyTimeoutMs: number): Promise<Sqlite.Database> {
+  const connection = new Sqlite(file, { timeout: busyTimeoutMs });
+  await whenUnlocked(() => {
+    connection.pragma("journal_mode = WAL");
+    connection.pragma("synchronous = FULL");
+    connection.pragma("foreign_keys = ON");
+    // What is erased must not stay in the file's free pages.
+    connection.pragma("secure_delete = ON");
+    connection.pragma("temp_store = MEMORY");
+  }, performance.now() + START_PATIENCE);
+  keepStatements(connection);
+  return connection;
+}
+
+/** Opens the database, making and migrating it if need be. `beforeUpgrade` runs if it has data to migrate. */
+export async function openSqlite(
+  file: string,
+  beforeUpgrade?: (version: number) => Promise<void>,
+): Promise<Database> {
+  const writing = await connect(file, 1);
+  const version = versionOf(writing);
+  if (version > 0 && version < knownVersion()) await beforeUpgrade?.(version);
+  await whenUnlocked(() => migrate(writing), performance.now() + START_PATIENCE);
+  const reading = await connect(file, 5 * SECOND);
+  reading.pragma("query_only = ON");
+  // Drizzle's own transaction() cannot await on this driver.
+  const [writer, aside] = [new Writer(writing), openAside(file)];
+  const tx = Object.assign(drizzle(writing), { locking });
+  return {
+    read: drizzle(reading),
+    aside: aside.reader,
+    write: (work) => writer.write(async () => work(tx)),
+    trouble: () => writer.trouble,
+    outage: () => null,
+    async close() {
+      await Promise.all([writer.idle(), aside.close()]);
+      reading.close();
+      writing.close();
+    },
+  };
+}

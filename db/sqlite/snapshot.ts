@@ -1,0 +1,50 @@
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import path from "node:path";
+import Sqlite from "better-sqlite3";
+import { drizzle } from "drizzle-orm/better-sqlite3";
+import type { Reader } from "../connection";
+import { knownVersion, migrate, versionOf } from "./migrate";
+
+export interface Snapshot {
+  /** Every query sees the database as of one moment, with this release's tables. */
+  connection: Sqlite.Database;
+  read: Reader;
+  /** Whether another process had the database open, or has written to it since. */
+  isInUse(): boolean;
+}
+
+/** Lets the work read the file, which is not changed: one of an older release is migrated in a copy. */
+export async function withSnapshot<T>(
+  file: string,
+  work: (snapshot: Snapshot) => Promise<T>,
+): Promise<T> {
+  // Closing a connection that may write folds the log into the file; one that may not leaves an empty log.
+  const hadLog = existsSync(`${file}-wal`);
+  const source = new Sqlite(file, { fileMustExist: true, readonly: hadLog, timeout: 10_000 });
+  let [connection, scratch] = [source, ""];
+  try {
+    const changes = (): unknown => source.pragma("data_version", { simple: true });
+    const before = changes();
+    if (versionOf(source) < knownVersion()) {
+      scratch = mkdtempSync(path.join(path.dirname(file), "copying-"));
+      const copy = path.join(scratch, path.basename(file));
+      source.prepare("VACUUM INTO ?").run(copy);
+      connection = new Sqlite(copy);
+    }
+    // This also refuses a database of a newer release.
+    if (versionOf(connection) !== knownVersion()) migrate(connection);
+    connection.exec("BEGIN");
+    return await work({
+      connection,
+      read: drizzle(connection),
+      isInUse() {
+        if (connection.inTransaction) connection.exec("ROLLBACK");
+        return hadLog || changes() !== before;
+      },
+    });
+  } finally {
+    connection.close();
+    source.close();
+    if (scratch) rmSync(scratch, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,30 @@
+// `npm run test:postgres`: the database tests and the main stories, on a throwaway PostgreSQL.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { findBrowser } from "./browser.mjs";
+import { startCluster } from "./postgres.mjs";
+import { ensureBuilt, giveUp, root } from "./prepare.mjs";
+
+await ensureBuilt();
+const browser = await findBrowser();
+const cluster = await startCluster().catch((/** @type {Error} */ error) => giveUp(error.message));
+const env = { ...process.env, CHROMIUM_PATH: browser, TEST_DATABASE_URL: cluster.url };
+
+/** It doesn't block, since the cluster's log must be read meanwhile. @param {string[]} args @returns {Promise<boolean>} */
+async function passes(...args) {
+  const child = spawn(process.execPath, args, { cwd: root, env, stdio: "inherit" });
+  await once(child, "exit");
+  return child.exitCode === 0;
+}
+
+// Ctrl-C ends the tests, and the cluster's folder is still removed.
+process.on("SIGINT", () => undefined);
+const passed =
+  (await passes(
+    "node_modules/vitest/vitest.mjs",
+    "run",
+    "--config",
+    "lib/testing/vitest.config.ts",
+  )) && (await passes("node_modules/@playwright/test/cli.js", "test", "--config", "e2e"));
+await cluster.remove();
+process.exitCode = passed ? 0 : 1;
