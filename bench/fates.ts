@@ -107,7 +107,7 @@ export async function measure(
 export const sum = (records: Fate[], of: (record: Fate) => number | boolean): number =>
   records.reduce((total, record) => total + Number(of(record)), 0);
 
-export const reusesSomething = ({ actor }: Fate): boolean =>
+const reusesSomething = ({ actor }: Fate): boolean =>
   (actor.role === "farmer" || actor.role === "non_payer") && actor.reuses.length > 0;
 
 export const isSharedByFour = ({ actor }: Fate): boolean =>

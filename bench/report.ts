@@ -12,3 +12,9 @@ export function report(measure: string, figure: string, met: boolean): void {
   say(`${met ? "met   " : "MISSED"}  ${measure}: ${figure}`);
   if (!met) process.exitCode = 1;
 }
+
+export function compare(measure: string, ours: number, theirs: number, goal: number | null): void {
+  const figure = `${(ours / theirs).toFixed(2)} times (${ours.toFixed(1)} ms, ${theirs.toFixed(1)} ms)`;
+  if (goal === null) say(`        ${measure}: ${figure}`);
+  else report(measure, figure, ours / theirs <= goal);
+}

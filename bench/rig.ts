@@ -2,10 +2,10 @@
 import { fork, spawn, type ChildProcess } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
-import { createServer, type AddressInfo } from "node:net";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
+import { freePort } from "@/lib/cli/checkout/free-port.mjs";
 import { KEYS } from "@/lib/simulator/api";
 import { sleep } from "@/lib/time";
 import { built } from "./report";
@@ -28,14 +28,6 @@ async function ask<Answer>(child: ChildProcess, message: Order): Promise<Answer>
 async function end(child: ChildProcess): Promise<void> {
   if (child.exitCode === null && child.signalCode === null && child.kill("SIGKILL"))
     await once(child, "exit");
-}
-
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
 }
 
 export class Rig {

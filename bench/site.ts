@@ -38,16 +38,30 @@ async function logIn(url: string): Promise<string> {
     .join("; ");
 }
 
-export async function openSite(
+/** Stored attempts, with what it takes to call on them. */
+export interface Seeded {
+  settings: Record<string, string>;
+  key: string;
+  busiest: string;
+  sessions: string[];
+}
+
+export async function seedSite(
   rig: Rig,
   attempts: number,
   more: Record<string, string> = {},
-): Promise<Site> {
+): Promise<Seeded> {
   process.stderr.write(`Storing ${attempts.toLocaleString("en-US")} attempts…\n`);
   const settings = { ...rig.settings(String(attempts)), ...more };
   const sessions = await rig.tellStripe<string[]>({ radarSessions: 1000 });
+  return { settings, sessions, ...(await seed(settings, attempts, sessions[0] ?? "")) };
+}
+
+export async function openSite(
+  rig: Rig,
+  { settings, key, busiest, sessions }: Seeded,
+): Promise<Site> {
   const [radarSession = ""] = sessions;
-  const { key, busiest } = await seed(settings, attempts, radarSession);
   const server = await rig.start([built("gatehouse.js"), "serve"], settings);
   const headers = { Authorization: `Bearer ${key}`, "Content-Type": "application/json" };
   const api: Site["api"] = async (path, body) =>
@@ -62,7 +76,11 @@ export async function openSite(
     const who =
       type === "login"
         ? { email: emailOf(person), device_id: deviceOf(person), ip: ipOf(person) }
-        : { email: `new-${attempts}-${n}@example.com`, device_id: `new-${n}`, ip: ipOf(n) };
+        : {
+            email: `new-${new URL(server.url).port}-${n}@example.com`,
+            device_id: `new-${n}`,
+            ip: ipOf(n),
+          };
 
     const made = await api("/attempts", {
       type,

@@ -2,11 +2,11 @@
 import { call, keepBusy } from "./load";
 import { machine, report, say } from "./report";
 import { Rig } from "./rig";
-import { openSite } from "./site";
+import { openSite, seedSite } from "./site";
 
 say(`Stripe is simulated. ${machine}.`);
 await Rig.with(0, async (rig) => {
-  const site = await openSite(rig, 10_000, { STRIPE_BACKGROUND_RPS: "2000" });
+  const site = await openSite(rig, await seedSite(rig, 10_000, { STRIPE_BACKGROUND_RPS: "2000" }));
   let sent = 0;
   async function visit(): Promise<void> {
     const n = ++sent;

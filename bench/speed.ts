@@ -8,41 +8,23 @@ import qs from "qs";
 import { addBacktest, findBacktest } from "@/db/backtests";
 import { addJob } from "@/db/jobs";
 import { addRun, findNewestRun } from "@/db/runs";
+import { startCluster } from "@/lib/cli/checkout/postgres.mjs";
 import { withData } from "@/lib/cli/store";
 import { parseConfig } from "@/lib/config";
 import { packageRoot } from "@/lib/package-root";
 import { DEFAULT_POLICY } from "@/lib/risk/policy";
 import { KEYS } from "@/lib/simulator/api";
 import { ACCOUNT_APIS } from "@/lib/stripe/account-api";
-import { call, keepBusy, percentile, sideBySide } from "./load";
-import { built, machine, report, say } from "./report";
+import { call, keepBusy, percentile } from "./load";
+import { copyInto } from "./postgres";
+import { built, compare, machine, report, say } from "./report";
 import { Rig, type Server } from "./rig";
-import { AWKWARD, emailOf, USER_AGENT } from "./seed";
-import { openSite, type Site } from "./site";
+import { measureScale } from "./scale";
+import { emailOf, USER_AGENT } from "./seed";
+import { openSite, seedSite, type Seeded, type Site } from "./site";
+import { compareThroughput, type Side } from "./throughput";
 
 const NEXT = path.join(packageRoot, "node_modules", "next", "dist", "bin", "next");
-const PAGES = [
-  "",
-  "/cases",
-  "/cases?open=first",
-  "/evaluations",
-  "/scans",
-  "/scans/runs",
-  "/accounts",
-  "/payments",
-  "/policy",
-  "/lists",
-  "/audit",
-  "/team",
-  "/health",
-  "/settings",
-];
-
-function compare(measure: string, ours: number, theirs: number, goal: number | null): void {
-  const figure = `${(ours / theirs).toFixed(2)} times (${ours.toFixed(1)} ms, ${theirs.toFixed(1)} ms)`;
-  if (goal === null) say(`        ${measure}: ${figure}`);
-  else report(measure, figure, ours / theirs <= goal);
-}
 
 /** What a login asks of Stripe. */
 function evaluationOf({ radarSession }: Site): {
@@ -131,6 +113,8 @@ async function startBare(rig: Rig): Promise<Server> {
   return rig.start([NEXT, "start", "--hostname", "127.0.0.1", folder], {});
 }
 
+const logins = (site: Site): Side => ({ server: site, send: () => site.attempt("login") });
+
 async function measureThroughput(rig: Rig, site: Site): Promise<void> {
   const bare = await startBare(rig);
   const body = JSON.stringify({
@@ -138,72 +122,11 @@ async function measureThroughput(rig: Rig, site: Site): Promise<void> {
     key: KEYS.secret,
     ...evaluationOf(site),
   });
-  const sides = [
-    { server: site, send: () => site.attempt("login"), done: 0, cpuMs: 0 },
-    { server: bare, send: () => call(bare.url, {}, body), done: 0, cpuMs: 0 },
-  ] as [Side, Side];
-  for (const { send } of sides) await keepBusy(32, 5, send);
-  for (const side of [...sides, ...sides, ...sides]) {
-    const before = await side.server.vitals();
-    side.done += (await keepBusy(32, 5, side.send)).length;
-    side.cpuMs += (await side.server.vitals()).cpuMs - before.cpuMs;
-  }
-  const [ours, theirs] = sides;
-  const ratio = ours.done / theirs.done;
-  report(
-    "Decisions a second, against a bare route",
-    `${ratio.toFixed(2)} times (${Math.round(ours.done / 15)}, ${Math.round(theirs.done / 15)})`,
-    ratio >= 0.6,
-  );
-  compare(
-    "The server's processor time for each",
-    ours.cpuMs / ours.done,
-    theirs.cpuMs / theirs.done,
-    null,
-  );
+  await compareThroughput("Decisions a second, against a bare route", 0.6, logins(site), {
+    server: bare,
+    send: () => call(bare.url, {}, body),
+  });
   await bare.stop();
-}
-
-interface Side {
-  server: Server;
-  send: () => Promise<unknown>;
-  done: number;
-  cpuMs: number;
-}
-
-async function measureScale(large: Site, small: Site): Promise<void> {
-  const both = async (
-    measure: string,
-    rounds: number,
-    goal: number | null,
-    send: (site: Site) => Promise<unknown>,
-  ): Promise<void> => {
-    const turns = [() => send(large), () => send(small)] as const;
-    await sideBySide(rounds / 4, ...turns);
-    compare(measure, ...(await sideBySide(rounds, ...turns)), goal);
-  };
-  const page = (site: Site, at: string): Promise<string> =>
-    call(`${site.url}/admin${at}`, { cookie: site.cookie });
-  say("At 1,000,000 attempts, against 10,000:");
-  await both("A login", 300, 1.5, (site) => site.attempt("login"));
-  await both("A sign-up", 200, 1.5, (site) => site.attempt("registration"));
-  await both("A login to the account with 50,000", 100, 1.5, (site) =>
-    site.attempt("login", { email: AWKWARD.email }),
-  );
-  await both(
-    "A sign-up on the device with 5,000, from the address with 100,000",
-    100,
-    1.5,
-    (site) => site.attempt("registration", { device_id: AWKWARD.device, ip: AWKWARD.ip }),
-  );
-  for (const at of PAGES) await both(`/admin${at}`, 40, 1.5, (site) => page(site, at));
-  await both("That address's evaluations", 20, 1.5, (site) =>
-    page(site, `/evaluations?q=${AWKWARD.ip}`),
-  );
-  await both("That account's page, with the device's graph", 20, 1.5, (site) =>
-    page(site, `/accounts/${site.busiest}`),
-  );
-  await both("A search for part of an email", 8, null, (site) => page(site, "/search?q=person-77"));
 }
 
 async function measureScripts({ url }: Site): Promise<void> {
@@ -223,19 +146,46 @@ async function measureScripts({ url }: Site): Promise<void> {
   );
 }
 
+/** Returns the large site, still running. */
+async function measureSizes(rig: Rig, small: Seeded, large: Seeded): Promise<Site> {
+  const [few, many] = [await openSite(rig, small), await openSite(rig, large)];
+  await measureScale(many, few);
+  await few.stop();
+  return many;
+}
+
 say(`Stripe is simulated. ${machine}.`);
+const cluster = await startCluster();
 await Rig.with(1500, async (rig) => {
-  const [small, large] = [await openSite(rig, 10_000), await openSite(rig, 1_000_000)];
+  const [small, large] = [await seedSite(rig, 10_000), await seedSite(rig, 1_000_000)];
   const folder = large.settings.DATA_DIR ?? "";
   const gb =
     readdirSync(folder).reduce((sum, name) => sum + statSync(path.join(folder, name)).size, 0) /
     1e9;
   report("Disk for 1,000,000 attempts", `${gb.toFixed(2)} GB`, gb <= 1.5);
-  await measureScripts(small);
-  await measureScale(large, small);
-  await small.stop();
-  await measureThroughput(rig, large);
+  const copies = [
+    await copyInto(cluster.url, "small", small),
+    await copyInto(cluster.url, "large", large),
+  ] as const;
+
+  say("On SQLite.");
+  const sqlite = await measureSizes(rig, small, large);
+  await measureScripts(sqlite);
+  await measureThroughput(rig, sqlite);
+  say("On PostgreSQL.");
+  const postgres = await measureSizes(rig, ...copies);
+  await compareThroughput(
+    "Decisions a second, against SQLite",
+    0.7,
+    logins(postgres),
+    logins(sqlite),
+  );
+
   await rig.tellStripe({ delayMs: 200 });
-  await measureLatency(rig, large);
-  await measureUnderWork(large);
-});
+  for (const [store, site] of Object.entries({ SQLite: sqlite, PostgreSQL: postgres })) {
+    say(`On ${store}, with Stripe 200 ms away.`);
+    await measureLatency(rig, site);
+    await measureUnderWork(site);
+    await site.stop();
+  }
+}).finally(() => cluster.remove());

@@ -1,9 +1,11 @@
-import { and, eq, isNotNull, isNull } from "drizzle-orm";
+import { and, eq, isNotNull, isNull, sql } from "drizzle-orm";
+import { together } from "@/lib/together";
 import type { FailureReason } from "@/lib/words";
+import type { Account } from "./accounts";
 import type { Reader, Tx } from "./connection";
-import { finder, inserter } from "./prepared";
+import { finder, inserter, prepared } from "./prepared";
 import { first, must, only } from "./rows";
-import { attempts } from "./schema";
+import { accounts, attempts, listEntries } from "./schema";
 import { tallyAttempt } from "./tallies";
 
 export type Attempt = typeof attempts.$inferSelect;
@@ -15,7 +17,8 @@ export const wasScoredLate = ({ evaluatedAt, createdAt }: Attempt): boolean =>
 const insertAttempt = inserter(attempts);
 
 export async function addAttempt(tx: Tx, attempt: NewAttempt): Promise<Attempt> {
-  return tallyAttempt(tx, null, await insertAttempt(tx, attempt));
+  const [added] = await together([insertAttempt(tx, attempt), tallyAttempt(tx, null, attempt)]);
+  return added;
 }
 
 export async function getAttempt(db: Reader, id: string): Promise<Attempt> {
@@ -57,6 +60,46 @@ export async function setOutcome(
 }
 
 export const findAttempt = finder(attempts, attempts.id);
+
+const idOf = prepared((db: Reader) =>
+  db
+    .select({ id: attempts.id })
+    .from(attempts)
+    .where(eq(attempts.id, sql.placeholder("id")))
+    .prepare(),
+);
+
+export const hasAttempt = async (db: Reader, id: string): Promise<boolean> =>
+  (await idOf(db).execute({ id })).length > 0;
+
+export type Footing = Pick<Account, "bannedAt" | "pardonedAt"> & {
+  hasLists: boolean;
+  isStored: boolean;
+};
+
+const footing = prepared((db: Reader) =>
+  db
+    .select({
+      bannedAt: accounts.bannedAt,
+      pardonedAt: accounts.pardonedAt,
+      hasLists: sql`exists (select 1 from ${listEntries})`.mapWith(Boolean),
+      isStored:
+        sql`exists (select 1 from ${attempts} twin where twin.id = ${sql.placeholder("id")})`.mapWith(
+          Boolean,
+        ),
+    })
+    .from(accounts)
+    .where(eq(accounts.id, sql.placeholder("accountId")))
+    .prepare(),
+);
+
+/** The few facts that every decision needs beside its evidence, in one query. */
+export async function getFooting(
+  db: Reader,
+  { id, accountId }: Pick<Attempt, "id" | "accountId">,
+): Promise<Footing> {
+  return only(await footing(db).execute({ id, accountId }));
+}
 
 export async function findPendingSignal(db: Reader, evaluation: string): Promise<Attempt | null> {
   return first(

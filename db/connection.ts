@@ -33,9 +33,14 @@ export interface Database {
   aside: Reader;
   /**
    * One transaction, whose work must wait on nothing but its own queries. Without `locks` it runs while
-   * no other write does, in any process. With them it may run beside those that name other locks.
+   * no other write does, in any process. With them it may run beside those that name other locks,
+   * and if it is `repeatable` even in their transaction: should one of them fail, it is run again.
    */
-  write<T>(work: (tx: Tx) => Promise<T>, locks?: Lock[]): Promise<T>;
+  write<T>(
+    work: (tx: Tx) => Promise<T>,
+    locks?: Lock[],
+    options?: { repeatable?: boolean },
+  ): Promise<T>;
   /** The last write that the store itself refused. */
   trouble(): Trouble | null;
   /** Why the store can't be reached, for as long as it can't. */

@@ -1,9 +1,21 @@
 import { randomUUID } from "node:crypto";
-import { and, eq, gt, inArray, isNotNull, isNull, lte, or, sql, type SQL } from "drizzle-orm";
+import {
+  and,
+  eq,
+  gt,
+  inArray,
+  isNotNull,
+  isNull,
+  lte,
+  or,
+  sql,
+  type Placeholder,
+  type SQL,
+} from "drizzle-orm";
 import { newId } from "@/lib/ids";
 import type { Reader, Tx } from "./connection";
 import { lock } from "./locks";
-import { inserter } from "./prepared";
+import { inserter, prepared } from "./prepared";
 import { jobs } from "./schema";
 
 export type Job = typeof jobs.$inferSelect;
@@ -25,7 +37,7 @@ export type JobKind =
   | "deliver_webhook"
   | "backtest";
 
-const isDue = (kind: JobKind, now: number): SQL | undefined =>
+const isDue = (kind: JobKind | Placeholder, now: number | Placeholder): SQL | undefined =>
   and(eq(jobs.state, "pending"), eq(jobs.kind, kind), lte(jobs.dueAt, now));
 
 // A worker that stalled past its lease must not touch a job that another has taken up.
@@ -86,8 +98,17 @@ export async function reviveJobs(tx: Tx, kinds: JobKind[], now: number): Promise
     .where(and(eq(jobs.state, "failed"), inArray(jobs.kind, kinds)));
 }
 
+const dueJob = prepared((db: Reader) =>
+  db
+    .select({ id: jobs.id })
+    .from(jobs)
+    .where(isDue(sql.placeholder("kind"), sql.placeholder("now")))
+    .limit(1)
+    .prepare(),
+);
+
 export async function hasDueJob(db: Reader, kind: JobKind, now: number): Promise<boolean> {
-  return (await db.select({ id: jobs.id }).from(jobs).where(isDue(kind, now)).limit(1)).length > 0;
+  return (await dueJob(db).execute({ kind, now })).length > 0;
 }
 
 /** Takes the oldest due jobs. Each falls due again when its lease lapses, unless it is settled. */

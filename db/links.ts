@@ -2,7 +2,7 @@ import { and, eq, isNull } from "drizzle-orm";
 import { newId } from "@/lib/ids";
 import type { Mark } from "@/lib/words";
 import type { Tx } from "./connection";
-import { placeholdersFor, prepared } from "./prepared";
+import { bulkInserter, placeholdersFor, prepared } from "./prepared";
 import { links, marks } from "./schema";
 
 export type Link = typeof links.$inferSelect;
@@ -20,6 +20,10 @@ const insertLink = prepared((tx: Tx) =>
 export async function addLink(tx: Tx, link: Link): Promise<boolean> {
   return (await insertLink(tx).execute(link)).length > 0;
 }
+
+export const addLinks = bulkInserter<Link>((tx, rows) =>
+  tx.insert(links).values(rows).onConflictDoNothing().prepare(),
+);
 
 export async function moveLinks(tx: Tx, from: string, into: string): Promise<void> {
   for (const link of await tx.delete(links).where(eq(links.accountId, from)).returning())

@@ -19,13 +19,6 @@ export function listInForceEntries(db: Reader, now: number, keys?: string[]): Pr
     .orderBy(key, listEntries.id);
 }
 
-const anyEntry = prepared((db: Reader) =>
-  db.select({ id: listEntries.id }).from(listEntries).limit(1).prepare(),
-);
-
-export const hasEntries = async (db: Reader): Promise<boolean> =>
-  (await anyEntry(db).execute()).length > 0;
-
 const sameEntry = prepared((db: Reader) =>
   db
     .select()

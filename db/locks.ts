@@ -14,3 +14,6 @@ export const lock = {
 
 /** For a write whose statements are each safe by themselves, or take their own locks. */
 export const NO_LOCK: Lock[] = [];
+
+/** For a work that does nothing but its queries, so that running it again does no harm. */
+export const REPEATABLE = { repeatable: true };

@@ -59,3 +59,32 @@ export function finder<T extends SQLiteTable>(
   );
   return async (db, value) => (await find(db).execute({ value }))[0] ?? null;
 }
+
+/** A prepared insert of several rows at once, for each number of them. */
+export function bulkInserter<Row extends object>(
+  build: (
+    tx: Tx,
+    rows: Record<keyof Row, Placeholder>[],
+  ) => { execute(values: Record<string, unknown>): Promise<unknown> },
+): (tx: Tx, rows: Row[]) => Promise<void> {
+  const bySize = prepared((): Map<number, ReturnType<typeof build>> => new Map());
+  return async (tx, rows) => {
+    if (rows.length === 0) return;
+    const query =
+      bySize(tx).get(rows.length) ??
+      build(
+        tx,
+        rows.map(
+          (row, n) =>
+            Object.fromEntries(
+              Object.keys(row).map((name) => [name, sql.placeholder(name + n)]),
+            ) as Record<keyof Row, Placeholder>,
+        ),
+      );
+    bySize(tx).set(rows.length, query);
+    const values: Record<string, unknown> = {};
+    for (const [n, row] of rows.entries())
+      for (const [name, value] of Object.entries(row)) values[name + n] = value;
+    await query.execute(values);
+  };
+}

@@ -1,10 +1,10 @@
 import { gte, ne, sql, sum } from "drizzle-orm";
 import { dayOf } from "@/lib/time";
 import { together } from "@/lib/together";
-import type { Attempt } from "./attempts";
+import type { NewAttempt } from "./attempts";
 import type { Case } from "./cases";
 import type { Reader, Tx } from "./connection";
-import { placeholdersFor, prepared } from "./prepared";
+import { bulkInserter } from "./prepared";
 import { tallies } from "./schema";
 
 export type DayTally = Omit<typeof tallies.$inferSelect, "lane">;
@@ -17,37 +17,37 @@ const ADD_UP = {
   set: { n: sql`${tallies.n} + excluded.n` },
 };
 
-const bump = prepared((tx: Tx) =>
+const bump = bulkInserter<DayTally>((tx, rows) =>
   tx
     .insert(tallies)
-    .values({ ...placeholdersFor(tallies), lane: tx.locking.lane })
+    .values(rows.map((row) => ({ ...row, lane: tx.locking.lane })))
     .onConflictDoUpdate(ADD_UP)
     .prepare(),
 );
 
-function measuresOf({ type, decision, score, riskLevel, outcome }: Attempt): string[] {
+function measuresOf({ type, decision, score, riskLevel, outcome }: NewAttempt): string[] {
   return [
     decision && `decision ${decision}`,
     decision && !riskLevel && "unscored",
     decision === "challenge" && outcome && `challenge ${outcome}`,
-    score !== null && `score ${type} ${Math.floor(Math.min(score, 99) / SCORE_STEP) * SCORE_STEP}`,
+    typeof score === "number" &&
+      `score ${type} ${Math.floor(Math.min(score, 99) / SCORE_STEP) * SCORE_STEP}`,
   ].filter((measure) => typeof measure === "string");
 }
 
 /** Moves the counts with a new or changed attempt, and hands it back. */
-export async function tallyAttempt(
+export async function tallyAttempt<Row extends NewAttempt>(
   tx: Tx,
-  before: Attempt | null,
-  after: Attempt,
-): Promise<Attempt> {
+  before: Row | null,
+  after: Row,
+): Promise<Row> {
   const [was, is] = [before ? measuresOf(before) : [], measuresOf(after)];
   const day = dayOf(after.createdAt);
-  await together(
-    [...new Set([...was, ...is])].map(async (measure) => {
-      const n = Number(is.includes(measure)) - Number(was.includes(measure));
-      if (n !== 0) await bump(tx).execute({ day, measure, n });
-    }),
-  );
+  const moves = [...new Set([...was, ...is])].flatMap((measure) => {
+    const n = Number(is.includes(measure)) - Number(was.includes(measure));
+    return n === 0 ? [] : { day, measure, n };
+  });
+  await bump(tx, moves);
   return after;
 }
 
@@ -58,12 +58,12 @@ export async function tallyVerdict(
   n: 1 | -1,
 ): Promise<void> {
   const rules = findings.flatMap(({ rule, strength }) => (strength === "weak" ? [] : rule));
-  for (const reason of riskLevel ? [...rules, riskLevel] : rules)
-    await bump(tx).execute({
-      day: dayOf(resolvedAt ?? 0),
-      measure: `verdict ${reason} ${verdict}`,
-      n,
-    });
+  const day = dayOf(resolvedAt ?? 0);
+  const reasons = riskLevel ? [...rules, riskLevel] : rules;
+  await bump(
+    tx,
+    reasons.map((reason) => ({ day, measure: `verdict ${reason} ${verdict}`, n })),
+  );
 }
 
 const totals = { day: tallies.day, measure: tallies.measure, n: sum(tallies.n).mapWith(Number) };

@@ -12,8 +12,18 @@ export class StoreError extends Error {
   override readonly name = "StoreError";
 }
 
-/** By its name, since each route has its own copy of the class. */
-export function isStoreError(error: unknown): boolean {
-  const source = unwrapped(error);
-  return source instanceof Error && source.name === "StoreError";
+/** A query that came after another had failed and ended their transaction. That one has the cause. */
+export class AfterRollback extends Error {
+  override readonly name = "AfterRollback";
 }
+
+/** By its name, since each route has its own copy of a class. */
+const isNamed =
+  (name: string) =>
+  (error: unknown): boolean => {
+    const source = unwrapped(error);
+    return source instanceof Error && source.name === name;
+  };
+
+export const isStoreError = isNamed("StoreError");
+export const isAfterRollback = isNamed("AfterRollback");

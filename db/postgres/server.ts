@@ -8,13 +8,12 @@ import { encode, types } from "./values";
 import { watch } from "./watch";
 
 /** Runs one statement, and returns its rows as arrays. */
-export type Run = (sql: string, params?: unknown[]) => Promise<unknown[][]>;
+export type Run = (sql: string, params: unknown[]) => Promise<{ rows: unknown[][] }>;
 
 /** Told when PostgreSQL goes away, with the cause, and with null when it is back. */
 export type OnOutage = (cause: string | null) => void;
 
-const POOLS = { write: 10, read: 1, aside: 4 };
-type Use = keyof typeof POOLS;
+type Use = "write" | "read" | "aside";
 
 // A process that freezes inside a transaction loses its locks before the others give up on them.
 const SESSION = `set lock_timeout = '10s'; set idle_in_transaction_session_timeout = '8s';
@@ -42,7 +41,7 @@ export class Server {
   readonly #watching: Promise<void>;
   #reading: Promise<pg.PoolClient> | null = null;
 
-  constructor(url: string, onOutage?: OnOutage) {
+  constructor(url: string, sizes: Record<Use, number>, onOutage?: OnOutage) {
     const open = (max: number): pg.Pool =>
       new pg.Pool({
         ...settingsOf(url),
@@ -57,7 +56,7 @@ export class Server {
           client.on("error", () => undefined);
           client.query(SESSION).catch(() => client.connection.stream.destroy());
         });
-    this.#pools = { write: open(POOLS.write), read: open(POOLS.read), aside: open(POOLS.aside) };
+    this.#pools = { write: open(sizes.write), read: open(sizes.read), aside: open(sizes.aside) };
     this.#watching = watch(settingsOf(url), this.#closing.signal, (cause) => {
       if ((cause === null) !== (this.outage === null)) onOutage?.(cause);
       this.outage = cause === null ? null : UNREACHABLE;
@@ -81,6 +80,8 @@ export class Server {
   async connect(use: Use): Promise<pg.PoolClient> {
     if (this.outage) throw new StoreError(this.outage);
     return this.#pools[use].connect().catch((cause: unknown) => {
+      const refused = cause instanceof pg.DatabaseError && classify(cause);
+      if (refused instanceof StoreError) throw refused;
       throw new StoreError(UNREACHABLE, { cause });
     });
   }
@@ -93,19 +94,18 @@ export class Server {
   }
 
   /** Statements that are run without waiting for each other leave in one packet. */
-  run(client: pg.PoolClient, sql: string, params: unknown[], named = true): Promise<unknown[][]> {
+  run(client: pg.PoolClient, sql: string, params: unknown[], named = true): ReturnType<Run> {
     const { stream } = client.connection;
     if (stream.writableCorked === 0) {
       stream.cork();
-      process.nextTick(() => stream.uncork());
+      setImmediate(() => stream.uncork());
     }
     const { text, values } = encode(sql, params);
     const name = named ? this.#nameOf(text, values.length) : undefined;
-    return client.query({ name, text, values, rowMode: "array" }).then(
-      ({ rows }) => rows,
-      (error: unknown) => {
-        throw classify(error);
-      },
+    // pg clones a query's own properties, slowly, and leaves inherited ones as they are.
+    const query = Object.create({ name, text, values, rowMode: "array" }) as pg.QueryArrayConfig;
+    return new Promise((resolve, reject) =>
+      client.query(query, (error, result) => (error ? reject(classify(error)) : resolve(result))),
     );
   }
 
@@ -124,10 +124,10 @@ export class Server {
   }
 
   /** Short reads share one connection, without waiting for each other's answers. */
-  readonly read: Run = async (sql, params = []) => this.run(await this.#reader(), sql, params);
+  readonly read: Run = async (sql, params) => this.run(await this.#reader(), sql, params);
 
   /** A long read has a connection to itself, and is planned for its own values. */
-  readonly aside: Run = async (sql, params = []) => {
+  readonly aside: Run = async (sql, params) => {
     const client = await this.connect("aside");
     return this.run(client, sql, params, false).finally(() => client.release());
   };

@@ -1,14 +1,15 @@
 import pg from "pg";
-import { messageOf, StoreError } from "@/lib/errors";
+import { AfterRollback, messageOf, StoreError } from "@/lib/errors";
 
 export const UNREACHABLE = "PostgreSQL can't be reached.";
+const LOCKED = "The database is locked by another process.";
 
 /** By the start of the SQLSTATE. */
 const TROUBLES = [
   ["53100", "The database's disk is full."],
   ["53", "PostgreSQL has run out of connections or memory."],
-  ["55P03", "The database is locked by another process."],
-  ["40", "The database is locked by another process."],
+  ["55P03", LOCKED],
+  ["40", LOCKED],
   ["25006", "The database can't be written to."],
   ["58", "The database's disk gave an error."],
   ["57014", "PostgreSQL cancelled a query."],
@@ -18,7 +19,9 @@ const TROUBLES = [
 ] as const;
 
 /** Takes what the driver threw, and makes a StoreError of it unless the query was at fault. */
-export function classify(cause: unknown): unknown {
+export function classify(cause: Error): Error {
+  if (cause instanceof pg.DatabaseError && cause.code === "25P02")
+    return new AfterRollback(cause.message);
   const message =
     cause instanceof pg.DatabaseError
       ? TROUBLES.find(([start]) => cause.code?.startsWith(start))?.[1]

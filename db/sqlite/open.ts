@@ -1,6 +1,7 @@
 import Sqlite from "better-sqlite3";
 import { sql } from "drizzle-orm";
 import { drizzle } from "drizzle-orm/better-sqlite3";
+import { AfterRollback } from "@/lib/errors";
 import { MINUTE, SECOND } from "@/lib/time";
 import type { Database, Locking } from "../connection";
 import { openAside } from "./aside";
@@ -52,7 +53,12 @@ export async function openSqlite(
   reading.pragma("query_only = ON");
   // Drizzle's own transaction() cannot await on this driver.
   const [writer, aside] = [new Writer(writing), openAside(file)];
-  const tx = Object.assign(drizzle(writing), { locking });
+  // After a full disk SQLite rolls back by itself, and would then commit each further query alone.
+  // The logger is what Drizzle calls before every query.
+  const logQuery = (): void => {
+    if (!writing.inTransaction) throw new AfterRollback("The transaction has ended.");
+  };
+  const tx = Object.assign(drizzle(writing, { logger: { logQuery } }), { locking });
   return {
     read: drizzle(reading),
     aside: aside.reader,

@@ -1,12 +1,12 @@
 /** Idempotency-Key: the first request does the work, and all others with its key get its reply. */
-import type { Lock, Reader } from "@/db/connection";
+import type { Reader, Tx } from "@/db/connection";
 import {
   deleteIdempotencyKey,
   findIdempotencyKey,
   saveIdempotencyKey,
   type IdempotencyKey,
 } from "@/db/idempotency-keys";
-import { lock } from "@/db/locks";
+import { lock, REPEATABLE } from "@/db/locks";
 import type { Services } from "@/lib/services";
 import { DAY, SECOND, sleep } from "@/lib/time";
 import { Refusal, type Reply } from "./reply";
@@ -17,7 +17,8 @@ export type Claim = Pick<IdempotencyKey, "apiKeyId" | "key" | "fingerprint" | "r
 
 type Turn = { reply: Reply } | { row: IdempotencyKey } | "wait";
 
-const locksOf = ({ apiKeyId, key }: Claim): Lock[] => [lock.row("idempotency", apiKeyId, key)];
+const write = <T>({ db }: Services, claim: Claim, work: (tx: Tx) => Promise<T>): Promise<T> =>
+  db.write(work, [lock.row("idempotency", claim.apiKeyId, claim.key)], REPEATABLE);
 
 async function look({ now, config }: Services, db: Reader, claim: Claim): Promise<Turn> {
   const stored = await findIdempotencyKey(db, claim);
@@ -51,11 +52,11 @@ async function awaitTurn(services: Services, claim: Claim): Promise<Exclude<Turn
     const seen = await look(services, db.read, claim);
     if (seen === "wait") continue;
     if ("reply" in seen) return seen;
-    const turn = await db.write(async (tx) => {
+    const turn = await write(services, claim, async (tx) => {
       const mine = await look(services, tx, claim);
       if (mine !== "wait" && "row" in mine) await saveIdempotencyKey(tx, mine.row);
       return mine;
-    }, locksOf(claim));
+    });
     if (turn !== "wait") return turn;
   }
 }
@@ -66,26 +67,22 @@ export async function once(
   claim: Claim,
   work: (resourceId: string) => Promise<Reply>,
 ): Promise<Reply> {
-  const { db } = services;
   const turn = await awaitTurn(services, claim);
   if ("reply" in turn) return turn.reply;
   const { row } = turn;
   try {
     const reply = await work(row.resourceId);
-    await db.write(
-      (tx) => saveIdempotencyKey(tx, { ...row, reply: JSON.stringify(reply) }),
-      locksOf(claim),
+    await write(services, claim, (tx) =>
+      saveIdempotencyKey(tx, { ...row, reply: JSON.stringify(reply) }),
     );
     return reply;
   } catch (error) {
     // A failure on our side or Stripe's may have done part of the work, under this row's id.
     const didNothing = error instanceof Refusal && error.reply.status < 500;
-    await db.write(
-      (tx) =>
-        didNothing
-          ? deleteIdempotencyKey(tx, row)
-          : saveIdempotencyKey(tx, { ...row, leaseUntil: 0 }),
-      locksOf(claim),
+    await write(services, claim, (tx) =>
+      didNothing
+        ? deleteIdempotencyKey(tx, row)
+        : saveIdempotencyKey(tx, { ...row, leaseUntil: 0 }),
     );
     throw error;
   }

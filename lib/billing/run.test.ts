@@ -97,6 +97,7 @@ test("a dry run asks for the evaluations, and stores nothing", async () => {
   expect(Object.keys(schema).flatMap((table) => t.rows(table))).toMatchObject([
     { version: 1 },
     { key: "mode", value: "sandbox" },
+    ...(t.schema ? [{ key: "secret_check" }] : []),
   ]);
 });
 

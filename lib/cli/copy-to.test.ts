@@ -4,7 +4,6 @@ import { gunzipSync } from "node:zlib";
 import Sqlite from "better-sqlite3";
 import { getTableName } from "drizzle-orm";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { copyToPostgres } from "@/db/postgres/copy";
 import { openPostgres } from "@/db/postgres/open";
 import * as tables from "@/db/schema";
 import { parseConfig } from "@/lib/config";
@@ -148,11 +147,10 @@ describe.runIf(onPostgres)("copy-to", () => {
     await killed.stop("SIGKILL");
 
     trigger("new.amount = 1");
-    const source = new Sqlite(databaseFile(settings.DATA_DIR));
-    await expect(copyToPostgres(source, target.url, { onProgress() {} })).rejects.toThrow(
-      "The table scans differs",
-    );
-    source.close();
+    expect(await copy(settings, target.url)).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining("The table scans differs"),
+    });
     expect(target.rows(tables.accounts)).toEqual([]);
 
     trigger("null");

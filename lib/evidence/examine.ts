@@ -11,11 +11,12 @@ export async function examine(
   { locator, log }: Services,
   db: Reader,
   subject: Subject,
-  policy: Policy,
+  policy: Policy | Promise<Policy>,
   before?: number,
 ): Promise<Evidence> {
-  const facts = await gatherFacts(storedHistory(db, before), locator, subject);
-  return runRules(facts, policy.rules, (rule, error) =>
-    log.error({ err: error, rule }, "A rule failed"),
-  );
+  const [facts, { rules }] = await Promise.all([
+    gatherFacts(storedHistory(db, before), locator, subject),
+    policy,
+  ]);
+  return runRules(facts, rules, (rule, error) => log.error({ err: error, rule }, "A rule failed"));
 }

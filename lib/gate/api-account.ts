@@ -8,7 +8,7 @@ import {
   type Account,
 } from "@/db/accounts";
 import type { Reader, Tx } from "@/db/connection";
-import { lock } from "@/db/locks";
+import { lock, REPEATABLE } from "@/db/locks";
 import { mergeScanAccount } from "@/db/merge-accounts";
 import { setMeta } from "@/db/meta";
 import { findPendingPrepayment } from "@/db/prepayments";
@@ -136,6 +136,7 @@ export async function resolveApiAccount(
   const made = await db.write(
     async (tx) => ((await isStranger(tx, identity)) ? resolve(services, tx, identity) : null),
     names.flatMap((name) => (name ? lock.name(name) : [])),
+    REPEATABLE,
   );
   return made ?? db.write((tx) => resolve(services, tx, identity));
 }

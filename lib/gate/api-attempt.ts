@@ -1,6 +1,6 @@
 /** The gate, for another app. That app checks the password, runs any challenge, and says how it ended. */
-import { findAttempt, getAttempt } from "@/db/attempts";
-import { lock } from "@/db/locks";
+import { findAttempt, getAttempt, hasAttempt } from "@/db/attempts";
+import { lock, REPEATABLE } from "@/db/locks";
 import { fail, ok, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
 import type { AttemptType, FailureReason } from "@/lib/words";
@@ -18,7 +18,7 @@ export interface ApiAttempt extends Identity, Client {
 export async function decideAttempt(services: Services, given: ApiAttempt): Promise<Result<null>> {
   const { db, now } = services;
   const { id, type, email, radarSession, deviceId, ip, userAgent } = given;
-  if (await findAttempt(db.read, id)) return ok(null);
+  if (await hasAttempt(db.read, id)) return ok(null);
   const account = await resolveApiAccount(services, given);
   if (!account.ok) return account;
 
@@ -31,7 +31,6 @@ export async function decideAttempt(services: Services, given: ApiAttempt): Prom
   );
   await db.write(
     async (tx) => {
-      if (await findAttempt(tx, id)) return;
       const { decision } = await recordAttempt(services, tx, {
         ...assessment,
         facts: { ...assessment.facts, byApi: true },
@@ -39,6 +38,7 @@ export async function decideAttempt(services: Services, given: ApiAttempt): Prom
       if (decision === "block") await settle(tx, id, "blocked", now());
     },
     locksOf(services, assessment),
+    REPEATABLE,
   );
   return ok(null);
 }
@@ -65,5 +65,6 @@ export async function recordOutcome(
       return ok(null);
     },
     [lock.account(known.accountId)],
+    REPEATABLE,
   );
 }

@@ -1,10 +1,17 @@
 /** The one path for an attempt: ask Radar, run our rules, apply the policy, and commit all that follows from it. */
-import { getAccount, type Account } from "@/db/accounts";
-import { addAttempt, hasSucceededOn, type Attempt } from "@/db/attempts";
+import type { Account } from "@/db/accounts";
+import {
+  addAttempt,
+  getAttempt,
+  getFooting,
+  hasSucceededOn,
+  type Attempt,
+  type Footing,
+} from "@/db/attempts";
 import type { Lock, Reader, Tx } from "@/db/connection";
 import { addJob } from "@/db/jobs";
-import { addLink } from "@/db/links";
-import { hasEntries, listInForceEntries } from "@/db/list-entries";
+import { addLinks } from "@/db/links";
+import { listInForceEntries } from "@/db/list-entries";
 import { lock } from "@/db/locks";
 import { getPolicy } from "@/db/policies";
 import { addStripeCalls, type Exchange } from "@/db/stripe-calls";
@@ -51,13 +58,10 @@ export async function assess(
 async function circumstancesOf(
   db: Reader,
   facts: Assessment["facts"],
+  { bannedAt, pardonedAt, hasLists }: Footing,
   now: number,
 ): Promise<Circumstances> {
   const { accountId, deviceId, radarSessionState } = facts;
-  const [{ bannedAt, pardonedAt }, hasLists] = await Promise.all([
-    getAccount(db, accountId),
-    hasEntries(db),
-  ]);
   const matches = hasLists ? await listInForceEntries(db, now, keysOfAttempt(facts)) : [];
   // It matters only where the Radar Session is missing.
   const knownDevice =
@@ -94,11 +98,20 @@ export async function recordAttempt(
   const now = services.now();
   const { id, accountId, type, unscoredReason, byApi = false } = facts;
   const subject = { ...facts, occasion: type, at: now };
-  const [{ policy, version: policyVersion }, circumstances] = await Promise.all([
-    getPolicy(tx),
-    circumstancesOf(tx, facts, now),
+  const inForce = getPolicy(tx);
+  const [{ policy, version: policyVersion }, evidence, footing] = await together([
+    inForce,
+    examine(
+      services,
+      tx,
+      subject,
+      inForce.then((stored) => stored.policy),
+    ),
+    getFooting(tx, facts),
   ]);
-  const evidence = await examine(services, tx, subject, policy);
+  // A request that was sent again under its Idempotency-Key may have overtaken this one.
+  if (footing.isStored) return getAttempt(tx, id);
+  const circumstances = await circumstancesOf(tx, facts, footing, now);
   const { suspicion, ...ruling } = decide(
     { ...facts, ...circumstances, byApi, findings: evidence.findings },
     policy,
@@ -120,7 +133,10 @@ export async function recordAttempt(
       createdAt: now,
     }),
     addStripeCalls(tx, id, trail),
-    ...keys.map((key) => addLink(tx, { ...key, accountId, attemptId: id, createdAt: now })),
+    addLinks(
+      tx,
+      keys.map((key) => ({ ...key, accountId, attemptId: id, createdAt: now })),
+    ),
   ]);
   if (!attempt.evaluation || unscoredReason === "pending")
     await addJob(tx, "evaluate_late", id, now);

@@ -1,5 +1,5 @@
 import { getAccount, linkCustomer, type Account } from "@/db/accounts";
-import { lock } from "@/db/locks";
+import { lock, REPEATABLE } from "@/db/locks";
 import type { Services } from "@/lib/services";
 import type { CallOptions } from "@/lib/stripe/client";
 import { createCustomer, findCustomerOf } from "@/lib/stripe/customers";
@@ -51,6 +51,7 @@ export async function ensureCustomer(
     value: await services.db.write(
       (tx) => linkCustomer(tx, account.id, made.value),
       [lock.account(account.id)],
+      REPEATABLE,
     ),
   };
 }

@@ -1,4 +1,5 @@
 import type { Lock, Tx } from "@/db/connection";
+import { REPEATABLE } from "@/db/locks";
 import { isStoreError } from "@/lib/errors";
 import type { Services } from "@/lib/services";
 import { sleep } from "@/lib/time";
@@ -17,7 +18,7 @@ export async function persist(
 ): Promise<void> {
   for (const giveUpAt = performance.now() + LEASE_MS; ; await sleep(PAUSE_MS)) {
     try {
-      return await db.write(work, locks);
+      return await db.write(work, locks, REPEATABLE);
     } catch (error) {
       if (!isStoreError(error) || performance.now() > giveUpAt) throw error;
     }

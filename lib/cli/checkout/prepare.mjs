@@ -60,11 +60,12 @@ function npm(args) {
   if (status !== 0) giveUp(`\`npm ${args}\` failed; its output is above.`);
 }
 
+/** @param {string} file @returns {unknown} */
+const readJson = (file) => JSON.parse(readFileSync(path.join(root, file), "utf8"));
+
 /** @param {string} file @returns {Record<string, { version?: string, optional?: boolean }>} */
 function packagesIn(file) {
-  const full = path.join(root, file);
-  /** @type {unknown} */
-  const lock = existsSync(full) ? JSON.parse(readFileSync(full, "utf8")) : { packages: {} };
+  const lock = existsSync(path.join(root, file)) ? readJson(file) : { packages: {} };
   return /** @type {{ packages: ReturnType<typeof packagesIn> }} */ (lock).packages;
 }
 
@@ -102,15 +103,23 @@ function sourceHash() {
   return hash.digest("hex");
 }
 
+/** Each is hundreds of files, which take longer to load than most commands take to run. */
+const BUNDLED = ["drizzle-orm", "stripe", "zod"];
+
 /** @param {string} entry @param {string} outfile @returns {Promise<void>} */
 export async function bundle(entry, outfile) {
   const esbuild = await import("esbuild");
+  const { dependencies, devDependencies } = /** @type {Record<string, object>} */ (
+    readJson("package.json")
+  );
   await esbuild.build({
     absWorkingDir: root,
     entryPoints: [entry],
     outfile,
     bundle: true,
-    packages: "external",
+    external: Object.keys({ ...dependencies, ...devDependencies }).filter(
+      (name) => !BUNDLED.includes(name),
+    ),
     platform: "node",
     format: "esm",
     target: "node20",

@@ -1,9 +1,25 @@
 // `npm run test:postgres`: the database tests and the main stories, on a throwaway PostgreSQL.
+// `-- all` runs every unit test there, and `-- NAME…` those whose path has a name.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { findBrowser } from "./browser.mjs";
 import { startCluster } from "./postgres.mjs";
 import { ensureBuilt, giveUp, root } from "./prepare.mjs";
+
+const DATABASE_TESTS = [
+  "db/migrations",
+  "db/postgres",
+  "lib/cli/copy-to",
+  "lib/cli/machines",
+  "lib/cli/two-servers",
+  "lib/api/attempts",
+  "lib/evidence/evidence",
+  "lib/jobs",
+  "lib/review",
+];
+
+const given = process.argv.slice(2);
+const chosen = given.length === 0 ? DATABASE_TESTS : given.filter((name) => name !== "all");
 
 await ensureBuilt();
 const browser = await findBrowser();
@@ -25,6 +41,7 @@ const passed =
     "run",
     "--config",
     "lib/testing/vitest.config.ts",
+    ...chosen,
   )) && (await passes("node_modules/@playwright/test/cli.js", "test", "--config", "e2e"));
 await cluster.remove();
 process.exitCode = passed ? 0 : 1;

@@ -1,0 +1,51 @@
+import type pg from "pg";
+import { unwrapped } from "@/lib/errors";
+import { together } from "@/lib/together";
+import type { Lock, Tx } from "../connection";
+import { begin, lockingOf } from "./locking";
+import { queriesOn } from "./queries";
+import type { Server } from "./server";
+
+export type Work = (tx: Tx) => Promise<unknown>;
+
+/** Works that share a transaction share its locks too, so a later lock would not keep them apart. */
+function refuseLateLock(): never {
+  throw new Error("This work needs a transaction of its own.");
+}
+
+/** Kept for each connection, since prepared queries are kept for each Tx. */
+const txs = new WeakMap<pg.PoolClient, Record<"own" | "shared", Tx>>();
+
+function txsOn(server: Server, client: pg.PoolClient): Record<"own" | "shared", Tx> {
+  const known = txs.get(client);
+  if (known) return known;
+  const locking = lockingOf((statement) => server.run(client, statement, [], false));
+  const queries = (): ReturnType<typeof queriesOn> =>
+    queriesOn((sql, params) => server.run(client, sql, params));
+  const made = {
+    own: Object.assign(queries(), { locking }),
+    shared: Object.assign(queries(), {
+      locking: { ...locking, hold: refuseLateLock, rows: refuseLateLock },
+    }),
+  };
+  txs.set(client, made);
+  return made;
+}
+
+/** Runs the works side by side in one transaction, and returns their results once it is committed. */
+export async function transact(server: Server, works: Work[], locks?: Lock[]): Promise<unknown[]> {
+  const client = await server.connect("write");
+  const tx = txsOn(server, client)[works.length > 1 ? "shared" : "own"];
+  try {
+    await server.run(client, begin(locks), [], false);
+    const results = await together(works.map(async (work) => work(tx)));
+    // After a failed statement COMMIT rolls back and reports no error. Any other statement reports one.
+    await server.run(client, "select; commit", [], false);
+    client.release();
+    return results;
+  } catch (error) {
+    // Closing it rolls back, and leaves nothing for a query of the work's that is still to come.
+    client.release(true);
+    throw unwrapped(error);
+  }
+}
