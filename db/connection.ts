@@ -26,6 +26,10 @@ export interface Trouble {
   message: string;
 }
 
+export interface WriteOptions {
+  repeatable?: boolean;
+}
+
 export interface Database {
   /** Sees committed rows only. Its queries take turns with those of logins, so each must be a short one. */
   read: Reader;
@@ -36,11 +40,7 @@ export interface Database {
    * no other write does, in any process. With them it may run beside those that name other locks,
    * and if it is `repeatable` even in their transaction: should one of them fail, it is run again.
    */
-  write<T>(
-    work: (tx: Tx) => Promise<T>,
-    locks?: Lock[],
-    options?: { repeatable?: boolean },
-  ): Promise<T>;
+  write<T>(work: (tx: Tx) => Promise<T>, locks?: Lock[], options?: WriteOptions): Promise<T>;
   /** The last write that the store itself refused. */
   trouble(): Trouble | null;
   /** Why the store can't be reached, for as long as it can't. */

@@ -17,6 +17,7 @@ type Key =
   | "webhook_received_at"
   | "webhook_refused_at"
   | "webhook_missed_at"
+  | "meter_error_at"
   | "mail_failure"
   | "worker_seen_at";
 

@@ -105,7 +105,13 @@ test("DATABASE_URL must be PostgreSQL's, and needs AUTH_SECRET", () => {
     expect(parseConfig({ DATABASE_URL, AUTH_SECRET }).databaseUrl).toBe(DATABASE_URL);
     expect(() => parseConfig({ DATABASE_URL })).toThrow(/^AUTH_SECRET is required/);
   }
-  for (const DATABASE_URL of ["mysql://db/gate", "file:./dev.db", "postgres://me:pa#ss@db/gate"])
+  for (const DATABASE_URL of [
+    "mysql://db/gate",
+    "file:./dev.db",
+    ...["pa#ss", "42#ss", "/pass", "42/pass", "42?ss"].map(
+      (secret) => `postgres://me:${secret}@db/gate`,
+    ),
+  ])
     expect(() => parseConfig({ DATABASE_URL, AUTH_SECRET })).toThrow(
       /^DATABASE_URL must look like/,
     );

@@ -72,9 +72,13 @@ const origin = (example: string): z.ZodType<string, string> =>
     (value) => new URL(value).origin,
   );
 
-/** With a Unix socket there is a user and no host, which URL doesn't parse. */
-export const isDatabaseUrl = (value: string): boolean =>
-  /^postgres(ql)?:\/\//.test(value) && URL.canParse(value.replace("@/", "@localhost/"));
+export function isDatabaseUrl(value: string): boolean {
+  // With a Unix socket there is a user and no host, which URL doesn't parse.
+  const url = URL.parse(value.replace("@/", "@localhost/"));
+  if (!url || !/^postgres(ql)?:\/\//.test(value)) return false;
+  // An @ further on means that part of the password was read as the address, which messages show.
+  return !(url.pathname + url.hash + (url.pathname ? "" : url.search)).includes("@");
+}
 
 export const DATABASE_URL_FIX =
   "must look like postgres://user:password@host:5432/database, with any # / ? or @ in the password percent-encoded.";

@@ -56,3 +56,8 @@ test("an IPv6 network is the first 64 bits, however they are written", () => {
     }),
   );
 });
+
+test("a zone is dropped, whatever it follows and however long it is", () => {
+  for (const address of ["2001:db8::102:304", "2001:db8::1.2.3.4"])
+    expect(normalAddress(`${address}%${"z".repeat(4000)}`)).toBe("2001:db8::102:304");
+});

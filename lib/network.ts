@@ -12,11 +12,11 @@ const isPlainIPv4 = (text: string): boolean =>
 
 /** Reads an address, with or without a port. One mapped into IPv6 comes back as IPv4. */
 function parseAddress(text: string): Address | null {
-  const bare = text
+  const host = text
     .trim()
     .replace(/^\[(.*)\](:\d+)?$/, "$1")
-    .replace(/^([\d.]+):\d+$/, "$1")
-    .replace(/(?<=:[\da-f]*)%[\w.-]+$/i, "");
+    .replace(/^([\d.]+):\d+$/, "$1");
+  const bare = host.includes(":") ? host.replace(/%[\w.-]+$/, "") : host;
   // The library would also read "1" and "0x7f.1" as addresses.
   const valid = ipaddr.IPv4.isValidFourPartDecimal(bare) || ipaddr.IPv6.isValid(bare);
   if (!valid) return null;

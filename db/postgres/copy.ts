@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import type Sqlite from "better-sqlite3";
 import { is } from "drizzle-orm";
-import { getTableConfig, SQLiteTable, type SQLiteColumn } from "drizzle-orm/sqlite-core";
+import { getTableConfig, SQLiteTable } from "drizzle-orm/sqlite-core";
 import pg from "pg";
 import { messageOf } from "@/lib/errors";
 import { UsageError } from "@/lib/usage-error";
@@ -36,7 +36,7 @@ function tablesInOrder(): Table[] {
 }
 
 /** SQLite lets a fraction, such as half a millisecond, into a column of integers. */
-const asStored = (value: unknown, { columnType }: SQLiteColumn): unknown =>
+const asStored = (value: unknown, { columnType }: { columnType: string }): unknown =>
   typeof value === "number" && columnType === "SQLiteInteger" ? Math.round(value) : value;
 
 /** The same for the same rows, in whatever order they come. */

@@ -2,7 +2,10 @@
 import { crc32 } from "node:zlib";
 import { sql } from "drizzle-orm";
 import type { PgSelect } from "drizzle-orm/pg-core";
+import { SECOND } from "@/lib/time";
 import type { Lock, Locking } from "../connection";
+
+export const LOCK_PATIENCE = 10 * SECOND;
 
 /** The first half of a lock's key: "gate" in ASCII, which sets ours apart from another program's. */
 const STORE = 0x67617465;
@@ -20,8 +23,10 @@ const calls = (space: number, locks: Lock[]): string[] =>
     .map((key) => `pg_advisory_xact_lock(${space}, ${key})`);
 
 /** At this isolation each later statement sees all that the locks' last holders committed. */
+const START = "begin isolation level read committed";
+
 export const begin = (locks?: Lock[]): string =>
-  `begin isolation level read committed; select ${locks ? [BESIDE_OTHERS, ...calls(AT_START, locks)].join() : ALONE}`;
+  `${START}; select ${locks ? [BESIDE_OTHERS, ...calls(AT_START, locks)].join() : ALONE}`;
 
 export const lockingOf = (run: (statement: string) => Promise<unknown>): Locking => ({
   hold: async (locks) => void (await run(`select ${calls(LATER, locks).join()}`)),
@@ -29,3 +34,6 @@ export const lockingOf = (run: (statement: string) => Promise<unknown>): Locking
     (select as PgSelect).for("update", held === "skip" ? { skipLocked: true } : {}) as Select,
   lane: sql`pg_backend_pid()`,
 });
+
+/** Every later write queues behind one that waits to run alone, so such a one waits only briefly at a time. */
+export const TRY_ALONE = `${START}; set local lock_timeout = '250ms'; select ${ALONE}; set local lock_timeout = '${LOCK_PATIENCE}ms'`;

@@ -87,9 +87,14 @@ describe.runIf(onPostgres)("PostgreSQL", () => {
     await note("has another", [lock.account("2")]);
     const alone = note("runs alone");
     await sleep(100);
+    await note("comes after one that waits to run alone", [lock.account("3")]);
     order.push("commit");
     await Promise.all([first.commit(), sharing, alone]);
-    expect(order.slice(0, 2)).toEqual(["has another", "commit"]);
+    expect(order.slice(0, 3)).toEqual([
+      "has another",
+      "comes after one that waits to run alone",
+      "commit",
+    ]);
   });
 
   test("of writes that share a commit, one that throws or needs a further lock harms no other", async () => {

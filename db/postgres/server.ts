@@ -3,6 +3,7 @@ import { Socket } from "node:net";
 import pg from "pg";
 import { StoreError } from "@/lib/errors";
 import { MINUTE, SECOND } from "@/lib/time";
+import { LOCK_PATIENCE } from "./locking";
 import { classify, UNREACHABLE } from "./troubles";
 import { encode, types } from "./values";
 import { watch } from "./watch";
@@ -16,7 +17,7 @@ export type OnOutage = (cause: string | null) => void;
 type Use = "write" | "read" | "aside";
 
 // A process that freezes inside a transaction loses its locks before the others give up on them.
-const SESSION = `set lock_timeout = '10s'; set idle_in_transaction_session_timeout = '8s';
+const SESSION = `set lock_timeout = '${LOCK_PATIENCE}ms'; set idle_in_transaction_session_timeout = '8s';
   set statement_timeout = '10min'; set jit = off;
   select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off'`;
 

@@ -1,10 +1,12 @@
 import type pg from "pg";
-import { unwrapped } from "@/lib/errors";
+import { messageOf, unwrapped } from "@/lib/errors";
+import { sleep } from "@/lib/time";
 import { together } from "@/lib/together";
 import type { Lock, Tx } from "../connection";
-import { begin, lockingOf } from "./locking";
+import { begin, LOCK_PATIENCE, lockingOf, TRY_ALONE } from "./locking";
 import { queriesOn } from "./queries";
 import type { Server } from "./server";
+import { LOCKED } from "./troubles";
 
 export type Work = (tx: Tx) => Promise<unknown>;
 
@@ -32,12 +34,23 @@ function txsOn(server: Server, client: pg.PoolClient): Record<"own" | "shared", 
   return made;
 }
 
+async function beginAlone(server: Server, client: pg.PoolClient): Promise<unknown> {
+  for (const giveUpAt = performance.now() + LOCK_PATIENCE; ; await sleep(250)) {
+    try {
+      return await server.run(client, TRY_ALONE, [], false);
+    } catch (error) {
+      if (messageOf(error) !== LOCKED || performance.now() > giveUpAt) throw error;
+      await server.run(client, "rollback", [], false);
+    }
+  }
+}
+
 /** Runs the works side by side in one transaction, and returns their results once it is committed. */
 export async function transact(server: Server, works: Work[], locks?: Lock[]): Promise<unknown[]> {
   const client = await server.connect("write");
   const tx = txsOn(server, client)[works.length > 1 ? "shared" : "own"];
   try {
-    await server.run(client, begin(locks), [], false);
+    await (locks ? server.run(client, begin(locks), [], false) : beginAlone(server, client));
     const results = await together(works.map(async (work) => work(tx)));
     // After a failed statement COMMIT rolls back and reports no error. Any other statement reports one.
     await server.run(client, "select; commit", [], false);

@@ -23,7 +23,7 @@ const TYPES: Record<string, (name: string) => Builder> = {
   SQLiteBlobBuffer: bytea,
 };
 
-function translateColumn(column: SQLiteColumn): Builder {
+function translateColumn(column: Column): Builder {
   const made = TYPES[column.columnType]?.(column.name);
   if (!made) throw new Error(`${column.name} has a type that db/postgres doesn't know.`);
   if (column.primary) made.primaryKey();

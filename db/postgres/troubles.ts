@@ -2,7 +2,7 @@ import pg from "pg";
 import { AfterRollback, messageOf, StoreError } from "@/lib/errors";
 
 export const UNREACHABLE = "PostgreSQL can't be reached.";
-const LOCKED = "The database is locked by another process.";
+export const LOCKED = "The database is locked by another process.";
 
 /** By the start of the SQLSTATE. */
 const TROUBLES = [

@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync } from "node:fs";
 import path from "node:path";
 import Sqlite from "better-sqlite3";
 import { drizzle } from "drizzle-orm/better-sqlite3";
@@ -21,12 +21,16 @@ export async function withSnapshot<T>(
   // Closing a connection that may write folds the log into the file; one that may not leaves an empty log.
   const hadLog = existsSync(`${file}-wal`);
   const source = new Sqlite(file, { fileMustExist: true, readonly: hadLog, timeout: 10_000 });
-  let [connection, scratch] = [source, ""];
+  const scratch = `${file}.copying`;
+  // An interrupted copy may have left it.
+  const clear = (): void => rmSync(scratch, { recursive: true, force: true });
+  let connection = source;
   try {
     const changes = (): unknown => source.pragma("data_version", { simple: true });
     const before = changes();
     if (versionOf(source) < knownVersion()) {
-      scratch = mkdtempSync(path.join(path.dirname(file), "copying-"));
+      clear();
+      mkdirSync(scratch, { mode: 0o700 });
       const copy = path.join(scratch, path.basename(file));
       source.prepare("VACUUM INTO ?").run(copy);
       connection = new Sqlite(copy);
@@ -45,6 +49,6 @@ export async function withSnapshot<T>(
   } finally {
     connection.close();
     source.close();
-    if (scratch) rmSync(scratch, { recursive: true, force: true });
+    clear();
   }
 }

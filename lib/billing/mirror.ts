@@ -23,6 +23,7 @@ import { idOf } from "@/lib/stripe/customers";
 import type { Invoice } from "@/lib/stripe/invoices";
 import type { Subscription } from "@/lib/stripe/subscriptions";
 import { DAY, SECOND } from "@/lib/time";
+import { queueSyncs } from "./queue-syncs";
 
 /** An unpaid invoice that is older than this when we first see it is history, and is left out. */
 const HISTORY = 90 * DAY;
@@ -160,12 +161,11 @@ export async function mirrorInvoices(
 
 /** After a run, has those refetched whose news its list can't show: they owe, or have cancelled. */
 export async function mirrorUnlisted(
-  { now, billingNow }: Services,
-  tx: Tx,
+  services: Services,
   listedAllSince: number | null,
 ): Promise<void> {
-  const owing = await listCustomersOwingSince(tx, billingNow() - HISTORY);
-  const gone = listedAllSince === null ? [] : await listCustomersUnseenSince(tx, listedAllSince);
-  for (const customer of new Set([...owing, ...gone]))
-    await ensureJob(tx, "sync_customer", customer, now());
+  const { aside } = services.db;
+  const owing = await listCustomersOwingSince(aside, services.billingNow() - HISTORY);
+  const gone = listedAllSince === null ? [] : await listCustomersUnseenSince(aside, listedAllSince);
+  await queueSyncs(services, [...new Set([...owing, ...gone])]);
 }

@@ -46,8 +46,6 @@ async function close(services: Services, tx: Tx, run: Run, walked: WalkEnd): Pro
   // Stripe may no longer know the subscription that the run was to begin after.
   if (end.reason === "failed" && end.refused) change.cursor = null;
   if (!(await updateHeldRun(tx, run, change))) return { reason: "interrupted" };
-  if (end.reason === "finished") await mirrorUnlisted(services, tx, run.createdAt);
-  if (end.reason === "limit_reached") await mirrorUnlisted(services, tx, null);
   return end;
 }
 
@@ -113,9 +111,16 @@ export async function performRun(
     return walk(top);
   }
 
+  async function work(): Promise<WalkEnd> {
+    const end = await walkAround();
+    if (end.reason === "finished") await mirrorUnlisted(services, run.createdAt);
+    if (end.reason === "limit_reached") await mirrorUnlisted(services, null);
+    return end;
+  }
+
   const renew = (): Promise<boolean> =>
     db.write((tx) => update(tx, { leaseUntil: now() + LEASE_MS }), NO_LOCK);
-  const walked = await whileRenewing(log, renew, walkAround).catch((error: unknown): WalkEnd => {
+  const walked = await whileRenewing(log, renew, work).catch((error: unknown): WalkEnd => {
     // It stays running, so that a worker goes on with it once the store is back.
     if (isStoreError(error)) throw error;
     log.error({ err: error, run: run.id }, "A run threw");

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { checkHealth } from "@/lib/health/status";
 import { getLevelRecords } from "@/lib/review/levels";
 import { liftByHand } from "@/lib/review/restrictions";
 import { KEYS } from "@/lib/simulator/api";
@@ -66,7 +67,10 @@ test("other events are accepted and ignored, and a meter's error shows in health
   ]) {
     expect(await t.post(JSON.stringify(event))).toBe("received");
   }
-  expect([t.rows("jobs"), t.services.warnings.size]).toEqual([[], 1]);
+  expect([t.rows("jobs"), (await checkHealth(t.services)).warnings]).toEqual([
+    [],
+    [expect.stringContaining("could not count")],
+  ]);
 });
 
 test("`updated` before `created`, and twice, leaves Stripe's current state and does nothing twice", async () => {

@@ -21,6 +21,7 @@ import { payInvoice } from "@/lib/stripe/invoices";
 import { DAY } from "@/lib/time";
 import { SEVERITIES } from "@/lib/words";
 import { impose, isEnforcing, lift } from "./holds";
+import { queueSyncs } from "./queue-syncs";
 
 const GRACE_DAYS = 7;
 const CAP = { restriction: "limited", factor: 1.5 } as const;
@@ -109,18 +110,16 @@ export async function holdForInvoices(
 
 /** The worker's step. It pauses nobody itself: a sync does, once it has seen the invoice still unpaid. */
 export async function reviewOverdueInvoices(services: Services): Promise<void> {
-  const { db, now, billingNow } = services;
+  const { db, billingNow } = services;
   const customers = await listCustomersLimitedSince(db.read, billingNow() - GRACE_DAYS * DAY);
   if (customers.length === 0 || !(await isEnforcing(db.read))) return;
-  await db.write(async (tx) => {
-    for (const customer of customers) {
-      // One that was given up counts too. It is revived hourly, which is often enough to fail.
-      const underWay = (await listJobsAbout(tx, customer)).some(
-        ({ kind }) => kind === "sync_customer",
-      );
-      if (!underWay) await ensureJob(tx, "sync_customer", customer, now());
-    }
-  });
+  const due: string[] = [];
+  for (const customer of customers) {
+    // One that was given up counts too. It is revived hourly, which is often enough to fail.
+    const jobs = await listJobsAbout(db.read, customer);
+    if (!jobs.some(({ kind }) => kind === "sync_customer")) due.push(customer);
+  }
+  await queueSyncs(services, due);
 }
 
 /** Tries the Customer's unpaid invoices on a new card. Stripe pays an invoice once, however often asked. */

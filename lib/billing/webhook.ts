@@ -19,9 +19,6 @@ const METER_ERRORS = /^v1\.billing\.meter\.(error_report_triggered|no_meter_foun
 
 const SIGNAL_READY = "v2.signals.account_evaluation.complete";
 
-const UNCOUNTED =
-  "Stripe reports meter events that it accepted but could not count. See the meter in Stripe's dashboard.";
-
 /** For the health checks. At most once a minute, since anyone can post here. */
 async function noteArrival(
   { db, now }: Services,
@@ -44,7 +41,7 @@ export async function receiveWebhook(
   body: Buffer,
   signature: string,
 ): Promise<"received" | "bad_signature" | "bad_event"> {
-  const { db, now, config, warnings, log } = services;
+  const { db, now, config, log } = services;
   const signed = services.stripe.isSigned(body, signature);
   if (signed || signature)
     await noteArrival(services, signed ? "webhook_received_at" : "webhook_refused_at");
@@ -55,8 +52,8 @@ export async function receiveWebhook(
   // The other mode's Customers don't exist for our key.
   if (livemode === (config.mode !== "live")) return "received";
   if (METER_ERRORS.test(type)) {
-    warnings.add(UNCOUNTED);
-    log.warn({ type }, UNCOUNTED);
+    log.warn({ type }, "Stripe could not count some meter events");
+    await db.write((tx) => setMeta(tx, "meter_error_at", String(now())), NO_LOCK);
   }
   const pending =
     type === SIGNAL_READY &&

@@ -110,6 +110,18 @@ describe.runIf(onPostgres)("copy-to", () => {
     expect((await moved.call("GET /attempts")).body.data).toHaveLength(3);
   });
 
+  test("a secret that was set only for the move doesn't shut out the generated one", async () => {
+    const [settings, target] = [await released(RELEASES.at(-1)), newSchema()];
+    const { stdout } = await copy(
+      { ...settings, AUTH_SECRET, DATABASE_URL: target.url },
+      target.url,
+    );
+    const generated = readFileSync(/AUTH_SECRET to the text in (.*?),/.exec(stdout)[1], "utf8");
+    await (
+      await openData(parseConfig({ AUTH_SECRET: generated, DATABASE_URL: target.url }))
+    ).close();
+  });
+
   test("a target with data is refused and left alone, whoever's it is", async () => {
     const settings = await released(RELEASES.at(-1));
     const [ours, theirs] = [(await install()).schema, newSchema()];

@@ -1,5 +1,6 @@
 /** Opens the store that the settings name, and checks that it is theirs. */
 import type { Database, Tx } from "@/db/connection";
+import { lock } from "@/db/locks";
 import { claimMeta, getMeta } from "@/db/meta";
 import { addPolicy } from "@/db/policies";
 import { openPostgres } from "@/db/postgres/open";
@@ -50,7 +51,7 @@ async function checkSecret(tx: Tx, secret: string): Promise<void> {
   if ((await getMeta(tx, "secret_check")) === checkOf(secret)) return;
   throw new UsageError(
     "AUTH_SECRET differs from the one that this database is used with. Give every server and worker the same one. " +
-      "To replace it on purpose, see docs/postgres.md.",
+      "To replace it on purpose, see docs/deploy.md.",
   );
 }
 
@@ -63,11 +64,14 @@ export async function openData(config: Config): Promise<Database> {
   const { databaseUrl, dataDir, authSecret, mode } = config;
   const db = await (databaseUrl ? openPostgres(databaseUrl, logOutage) : openFolder(dataDir));
   try {
-    await db.write(async (tx) => {
-      await checkMode(tx, config);
-      if (databaseUrl && authSecret) await checkSecret(tx, authSecret);
-      await addFirstPolicy(tx, mode);
-    });
+    await db.write(
+      async (tx) => {
+        await checkMode(tx, config);
+        if (databaseUrl && authSecret) await checkSecret(tx, authSecret);
+        await addFirstPolicy(tx, mode);
+      },
+      [lock.row("open")],
+    );
     return db;
   } catch (error) {
     await db.close();

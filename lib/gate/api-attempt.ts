@@ -5,7 +5,7 @@ import { fail, ok, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
 import type { AttemptType, FailureReason } from "@/lib/words";
 import { resolveApiAccount, type Identity } from "./api-account";
-import { assess, locksOf, recordAttempt, type Client } from "./attempt";
+import { assess, commitAttempt, type Client } from "./attempt";
 import { settle, succeed } from "./outcome";
 
 export interface ApiAttempt extends Identity, Client {
@@ -22,22 +22,19 @@ export async function decideAttempt(services: Services, given: ApiAttempt): Prom
   const account = await resolveApiAccount(services, given);
   if (!account.ok) return account;
 
-  const assessment = await assess(
+  const { facts, trail } = await assess(
     services,
     type,
     account.value,
     { id, email, radarSession },
     { deviceId, ip, userAgent },
   );
-  await db.write(
-    async (tx) => {
-      const { decision } = await recordAttempt(services, tx, {
-        ...assessment,
-        facts: { ...assessment.facts, byApi: true },
-      });
+  await commitAttempt(
+    services,
+    { facts: { ...facts, byApi: true }, trail },
+    async (tx, { decision }) => {
       if (decision === "block") await settle(tx, id, "blocked", now());
     },
-    locksOf(services, assessment),
     REPEATABLE,
   );
   return ok(null);
@@ -65,6 +62,7 @@ export async function recordOutcome(
       return ok(null);
     },
     [lock.account(known.accountId)],
-    REPEATABLE,
+    // A limit queues jobs, which take locks of their own.
+    { repeatable: known.onPass !== "limit" },
   );
 }

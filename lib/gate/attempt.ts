@@ -8,7 +8,7 @@ import {
   type Attempt,
   type Footing,
 } from "@/db/attempts";
-import type { Lock, Reader, Tx } from "@/db/connection";
+import type { Lock, Reader, Tx, WriteOptions } from "@/db/connection";
 import { addJob } from "@/db/jobs";
 import { addLinks } from "@/db/links";
 import { listInForceEntries } from "@/db/list-entries";
@@ -79,8 +79,8 @@ async function circumstancesOf(
   };
 }
 
-/** What `recordAttempt` needs. Sign-ups on one device take turns, so that each counts the ones before it. */
-export const locksOf = ({ locator }: Services, { facts }: Assessment): Lock[] => [
+/** Sign-ups on one device take turns, so that each counts the ones before it. */
+const locksOf = ({ locator }: Services, { facts }: Assessment): Lock[] => [
   lock.account(facts.accountId),
   ...keysOf({ ...facts, occasion: facts.type }, locator).map(({ key }) => lock.key(key)),
 ];
@@ -90,7 +90,7 @@ export const locksOf = ({ locator }: Services, { facts }: Assessment): Lock[] =>
  * decision is made inside the commit, so that a ban, or a twin sign-up, that landed while we waited
  * for Stripe counts.
  */
-export async function recordAttempt(
+async function recordAttempt(
   services: Services,
   tx: Tx,
   { facts, trail }: Assessment,
@@ -140,8 +140,26 @@ export async function recordAttempt(
   ]);
   if (!attempt.evaluation || unscoredReason === "pending")
     await addJob(tx, "evaluate_late", id, now);
-
-  services.metrics.decisions.inc({ type, decision: ruling.decision });
-  if (unscoredReason) services.metrics.unscored.inc({ reason: unscoredReason });
   return attempt;
+}
+
+/** One commit for the attempt and for all that the caller does about its decision. */
+export async function commitAttempt<T>(
+  services: Services,
+  assessment: Assessment,
+  carryOut: (tx: Tx, attempt: Attempt) => Promise<T>,
+  options?: WriteOptions,
+): Promise<T> {
+  const { db, metrics } = services;
+  const [{ type, decision, unscoredReason }, result] = await db.write(
+    async (tx) => {
+      const attempt = await recordAttempt(services, tx, assessment);
+      return [attempt, await carryOut(tx, attempt)] as const;
+    },
+    locksOf(services, assessment),
+    options,
+  );
+  if (decision) metrics.decisions.inc({ type, decision });
+  if (unscoredReason) metrics.unscored.inc({ reason: unscoredReason });
+  return result;
 }

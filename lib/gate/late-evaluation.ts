@@ -2,7 +2,7 @@
 import { getAccount } from "@/db/accounts";
 import { getAttempt, updateAttempt, type Attempt } from "@/db/attempts";
 import type { Tx } from "@/db/connection";
-import { addJob } from "@/db/jobs";
+import { ensureJob } from "@/db/jobs";
 import { lock } from "@/db/locks";
 import { addStripeCalls, type Exchange } from "@/db/stripe-calls";
 import { presentAttempt } from "@/lib/api/present";
@@ -99,7 +99,7 @@ export const lateEvaluationJob: Handler = {
         // Stripe's event says when the signal is ready. Looking again covers an installation without it.
         const age = now() - attempt.createdAt;
         if (stillPending && age < PENDING_PATIENCE)
-          await addJob(
+          await ensureJob(
             tx,
             "evaluate_late",
             attempt.id,

@@ -14,7 +14,7 @@ import { fail, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
 import { enforce, type Passage } from "./admit";
 import { readRadarSession } from "./ask-radar";
-import { assess, locksOf, recordAttempt, type Submission } from "./attempt";
+import { assess, commitAttempt, type Submission } from "./attempt";
 import { settle } from "./outcome";
 
 async function isOwnDevice(db: Reader, accountId: string, { deviceId }: Visitor): Promise<boolean> {
@@ -77,24 +77,17 @@ async function tryLogin(
   }
 
   const assessment = await assess(services, "login", account, submission, visitor);
-  return db.write(
-    async (tx) => {
-      await giveBack(tx, throttles);
-      const attempt = await recordAttempt(services, tx, assessment);
-      // The password may have been reset while we waited for Stripe.
-      if ((await getAccount(tx, account.id)).passwordHash !== account.passwordHash) {
-        await settle(tx, attempt.id, "superseded", now());
-        return fail("invalid_credentials");
-      }
-      if (
-        attempt.decision === "challenge" &&
-        !(await take(tx, loginChallenges(account.id), now()))
-      ) {
-        await settle(tx, attempt.id, "challenge_failed", now());
-        return fail("too_many_codes");
-      }
-      return enforce(services, tx, { attempt, visitor, passwordHash: null });
-    },
-    locksOf(services, assessment),
-  );
+  return commitAttempt(services, assessment, async (tx, attempt) => {
+    await giveBack(tx, throttles);
+    // The password may have been reset while we waited for Stripe.
+    if ((await getAccount(tx, account.id)).passwordHash !== account.passwordHash) {
+      await settle(tx, attempt.id, "superseded", now());
+      return fail("invalid_credentials");
+    }
+    if (attempt.decision === "challenge" && !(await take(tx, loginChallenges(account.id), now()))) {
+      await settle(tx, attempt.id, "challenge_failed", now());
+      return fail("too_many_codes");
+    }
+    return enforce(services, tx, { attempt, visitor, passwordHash: null });
+  });
 }

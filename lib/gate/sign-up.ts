@@ -9,7 +9,7 @@ import { emailKey } from "@/lib/fields";
 import { fail, type Result } from "@/lib/messages";
 import type { Services } from "@/lib/services";
 import { enforce, type Passage } from "./admit";
-import { assess, locksOf, recordAttempt, type Submission } from "./attempt";
+import { assess, commitAttempt, type Submission } from "./attempt";
 import { settle } from "./outcome";
 
 export async function signUp(
@@ -36,20 +36,16 @@ export async function signUp(
     assess(services, "registration", account, submission, visitor),
     hashPassword(submission.password),
   ]);
-  return db.write(
-    async (tx) => {
-      const attempt = await recordAttempt(services, tx, assessment);
-      // Another tab may have finished this sign-up while we waited for Stripe.
-      if ((await getAccount(tx, account.id)).passwordHash !== null) {
-        await settle(tx, attempt.id, "superseded", now());
-        return fail("email_taken");
-      }
-      if (attempt.decision === "challenge" && !(await take(tx, signUpCodes(email), now()))) {
-        await settle(tx, attempt.id, "challenge_failed", now());
-        return fail("too_many_codes");
-      }
-      return enforce(services, tx, { attempt, visitor, passwordHash });
-    },
-    locksOf(services, assessment),
-  );
+  return commitAttempt(services, assessment, async (tx, attempt) => {
+    // Another tab may have finished this sign-up while we waited for Stripe.
+    if ((await getAccount(tx, account.id)).passwordHash !== null) {
+      await settle(tx, attempt.id, "superseded", now());
+      return fail("email_taken");
+    }
+    if (attempt.decision === "challenge" && !(await take(tx, signUpCodes(email), now()))) {
+      await settle(tx, attempt.id, "challenge_failed", now());
+      return fail("too_many_codes");
+    }
+    return enforce(services, tx, { attempt, visitor, passwordHash });
+  });
 }

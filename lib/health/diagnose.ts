@@ -153,6 +153,15 @@ export async function checkCustomerLink({ now }: Services, db: Reader): Promise<
   ];
 }
 
+export async function checkMeter({ now }: Services, db: Reader): Promise<Check[]> {
+  const at = Number(await getMeta(db, "meter_error_at"));
+  if (at < now() - DAY) return [];
+  const finding = `At ${when(at)} Stripe reported meter events that it accepted but could not count.`;
+  return [
+    { id: "Usage", verdict: "warning", finding, fix: "See the meter in Stripe's dashboard." },
+  ];
+}
+
 /** `fresh` are calls that were just made, and count before those on record. */
 export async function diagnose(services: Services, fresh: CallResult[] = []): Promise<Check[]> {
   const {
@@ -170,6 +179,7 @@ export async function diagnose(services: Services, fresh: CallResult[] = []): Pr
     ...checkRadarAccess(config, calls, await areScansUnscored(read)),
     ...checkScoring(await countScoring(read, now() - HOUR)),
     ...(await checkCustomerLink(services, read)),
+    ...(await checkMeter(services, read)),
     await checkWebhooks(services, read),
     await checkMail(services, read),
     await checkWorker(services, read),

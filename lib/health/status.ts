@@ -4,7 +4,7 @@ import type { Services } from "@/lib/services";
 import { SECOND } from "@/lib/time";
 import type { Mode } from "@/lib/words";
 import type { Check } from "./check";
-import { checkCustomerLink, checkStore } from "./diagnose";
+import { checkCustomerLink, checkMeter, checkStore } from "./diagnose";
 
 export interface Health {
   status: "ok" | "unavailable";
@@ -16,9 +16,10 @@ export interface Health {
 export async function checkHealth(services: Services): Promise<Health> {
   const { db, config, warnings, log } = services;
   const { mode } = config;
-  let lost: Check[];
+  let lost: Check[], uncounted: Check[];
   try {
     lost = await checkCustomerLink(services, db.read);
+    uncounted = await checkMeter(services, db.read);
   } catch (error) {
     if (!db.outage()) log.error({ err: error }, "The database can't be read");
     const cause = isStoreError(error) ? messageOf(error) : "The database can't be read.";
@@ -32,7 +33,12 @@ export async function checkHealth(services: Services): Promise<Health> {
   return {
     status: "ok",
     mode,
-    warnings: [...warnings, ...link, ...(store.verdict === "ok" ? [] : [store.finding])],
+    warnings: [
+      ...warnings,
+      ...link,
+      ...uncounted.map(({ finding }) => finding),
+      ...(store.verdict === "ok" ? [] : [store.finding]),
+    ],
   };
 }
 

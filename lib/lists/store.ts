@@ -4,6 +4,7 @@ import type { Database, Reader, Tx } from "@/db/connection";
 import { findEntry, saveEntry, type Entry } from "@/db/list-entries";
 import { lock } from "@/db/locks";
 import type { AuditValues } from "@/db/schema";
+import { inBatches } from "@/lib/batches";
 import { newId } from "@/lib/ids";
 import { together } from "@/lib/together";
 import type { ListName } from "@/lib/words";
@@ -59,9 +60,7 @@ export async function putEntry(
 }
 
 /** A batch's queries share one round trip to the database. */
-function* inBatches<T>(all: T[], size = 500): Generator<T[]> {
-  for (let start = 0; start < all.length; start += size) yield all.slice(start, start + size);
-}
+const BATCH = 500;
 
 /** All or nothing. It is worked out first, so that logins wait only for the writing. */
 export async function importEntries(
@@ -72,7 +71,7 @@ export async function importEntries(
 ): Promise<Record<"added" | "updated" | "unchanged", number>> {
   const entries: Entry[] = [];
   const counts = { added: 0, updated: 0, unchanged: 0 };
-  for (const batch of inBatches(rows)) {
+  for (const batch of inBatches(rows, BATCH)) {
     for (const planned of await Promise.all(
       batch.map((row) => plan(db.read, list, row, signature)),
     )) {
@@ -83,7 +82,7 @@ export async function importEntries(
   if (entries.length === 0) return counts;
   await db.write(
     async (tx) => {
-      for (const batch of inBatches(entries))
+      for (const batch of inBatches(entries, BATCH))
         await together(batch.map((entry) => saveEntry(tx, entry)));
       await addAudit(
         tx,
