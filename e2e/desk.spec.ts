@@ -103,6 +103,7 @@ test("a non-payer is followed from the scan to a returning sign-up, and both acc
 
   await page.getByLabel("Find anything").fill("someone-new");
   await page.keyboard.press("Enter");
+  await operator.isAt("/admin/search");
   await page.getByRole("region", { name: "Cases" }).getByRole("link").click();
   await expect(operator.sheet).toContainText(
     `The same device as ${ADA}, which has left an invoice unpaid.`,

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, rmSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import path from "node:path";
 import Sqlite from "better-sqlite3";
 import { drizzle } from "drizzle-orm/better-sqlite3";
@@ -13,6 +13,26 @@ export interface Snapshot {
   isInUse(): boolean;
 }
 
+const SCRATCH = ".copying-";
+
+function isRunning(pid: number): boolean {
+  try {
+    return pid !== process.pid && process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+/** An interrupted process leaves its copy behind, with all the people in it. */
+function clearLeftovers(file: string): void {
+  const folder = path.dirname(file);
+  for (const name of readdirSync(folder)) {
+    const [base, pid] = name.split(SCRATCH);
+    if (base === path.basename(file) && pid && !isRunning(Number(pid)))
+      rmSync(path.join(folder, name), { recursive: true, force: true });
+  }
+}
+
 /** Lets the work read the file, which is not changed: one of an older release is migrated in a copy. */
 export async function withSnapshot<T>(
   file: string,
@@ -21,15 +41,13 @@ export async function withSnapshot<T>(
   // Closing a connection that may write folds the log into the file; one that may not leaves an empty log.
   const hadLog = existsSync(`${file}-wal`);
   const source = new Sqlite(file, { fileMustExist: true, readonly: hadLog, timeout: 10_000 });
-  const scratch = `${file}.copying`;
-  // An interrupted copy may have left it.
-  const clear = (): void => rmSync(scratch, { recursive: true, force: true });
+  clearLeftovers(file);
+  const scratch = `${file}${SCRATCH}${process.pid}`;
   let connection = source;
   try {
     const changes = (): unknown => source.pragma("data_version", { simple: true });
     const before = changes();
     if (versionOf(source) < knownVersion()) {
-      clear();
       mkdirSync(scratch, { mode: 0o700 });
       const copy = path.join(scratch, path.basename(file));
       source.prepare("VACUUM INTO ?").run(copy);
@@ -49,6 +67,6 @@ export async function withSnapshot<T>(
   } finally {
     connection.close();
     source.close();
-    clear();
+    rmSync(scratch, { recursive: true, force: true });
   }
 }

@@ -139,7 +139,8 @@ describe.runIf(onPostgres)("copy-to", () => {
   });
 
   test("after a kill -9 midway, or a row that came out changed, nothing is kept and it runs again", async () => {
-    const [settings, target] = [await released(RELEASES.at(-1)), newSchema()];
+    const [settings, target] = [await released(RELEASES[0]), newSchema()];
+    const before = readdirSync(settings.DATA_DIR);
     await (await openPostgres(target.url)).close();
     const trigger = (body) =>
       query(`create or replace function ${target.name}.meddle() returns trigger language plpgsql as
@@ -167,5 +168,8 @@ describe.runIf(onPostgres)("copy-to", () => {
 
     trigger("null");
     expect((await copy(settings, target.url)).code).toBe(0);
+    expect(readdirSync(settings.DATA_DIR).filter((name) => !/-(wal|shm)$/.test(name))).toEqual(
+      before,
+    );
   });
 });

@@ -15,7 +15,9 @@ const DATABASE_TESTS = [
   "lib/api/attempts",
   "lib/evidence/evidence",
   "lib/jobs",
-  "lib/review",
+  "lib/review/desk",
+  "lib/review/verdicts",
+  "lib/review/privacy",
 ];
 
 const given = process.argv.slice(2);
