@@ -91,7 +91,9 @@ for (const [colorScheme, width] of [
       await expect(page.getByText("are simulated")).toBeVisible();
       await expect(page.locator("h1")).toBeVisible();
       await expect(page).toHaveTitle(/Gatehouse/);
+      // No page has a frame, so axe needs no second page in which to join their results.
       const { violations } = await new AxeBuilder({ page })
+        .setLegacyMode()
         .withTags(["wcag2a", "wcag2aa", "wcag21aa", "wcag22aa"])
         .analyze();
       expect(violations.map(({ id, nodes }) => `${page.url()} ${id}: ${nodes[0].html}`)).toEqual(
