@@ -1,7 +1,7 @@
 /** Whether decisions and pages slow down as the attempts grow a hundredfold. */
 import { call, sideBySide } from "./load";
 import { compare, say } from "./report";
-import { AWKWARD } from "./seed";
+import { AWKWARD, deviceOf, emailOf, ipOf } from "./seed";
 import type { Site } from "./site";
 
 const PAGES = [
@@ -53,5 +53,11 @@ export async function measureScale(large: Site, small: Site): Promise<void> {
   await both("That account's page, with the device's graph", 20, 1.5, (site) =>
     page(site, `/accounts/${site.busiest}`),
   );
+  for (const [what, q] of Object.entries({
+    "an email": emailOf(777),
+    "an address": ipOf(777),
+    "a device": deviceOf(777),
+  }))
+    await both(`A search for ${what}`, 20, 1.5, (site) => page(site, `/search?q=${q}`));
   await both("A search for part of an email", 8, null, (site) => page(site, "/search?q=person-77"));
 }

@@ -30,7 +30,8 @@ import type { Run } from "../runs";
 import type { Scan } from "../scans";
 import { accounts, attempts, prepayments, restrictions, runs, scans } from "../schema";
 import { SCORE_STEP } from "../tallies";
-import { equals, matches, paginate, type Listing, type Position } from "./paging";
+import { matches } from "./matching";
+import { equals, paginate, type Listing, type Position } from "./paging";
 
 export type Filter<Fields> = Position & { [Name in keyof Fields]?: Fields[Name] | null };
 
@@ -57,7 +58,7 @@ export type AttemptFilter = Filter<{
   outcome: Outcome | "pending";
 }>;
 
-function attemptMatches(db: Reader, text: string): SQL | undefined {
+async function attemptMatches(db: Reader, text: string): Promise<SQL | undefined> {
   const ip = normalAddress(text);
   if (ip) return eq(attempts.ip, ip);
   if (/^rse_\w+$/.test(text)) return eq(attempts.radarSession, text);
@@ -72,12 +73,15 @@ const scoreIn = (from: number): SQL | undefined =>
     from + SCORE_STEP < 100 ? lt(attempts.score, from + SCORE_STEP) : undefined,
   );
 
-export function listAttempts(db: Reader, filter: AttemptFilter): Promise<Listing<AttemptRow>> {
+export async function listAttempts(
+  db: Reader,
+  filter: AttemptFilter,
+): Promise<Listing<AttemptRow>> {
   const filters = [
     equals(attempts.id, filter.id),
     equals(attempts.caseId, filter.case),
     equals(attempts.accountId, filter.account),
-    attemptMatches(db, filter.q?.trim() ?? ""),
+    await attemptMatches(db, filter.q?.trim() ?? ""),
     filter.since ? gte(attempts.createdAt, filter.since) : undefined,
     filter.until ? lt(attempts.createdAt, filter.until) : undefined,
     typeof filter.score === "number" ? scoreIn(filter.score) : undefined,
@@ -112,11 +116,11 @@ export type ScanFilter = Filter<{
   level: RiskLevel;
 }>;
 
-export function listScans(db: Reader, filter: ScanFilter): Promise<Listing<ScanRow>> {
+export async function listScans(db: Reader, filter: ScanFilter): Promise<Listing<ScanRow>> {
   const filters = [
     equals(scans.id, filter.id),
     equals(scans.caseId, filter.case),
-    matches(db, filter.q, scans.accountId, [scans.id, scans.subscription, scans.evaluation]),
+    await matches(db, filter.q, scans.accountId, [scans.id, scans.subscription, scans.evaluation]),
     equals(scans.accountId, filter.account),
     equals(scans.runId, filter.run),
     equals(scans.status, filter.status),
@@ -173,7 +177,7 @@ export async function listAccounts(
   const filters = [
     equals(accounts.id, filter.id),
     filter.ids ? inArray(accounts.id, filter.ids) : undefined,
-    matches(db, filter.q, accounts.id, []),
+    await matches(db, filter.q, accounts.id, []),
     equals(accounts.kind, filter.kind),
     filter.restriction === "banned"
       ? isNotNull(accounts.bannedAt)

@@ -1,10 +1,8 @@
 /** Cursor paging, newest first. Time and id together order the rows, so ties lose and repeat none. */
-import { and, asc, desc, eq, inArray, or, sql, type SQL } from "drizzle-orm";
+import { and, asc, desc, eq, sql, type SQL } from "drizzle-orm";
 import type { SQLiteColumn } from "drizzle-orm/sqlite-core";
 import { emailKey } from "@/lib/fields";
 import { sleep } from "@/lib/time";
-import type { Reader } from "../connection";
-import { accounts } from "../schema";
 
 const PAGE_SIZE = 25;
 
@@ -79,30 +77,6 @@ export function contains(column: SQLiteColumn, search: string | null | undefined
   // SQLite would end the pattern at a NUL, and so match more.
   if (text.includes("\0")) return sql`false`;
   return sql`lower(${column}) like ${`%${emailKey(text).replace(/[\\%_]/g, "\\$&")}%`} escape '\\'`;
-}
-
-/** Rows of an account whose email holds the text or whose id it is, and rows with it in `ids`. */
-export function matches(
-  db: Reader,
-  search: string | null | undefined,
-  account: SQLiteColumn,
-  ids: SQLiteColumn[],
-  ...more: (SQL | undefined)[]
-): SQL | undefined {
-  const text = search?.trim();
-  if (!text) return undefined;
-  if (text.startsWith("acc_") && !text.includes("@")) return eq(account, text);
-  const owners = db
-    .select({ id: accounts.id })
-    .from(accounts)
-    .where(
-      or(
-        contains(accounts.emailKey, text),
-        eq(accounts.customer, text),
-        eq(accounts.externalId, text),
-      ),
-    );
-  return or(inArray(account, owners), ...ids.map((column) => eq(column, text)), ...more);
 }
 
 /** Every row of a list, a page at a time. Between pages it lets others have the thread. */

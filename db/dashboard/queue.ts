@@ -12,7 +12,8 @@ import type { Case } from "../cases";
 import type { Reader } from "../connection";
 import { accounts, cases } from "../schema";
 import { owner, type Filter, type Owner } from "./lists";
-import { equals, matches, paginate, type Listing } from "./paging";
+import { matches } from "./matching";
+import { equals, paginate, type Listing } from "./paging";
 
 export type CaseRow = Case & Owner & Pick<Account, "externalId">;
 export type CaseFilter = Filter<{
@@ -34,14 +35,14 @@ export type CaseFilter = Filter<{
 }>;
 
 /** Open cases come in the queue's order, and any other list newest first. */
-export function listCases(db: Reader, filter: CaseFilter): Promise<Listing<CaseRow>> {
+export async function listCases(db: Reader, filter: CaseFilter): Promise<Listing<CaseRow>> {
   const { ids, severity, rule, openedSince, openedBefore, resolvedSince } = filter;
   const found = (strength: string): string => `%"rule":"${rule}","strength":"${strength}"%`;
   const filters = [
     equals(cases.status, filter.status),
     equals(cases.id, filter.id),
     ids && inArray(cases.id, ids),
-    matches(db, filter.q, cases.accountId, [cases.id]),
+    await matches(db, filter.q, cases.accountId, [cases.id]),
     equals(cases.kind, filter.kind),
     equals(cases.riskLevel, filter.level),
     severity && eq(cases.severity, SEVERITIES.indexOf(severity)),

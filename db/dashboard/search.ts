@@ -38,7 +38,7 @@ export async function findOwners(
 ): Promise<string[]> {
   const [prefix = ""] = text.split("_");
   const owners = await db
-    .select({ id: links.accountId })
+    .selectDistinct({ id: links.accountId })
     .from(links)
     .where(
       or(

@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { draw } from "@/components/accounts/layout";
 import { addAccount } from "@/db/accounts";
 import { addAttempt } from "@/db/attempts";
+import { listAccounts } from "@/db/dashboard/lists";
 import { addLink } from "@/db/links";
 import { apiOf } from "@/lib/testing/api";
 import { CARDS, withCustomer } from "@/lib/testing/billing";
@@ -151,6 +152,19 @@ test("one box finds an email, an address in any spelling, a device, and ids of o
     expect((await search(desk, q)).attempts, q).toMatchObject([{ id: attempt.id }]);
   for (const q of ["%", "constructor_1", "'"])
     expect(Object.values(await search(desk, q)).flat()).toEqual([]);
+});
+
+test("a whole email finds its own accounts, and a part finds all that hold it, however many", async () => {
+  const t = await install();
+  await t.services.db.write(async (tx) => {
+    await addAccount(tx, "scan", "7@example.com", 0);
+    for (let n = 0; n < 600; n++) await addAccount(tx, "api", `${n}@example.com`, n);
+    await addAccount(tx, "api", "ada_lovelace@elsewhere.example", 0);
+  });
+  const count = async (q) =>
+    (await listAccounts(t.services.db.aside, { q, size: 999 })).rows.length;
+  const texts = ["7@Example.com", "7@example", "@example.com", "ada_love", "nobody"];
+  expect(await Promise.all(texts.map(count))).toEqual([2, 61, 601, 1, 0]);
 });
 
 test("a farm of 500 is a handful of boxes, and a shared network ties nobody", async () => {
