@@ -26,6 +26,18 @@ const CODES = {
 /** These are answered without the database. */
 const NEEDS_NO_STORE = /^\/(_next\/static\/|icon\.svg|api\/health(\?|$))/;
 
+/** The message is always our own, so it needs no escaping. */
+const pageSaying = (message: string): string => `<!doctype html>
+<html lang="en">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="color-scheme" content="light dark">
+<title>Gatehouse</title>
+<main style="max-width: 26rem; margin: 20vh auto; padding: 1rem; font: 1rem/1.5 system-ui, sans-serif">
+<h1 style="font-size: 1.25rem">That didn't go through</h1>
+<p role="alert">${message}</p>
+</main>
+`;
+
 function refuse(response: ServerResponse, status: keyof typeof CODES, message: string): void {
   if (response.headersSent) return void response.destroy();
   if (response.req.url?.startsWith("/api/")) {
@@ -33,7 +45,10 @@ function refuse(response: ServerResponse, status: keyof typeof CODES, message: s
     const headers = { "Content-Type": "application/json" };
     return void response.writeHead(status, headers).end(JSON.stringify({ error }));
   }
-  response.writeHead(status, { "Content-Type": "text/plain; charset=utf-8" }).end(`${message}\n`);
+  const [type, body] = response.req.headers.accept?.includes("text/html")
+    ? ["text/html", pageSaying(message)]
+    : ["text/plain", `${message}\n`];
+  response.writeHead(status, { "Content-Type": `${type}; charset=utf-8` }).end(body);
 }
 
 /** Says whether the request may go on. A body of unknown length is cut off once it is too long. */

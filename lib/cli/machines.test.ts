@@ -62,6 +62,11 @@ test.runIf(onPostgres)(
       await expect
         .poll(() => everywhere(path))
         .toEqual(urls.map(() => expect.stringMatching(says)));
+    const page = await fetch(`${urls[0]}/login`, { headers: { Accept: "text/html" } });
+    expect([page.status, await page.text()]).toEqual([
+      503,
+      expect.stringContaining('<p role="alert">We have a fault on our side'),
+    ]);
     await cluster.start();
     await expect
       .poll(() => everywhere("/api/health"))

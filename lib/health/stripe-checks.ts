@@ -2,6 +2,7 @@
 import type { CallResult, ScoringTally } from "@/db/dashboard/health";
 import type { Config } from "@/lib/config";
 import { total } from "@/lib/review/overview";
+import { plural } from "@/lib/risk/phrases";
 import { UNSCORED_CAUSES } from "@/lib/risk/unscored";
 import type { Check } from "./check";
 
@@ -138,7 +139,7 @@ export function checkScoring(tally: ScoringTally): Check[] {
   const [refused, missing] = ["refused", "missing"].map((state) =>
     total(tally, (row) => row.radarSessionState === state),
   ) as [number, number];
-  const ofAll = (n: number): string => `${n} of the last hour's ${all} attempts`;
+  const ofAll = (n: number): string => `${n} of the last hour's ${plural(all, "attempt")}`;
 
   const cause = unscored[0]?.unscoredReason;
   const scoring: Check =
