@@ -47,7 +47,8 @@ async function measureLatency(rig: Rig, site: Site): Promise<void> {
   const { path: at, params, apiVersion = "" } = evaluationOf(site);
   const headers = { Authorization: `Bearer ${KEYS.secret}`, "Stripe-Version": apiVersion };
   const direct = (): Promise<string> => call(rig.stripeUrl + at, headers, qs.stringify(params));
-  const times = (send: () => Promise<unknown>): Promise<number[]> => keepBusy(10, 12, send);
+  // The ten fall into step, so in under 30 seconds a 99th percentile is just their slowest round.
+  const times = (send: () => Promise<unknown>): Promise<number[]> => keepBusy(10, 40, send);
   const [one, logins, signUps] = [
     await times(direct),
     await times(() => site.attempt("login")),
