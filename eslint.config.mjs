@@ -40,6 +40,12 @@ const FORBIDDEN = [
 
 const STRIPE_SDK = { name: "stripe", message: "Only lib/stripe talks to the SDK." };
 const DRIZZLE = { group: ["drizzle-orm", "drizzle-orm/*"], message: "Every query lives in db/." };
+// Types don't catch this: `scrollIntoView` is declared void, and newer browsers return a promise.
+const EFFECT_WITH_A_VALUE = {
+  selector:
+    "CallExpression[callee.name=/^use\\w*Effect$/] > ArrowFunctionExpression[expression=true]",
+  message: "React takes what an effect returns for its clean-up. Give it a body in braces.",
+};
 
 export default defineConfig([
   globalIgnores([".next", "dist", "data", "test-results", "next-env.d.ts"]),
@@ -59,6 +65,7 @@ export default defineConfig([
         { zones: FORBIDDEN.map(([target, from]) => ({ target, from })) },
       ],
       "no-restricted-imports": ["error", { paths: [STRIPE_SDK], patterns: [DRIZZLE] }],
+      "no-restricted-syntax": ["error", EFFECT_WITH_A_VALUE],
       "no-restricted-properties": [
         "error",
         { object: "process", property: "env", message: "Settings come from lib/config.ts." },

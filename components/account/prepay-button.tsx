@@ -18,7 +18,9 @@ interface Props {
 
 export function PrepayButton({ due, hasCard, publishableKey, prepay, check }: Props): ReactNode {
   const { pending, problem, start } = useTask();
-  useEffect(() => void getStripe(publishableKey), [publishableKey]);
+  useEffect(() => {
+    void getStripe(publishableKey);
+  }, [publishableKey]);
 
   const pay = (): void =>
     start(async () => {

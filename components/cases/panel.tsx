@@ -43,7 +43,9 @@ const Step = ({
 export function CasePanel({ title, subtitle, toolbar, hrefs, children }: Props): ReactNode {
   const heading = useRef<HTMLHeadingElement>(null);
   const titleId = useId();
-  useEffect(() => heading.current?.focus({ preventScroll: true }), []);
+  useEffect(() => {
+    heading.current?.focus({ preventScroll: true });
+  }, []);
   return (
     <section
       role="dialog"

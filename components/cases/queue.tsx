@@ -25,10 +25,9 @@ export function Queue({ rows, open, href, empty, team, resolve }: Props): ReactN
   const waiting = rows.filter(({ status }) => status === "open");
   const selection = useSelection(waiting.map(({ id }) => id));
   const { chosen } = selection;
-  useEffect(
-    () => document.querySelector("tr[aria-current]")?.scrollIntoView({ block: "nearest" }),
-    [open],
-  );
+  useEffect(() => {
+    document.querySelector("tr[aria-current]")?.scrollIntoView({ block: "nearest" });
+  }, [open]);
   const columns = open ? NARROW_CASE_COLUMNS : CASE_COLUMNS;
   return (
     <>

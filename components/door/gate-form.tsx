@@ -55,10 +55,9 @@ export function GateForm({
     if (form.current.dataset.heldAt) form.current.requestSubmit();
   }, [publishableKey]);
 
-  useEffect(
-    () => form.current?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus(),
-    [state],
-  );
+  useEffect(() => {
+    form.current?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
+  }, [state]);
 
   function onSubmit(event: SubmitEvent<HTMLFormElement>): void {
     event.preventDefault();

@@ -45,10 +45,9 @@ export function PolicyForm({
   const { pending, problem, start } = useTask();
   const form = useRef<HTMLFormElement>(null);
   const router = useRouter();
-  useEffect(
-    () => form.current?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus(),
-    [errors],
-  );
+  useEffect(() => {
+    form.current?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
+  }, [errors]);
 
   const { base, fields: values } = draft ?? { base: current, fields: current.fields };
   const changes = compareFields(base.fields, values).length;

@@ -18,7 +18,9 @@ export function Sheet({ title, subtitle, closeHref, children }: Props): ReactNod
   const dialog = useRef<HTMLDialogElement>(null);
   const router = useRouter();
   const titleId = useId();
-  useEffect(() => dialog.current?.showModal(), []);
+  useEffect(() => {
+    dialog.current?.showModal();
+  }, []);
   return (
     <dialog
       ref={dialog}
