@@ -5,15 +5,21 @@ import { built } from "./report";
 import { ADMIN, type Rig, type Server } from "./rig";
 import { deviceOf, emailOf, ipOf, seed, USER_AGENT } from "./seed";
 
+interface Reply {
+  id: string;
+  decision: string;
+  evaluation: string | null;
+}
+
 export interface Site extends Server {
   settings: Record<string, string>;
   busiest: string;
   /** The operator's. */
   cookie: string;
   radarSession: string;
-  api: (path: string, body: object) => Promise<{ id: string }>;
+  api: (path: string, body: object) => Promise<Reply>;
   /** A new person's sign-up, or a login of one of the thousand who sign up first. */
-  attempt: (type: AttemptType, more?: object) => Promise<{ id: string }>;
+  attempt: (type: AttemptType, more?: object) => Promise<Reply>;
 }
 
 /** Sends the login form as a browser without JavaScript would. */
@@ -65,9 +71,7 @@ export async function openSite(
   const server = await rig.start([built("gatehouse.js"), "serve"], settings);
   const headers = { Authorization: `Bearer ${key}`, "Content-Type": "application/json" };
   const api: Site["api"] = async (path, body) =>
-    JSON.parse(await call(`${server.url}/api/v1${path}`, headers, JSON.stringify(body))) as {
-      id: string;
-    };
+    JSON.parse(await call(`${server.url}/api/v1${path}`, headers, JSON.stringify(body))) as Reply;
 
   let sent = 0;
   const attempt: Site["attempt"] = async (type, given) => {
@@ -89,8 +93,7 @@ export async function openSite(
       user_agent: USER_AGENT,
       ...given,
     });
-    if (!("evaluation" in made && made.evaluation))
-      throw new Error(`An attempt went unscored: ${JSON.stringify(made)}`);
+    if (!made.evaluation) throw new Error(`An attempt went unscored: ${JSON.stringify(made)}`);
     return made;
   };
   return {

@@ -10,8 +10,9 @@ await Rig.with(0, async (rig) => {
   let sent = 0;
   async function visit(): Promise<void> {
     const n = ++sent;
-    const { id } = await site.attempt(n % 10 === 0 ? "registration" : "login");
-    await site.api(`/attempts/${id}/outcome`, { outcome: "success" });
+    const { id, decision } = await site.attempt(n % 10 === 0 ? "registration" : "login");
+    // Sign-ups share a thousand simulated devices, so Radar comes to block them, which is their outcome.
+    if (decision !== "block") await site.api(`/attempts/${id}/outcome`, { outcome: "success" });
     if (n % 100 === 0)
       await call(`${site.url}/admin${n % 200 ? "" : "/evaluations"}`, { cookie: site.cookie });
   }
