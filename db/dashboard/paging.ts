@@ -2,7 +2,7 @@
 import { and, asc, desc, eq, sql, type SQL } from "drizzle-orm";
 import type { SQLiteColumn } from "drizzle-orm/sqlite-core";
 import { emailKey } from "@/lib/fields";
-import { sleep } from "@/lib/time";
+import { giveWay } from "@/lib/give-way";
 
 const PAGE_SIZE = 25;
 
@@ -88,6 +88,6 @@ export async function* allPages<Row>(
     const page: Listing<Row> = await fetch({ after, size: 100 });
     yield page.rows;
     after = page.older;
-    await sleep(2);
+    await giveWay();
   } while (after);
 }

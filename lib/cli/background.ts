@@ -22,11 +22,12 @@ import { expireChallengeJob, mailCodeJob } from "@/lib/gate/challenge";
 import { lateEvaluationJob } from "@/lib/gate/late-evaluation";
 import { reportOutcomeJob } from "@/lib/gate/outcome";
 import { mailResetJob } from "@/lib/gate/password-reset";
+import { giveWay } from "@/lib/give-way";
 import { HEARTBEAT_MS } from "@/lib/health/diagnose";
 import type { Handlers } from "@/lib/jobs/handler";
 import { repeat, workOnJobs } from "@/lib/jobs/worker";
 import type { Services } from "@/lib/services";
-import { DAY, HOUR, SECOND, sleep } from "@/lib/time";
+import { DAY, HOUR, SECOND } from "@/lib/time";
 
 export const HANDLERS: Handlers = {
   report_outcome: reportOutcomeJob,
@@ -63,7 +64,7 @@ export async function shrink({ db, now, config }: Services, signal: AbortSignal)
   const forgetting =
     config.retentionDays > 0 ? [forget(db, now() - config.retentionDays * DAY)] : [];
   for (const steps of [...forgetting, packCalls(db, now() - DAY - HOUR)])
-    while (!signal.aborted && !(await steps.next()).done) await sleep(5, signal);
+    while (!signal.aborted && !(await steps.next()).done) await giveWay();
 }
 
 /** Resolves once the signal has fired and the work in hand is finished. */

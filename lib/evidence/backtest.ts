@@ -10,16 +10,17 @@ import {
 import { addJob } from "@/db/jobs";
 import { NO_LOCK } from "@/db/locks";
 import { parsePolicy } from "@/db/policies";
+import { giveWay } from "@/lib/give-way";
 import type { Handler } from "@/lib/jobs/handler";
 import { decide, type Ruling } from "@/lib/risk/attempt-policy";
 import type { Policy } from "@/lib/risk/policy";
 import type { Services } from "@/lib/services";
-import { SECOND, sleep } from "@/lib/time";
+import { SECOND } from "@/lib/time";
 import { examine } from "./examine";
 
-const PAGE = 250;
+const PAGE = 100;
 
-/** Queries hold the thread that logins need, so it works this long and then rests as long. */
+/** Queries hold the thread that logins need, so it works this long and then gives way. */
 const TURN_MS = 4;
 
 /** After this a job hands on to the next, so that a stopping worker never waits long. */
@@ -67,7 +68,7 @@ async function judgePage(
     if (after !== before)
       changes.push({ backtestId: backtest.id, id, before, after, verdict, explanation, createdAt });
     if (performance.now() < restAt) continue;
-    await sleep(TURN_MS);
+    await giveWay();
     restAt = performance.now() + TURN_MS;
   }
   const progress = {
