@@ -143,6 +143,8 @@ for (const [colorScheme, width] of [
     await page.getByRole("link", { name: "Account", exact: true }).click();
     await expect(operator.main).toContainText("Timeline");
     await inspect();
+    await page.goto("/admin/health");
+    await expect(page.getByText("The last arrived at").locator("time")).toBeVisible();
   });
 }
 

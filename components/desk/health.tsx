@@ -7,6 +7,12 @@ import { isProblem, type Check } from "@/lib/health/check";
 import { TextLink } from "./links";
 import { label, Word } from "./words";
 
+/** A check is plain text with times in UTC, since the doctor prints it too. */
+const withLocalTimes = (text: string): ReactNode[] =>
+  text
+    .split(/(\d{4}-\d\d-\d\dT[\d:.]{12}Z)/)
+    .map((part, n) => (n % 2 && Date.parse(part) ? <Time key={n} at={Date.parse(part)} /> : part));
+
 /** On every page of the dashboard, since a set-up that fails open looks fine from outside. */
 export function HealthBanner({ checks }: { checks: Check[] }): ReactNode {
   const problems = checks.filter(isProblem);
@@ -14,7 +20,7 @@ export function HealthBanner({ checks }: { checks: Check[] }): ReactNode {
   if (!worst) return null;
   return (
     <Notice kind="warning">
-      <strong>{worst.id}.</strong> {worst.finding} {worst.fix}{" "}
+      <strong>{worst.id}.</strong> {withLocalTimes(worst.finding)} {worst.fix}{" "}
       <TextLink href="/admin/health">
         {problems.length > 1 ? `See all ${problems.length} problems` : "See the checks"}
       </TextLink>
@@ -35,7 +41,7 @@ export function Checks({ checks }: { checks: Check[] }): ReactNode {
             <Word>{verdict}</Word>
           </span>
           <p className="wrap-anywhere">
-            {finding} <span className="text-muted">{fix}</span>
+            {withLocalTimes(finding)} <span className="text-muted">{fix}</span>
           </p>
         </li>
       ))}
