@@ -17,7 +17,7 @@ function Row({
   children: ReactNode;
 }): ReactNode {
   return (
-    <div className="grid gap-x-6 gap-y-3 p-4 xl:grid-cols-[18rem_minmax(0,1fr)]">
+    <div className="grid gap-x-6 gap-y-3 p-4 min-[87.5rem]:grid-cols-[18rem_minmax(0,1fr)]">
       <div>
         <h3 className="flex flex-wrap items-center gap-2 font-medium">{title}</h3>
         <p className="text-muted">{about}</p>
