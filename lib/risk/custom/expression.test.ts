@@ -234,7 +234,7 @@ test("whatever is typed either runs without throwing, or has a mistake within it
       else
         expect([true, false, { unknown: expect.any(String) }]).toContainEqual(run(valuesOf(FULL)));
     }),
-    { numRuns: 3000, seed: 14 },
+    { numRuns: 3000 },
   );
 });
 

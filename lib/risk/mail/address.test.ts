@@ -44,6 +44,5 @@ test("any text can be read", () => {
       fc.string({ unit: "binary", maxLength: 254 }),
       (text) => typeof readAddress(text).domain === "string",
     ),
-    { seed: 1 },
   );
 });
