@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import path from "node:path";
 import Sqlite from "better-sqlite3";
 import { expect, onTestFinished, test } from "vitest";
-import { mailboxOf } from "@/lib/risk/mailbox";
+import { mailboxOf } from "@/lib/risk/mail/mailbox";
 import { newSchema, onPostgres, query } from "@/lib/testing/postgres";
 import { openPostgres } from "./postgres/open";
 import * as translated from "./postgres/schema";

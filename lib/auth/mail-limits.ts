@@ -11,7 +11,7 @@ import {
 } from "@/db/queries/system/throttles";
 import { isSmsGateway } from "@/lib/notify/mail/sms-gateways";
 import { fail, ok, type Result } from "@/lib/platform/messages";
-import { mailboxOf } from "@/lib/risk/mailbox";
+import { mailboxOf } from "@/lib/risk/mail/mailbox";
 import type { Services } from "@/lib/services";
 import { fewSignUpCodes, unansweredMails, unansweredSignUpCodes, type MailKind } from "./throttles";
 import { readUsualRates, sourcesOf } from "./usual-rate";

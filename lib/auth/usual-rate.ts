@@ -4,7 +4,7 @@ import type { Reader, Tx } from "@/db/connection";
 import { addUses, readUses } from "@/db/queries/system/throttles";
 import { networkOf } from "@/lib/platform/network";
 import { DAY, dayOf } from "@/lib/platform/time";
-import { domainOf } from "@/lib/risk/domains";
+import { domainOf } from "@/lib/risk/mail/domains";
 import type { Services } from "@/lib/services";
 import { mac } from "./signing";
 

@@ -12,7 +12,7 @@ import { listCases, type CaseRow } from "@/db/queries/dashboard/queue";
 import { findOwners, findPaymentId, findSubjectOfRequest } from "@/db/queries/dashboard/search";
 import { findRun } from "@/db/queries/scans/runs";
 import type { OperatorContext } from "@/lib/auth/sessions";
-import { mailboxOf } from "@/lib/risk/mailbox";
+import { mailboxOf } from "@/lib/risk/mail/mailbox";
 
 export const SHOWN = 10;
 

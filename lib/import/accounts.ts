@@ -9,7 +9,7 @@ import { adopt } from "@/lib/gate/api-account";
 import { allInTransaction } from "@/lib/platform/all-in-transaction";
 import { emailKey } from "@/lib/platform/fields";
 import { newId } from "@/lib/platform/ids";
-import { mailboxOf } from "@/lib/risk/mailbox";
+import { mailboxOf } from "@/lib/risk/mail/mailbox";
 import type { Services } from "@/lib/services";
 import { Directory, type Entry } from "./directory";
 import { takenByAnother, type OnConflict, type User } from "./users";

@@ -4,7 +4,7 @@ import { keyOfEntry, keysOfAttempt } from "@/lib/evidence/lists/match";
 import { policyWith } from "@/lib/testing/judge";
 import { decide, decideLate } from "./attempt-policy";
 import { RULE_NAMES } from "./catalog";
-import { mailboxOf } from "./mailbox";
+import { mailboxOf } from "./mail/mailbox";
 import { DEFAULT_POLICY, strictness } from "./policy";
 import { fieldsOf, readPolicyFields } from "./policy-fields";
 import { DECISIONS, ENTRY_KINDS, LISTS, SCORED_LEVELS, STRENGTHS } from "./vocabulary";

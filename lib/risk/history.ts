@@ -1,8 +1,8 @@
 /** Gathers the rules' facts from a history: the database's, or the one that a replay keeps in memory. */
 import { DAY } from "@/lib/platform/time";
-import { domainOf } from "./domains";
+import { domainOf } from "./mail/domains";
 import type { DeviceUse, Facts, Occasion, Origin, SignUp, Tie, Visit } from "./facts";
-import { mailboxOf } from "./mailbox";
+import { mailboxOf } from "./mail/mailbox";
 import { groupsOf, sameMake, signUpOf } from "./sign-ups";
 import { within } from "./ties";
 import { isPhone } from "./user-agents";

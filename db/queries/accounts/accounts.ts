@@ -5,7 +5,7 @@ import { first, must, only } from "@/db/rows";
 import { accounts, subscriptions } from "@/db/schema";
 import { emailKey } from "@/lib/platform/fields";
 import { newId } from "@/lib/platform/ids";
-import { mailboxOf } from "@/lib/risk/mailbox";
+import { mailboxOf } from "@/lib/risk/mail/mailbox";
 import { addLink } from "./links";
 import { findAccountByReplacedCustomer } from "./replaced-customers";
 

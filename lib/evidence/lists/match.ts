@@ -2,8 +2,8 @@
 import { emailKey } from "@/lib/platform/fields";
 import { bitsOf, networkOf, parseRange } from "@/lib/platform/network";
 import type { ListMatch } from "@/lib/risk/attempt-policy";
-import { domainAndParents, domainOf } from "@/lib/risk/domains";
-import { mailboxOf } from "@/lib/risk/mailbox";
+import { domainAndParents, domainOf } from "@/lib/risk/mail/domains";
+import { mailboxOf } from "@/lib/risk/mail/mailbox";
 
 const exactly = (email: string): string =>
   `email:${emailKey(email).replace(/[^@]*$/, "")}${domainOf(email)}`;

@@ -1,6 +1,6 @@
 /** Tells the mail servers of disposable services from everyone else's, by their names. */
-import { disposableService } from "@/lib/risk/disposable";
-import { domainAndParents } from "@/lib/risk/domains";
+import { disposableService } from "@/lib/risk/mail/disposable";
+import { domainAndParents } from "@/lib/risk/mail/domains";
 
 const setOf = (...lines: string[]): Set<string> =>
   new Set(lines.flatMap((domains) => domains.split(" ")));

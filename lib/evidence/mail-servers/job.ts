@@ -11,7 +11,7 @@ import { addJob, ensureJob } from "@/db/queries/system/jobs";
 import { DAY, HOUR } from "@/lib/platform/time";
 import { withholdCredit } from "@/lib/restrictions/free-credit";
 import { allowingRule } from "@/lib/risk/custom/decisions";
-import { domainOf } from "@/lib/risk/domains";
+import { domainOf } from "@/lib/risk/mail/domains";
 import { readAddress } from "@/lib/risk/mail/address";
 import type { JobHandler, Services } from "@/lib/services";
 import { ASK_AGAIN_AFTER, lookUp } from "./look-up";

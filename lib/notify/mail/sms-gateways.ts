@@ -1,5 +1,5 @@
 /** Addresses that a carrier turns into a text message, which wakes its recipient and may cost them money. */
-import { domainAndParents, domainOf } from "@/lib/risk/domains";
+import { domainAndParents, domainOf } from "@/lib/risk/mail/domains";
 
 /** With their subdomains. A carrier's domain that also has ordinary mailboxes, such as att.net or docomo.ne.jp, is left out. */
 const GATEWAYS = new Set(

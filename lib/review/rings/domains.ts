@@ -3,7 +3,7 @@ import type { Tx } from "@/db/connection";
 import { findEntry } from "@/db/queries/evidence/list-entries";
 import { readEntryValue } from "@/lib/evidence/lists/entry";
 import { putEntry, type Signature } from "@/lib/evidence/lists/store";
-import { domainAndParents, domainOf } from "@/lib/risk/domains";
+import { domainAndParents, domainOf } from "@/lib/risk/mail/domains";
 import type { RingTie } from "@/lib/risk/facts";
 import { kindOfDomain } from "@/lib/risk/mail/domain-kinds";
 

@@ -1,8 +1,8 @@
 /** What an expression can read. The type checker, the policy page and the docs all go by this list. */
-import { domainOf } from "../domains";
+import { domainOf } from "../mail/domains";
 import type { Facts, Finding, Metadata } from "../facts";
 import { automationSignsOf, browserHashOf } from "../fingerprint";
-import { mailboxOf } from "../mailbox";
+import { mailboxOf } from "../mail/mailbox";
 import { ATTEMPT_TYPES, SCORED_LEVELS, type ScoredLevel } from "../vocabulary";
 
 /** A text is cut to this length, so that the time of each step is bounded. */

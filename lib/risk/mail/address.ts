@@ -1,7 +1,7 @@
 /** What an email address says about how it was made. One address proves nothing: rules look at many. */
 import { getDomain } from "tldts";
 import { remembering } from "@/lib/platform/remembering";
-import { domainOf } from "../domains";
+import { domainOf } from "./domains";
 import { isAcademic, kindOfDomain, type DomainKind } from "./domain-kinds";
 import { randomness } from "./gibberish";
 

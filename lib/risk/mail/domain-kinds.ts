@@ -1,7 +1,7 @@
 /** Who can get an address at a domain. */
 import providers from "email-providers/all.json" with { type: "json" };
-import { disposableService, isRelay } from "../disposable";
-import { domainAndParents } from "../domains";
+import { disposableService, isRelay } from "./disposable";
+import { domainAndParents } from "./domains";
 
 /**
  * Anyone can get an address at a `public` or `disposable` one, and a `relay` makes addresses up for its

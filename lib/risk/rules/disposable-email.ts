@@ -1,5 +1,5 @@
-import { disposableService } from "../disposable";
-import { domainOf } from "../domains";
+import { disposableService } from "../mail/disposable";
+import { domainOf } from "../mail/domains";
 import { defineRule } from "../rule";
 
 export default defineRule({

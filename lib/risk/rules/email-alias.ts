@@ -1,7 +1,7 @@
 import { emailKey } from "@/lib/platform/fields";
 import { DAY } from "@/lib/platform/time";
 import type { Tie } from "../facts";
-import { mailboxOf } from "../mailbox";
+import { mailboxOf } from "../mail/mailbox";
 import { counted } from "../phrases";
 import { COUNT_AT_MOST, defineRule } from "../rule";
 import { restingOn, within } from "../ties";

@@ -1,6 +1,6 @@
 import { DAY } from "@/lib/platform/time";
 import type { Facts, Found, Tie } from "../facts";
-import { areColleagues, areMostlyColleagues } from "../mailbox";
+import { areColleagues, areMostlyColleagues } from "../mail/mailbox";
 import { plural } from "../phrases";
 import { defineRule } from "../rule";
 import { restingOn } from "../ties";

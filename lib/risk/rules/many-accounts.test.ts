@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { DAY, HOUR } from "@/lib/platform/time";
 import { AT, judging, PHONE, plainLocator, policyWith } from "@/lib/testing/judge";
 import { gatherFacts } from "../history";
-import { areColleagues } from "../mailbox";
+import { areColleagues } from "../mail/mailbox";
 import { DEFAULT_POLICY } from "../policy";
 import { runRules } from "../run-rules";
 

@@ -1,5 +1,5 @@
 import { DAY } from "@/lib/platform/time";
-import { areMostlyColleagues } from "../mailbox";
+import { areMostlyColleagues } from "../mail/mailbox";
 import { counted } from "../phrases";
 import { COUNT_AT_MOST, defineRule } from "../rule";
 import { restingOn, within, withoutRelatives } from "../ties";

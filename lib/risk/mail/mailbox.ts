@@ -2,7 +2,7 @@
 
 import { emailKey } from "@/lib/platform/fields";
 import { domainOf } from "./domains";
-import { readAddress } from "./mail/address";
+import { readAddress } from "./address";
 
 interface Provider {
   /** A name is one mailbox at all of these. */
