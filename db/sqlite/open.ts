@@ -18,12 +18,15 @@ const locking: Locking = {
   lane: sql`0`,
 };
 
+/** SQLite compiles a statement again each time that its bare limit is bound, to plan for that value. */
+const withOpaqueLimit = (text: string): string => text.replaceAll(" limit ?", " limit +?");
+
 /** Drizzle compiles a query each time that it runs it, which takes longer than running it. */
 function keepStatements(connection: Sqlite.Database): void {
   const prepare = connection.prepare.bind(connection);
   const kept = new Map<string, ReturnType<typeof prepare>>();
   connection.prepare = ((text: string) => {
-    const statement = kept.get(text) ?? prepare(text);
+    const statement = kept.get(text) ?? prepare(withOpaqueLimit(text));
     if (kept.size >= STATEMENTS_KEPT) kept.clear();
     kept.set(text, statement);
     return statement;
