@@ -1,6 +1,7 @@
 import { eq, getTableColumns, sql, type Placeholder, type SQL, type Table } from "drizzle-orm";
 import type { SQLiteColumn, SQLiteTable } from "drizzle-orm/sqlite-core";
 import { allInTransaction } from "@/lib/platform/all-in-transaction";
+import { inBatches } from "@/lib/platform/batches";
 import type { Reader, Tx } from "./connection";
 
 /**
@@ -59,6 +60,25 @@ export function finder<T extends SQLiteTable>(
       .prepare(),
   );
   return async (db, value) => (await find(db).execute({ value }))[0] ?? null;
+}
+
+const VALUES_AT_ONCE = 64;
+
+/** A prepared search for the rows that have any of many values. Building a long list takes longer than searching for it. */
+export function bulkFinder<Row>(
+  build: (
+    db: Reader,
+    values: Placeholder[],
+  ) => { execute(values: Record<string, unknown>): Promise<Row[]> },
+): (db: Reader, values: string[]) => Promise<Row[]> {
+  const places = Array.from({ length: VALUES_AT_ONCE }, (_, place) => String(place));
+  const find = prepared((db: Reader) => build(db, places.map(sql.placeholder)));
+  return async (db, values) => {
+    const searches = Array.from(inBatches([...new Set(values)], VALUES_AT_ONCE), async (batch) =>
+      find(db).execute(Object.fromEntries(places.map((place, n) => [place, batch[n] ?? null]))),
+    );
+    return (await allInTransaction(searches)).flat();
+  };
 }
 
 /** Spares each value Drizzle's encoder, which costs more than the insert. Only for text and numbers. */

@@ -1,9 +1,10 @@
 /** The queries of an import, which deal with many rows at once. */
 import { and, between, eq, inArray, isNotNull, or, sql } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
-import { bare, bulkInserter, prepared } from "@/db/prepared";
+import { bare, bulkFinder, bulkInserter, prepared } from "@/db/prepared";
 import type { Account } from "@/db/queries/accounts/accounts";
 import { accounts, attempts, replacedCustomers } from "@/db/schema";
+import { allInTransaction } from "@/lib/platform/all-in-transaction";
 import type { Attempt } from "./attempts";
 
 export type ImportedAccount = Pick<
@@ -55,34 +56,32 @@ export const addImportedAttempts = bulkInserter<PastAttempt>((tx, rows) =>
     .prepare(),
 );
 
-/** The accounts of any kind that have one of these names. */
+const NAMES = ["externalId", "customer", "deletedCustomer", "emailKey"] as const;
+
+const searches = NAMES.map((name) => ({
+  name,
+  find: bulkFinder((db, values) =>
+    db.select().from(accounts).where(inArray(accounts[name], values)).prepare(),
+  ),
+}));
+
+/** The accounts of any kind that have one of these names, once for each that they have. */
 export async function listAccountsNamed(
   db: Reader,
-  names: Record<"externalId" | "customer" | "deletedCustomer" | "emailKey", string[]>,
+  names: Record<(typeof NAMES)[number], string[]>,
 ): Promise<Account[]> {
-  const searches = (["externalId", "customer", "deletedCustomer", "emailKey"] as const)
-    .filter((column) => names[column].length > 0)
-    .map((column) => inArray(accounts[column], names[column]));
-  return searches.length === 0
-    ? []
-    : db
-        .select()
-        .from(accounts)
-        .where(or(...searches));
+  return (await allInTransaction(searches.map(({ name, find }) => find(db, names[name])))).flat();
 }
 
 /** Those of these Customers that an account had before it was given another. */
-export async function listReplacedAmong(
-  db: Reader,
-  customers: string[],
-): Promise<{ customer: string; account: Account }[]> {
-  if (customers.length === 0) return [];
-  return db
+export const listReplacedAmong = bulkFinder((db, customers) =>
+  db
     .select({ customer: replacedCustomers.customer, account: accounts })
     .from(replacedCustomers)
     .innerJoin(accounts, eq(accounts.id, replacedCustomers.accountId))
-    .where(inArray(replacedCustomers.customer, customers));
-}
+    .where(inArray(replacedCustomers.customer, customers))
+    .prepare(),
+);
 
 export type Sighting = Pick<Attempt, "type" | "deviceId" | "ip" | "createdAt">;
 
