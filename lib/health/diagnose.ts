@@ -9,6 +9,7 @@ import {
 } from "@/db/queries/dashboard/health";
 import type { Job } from "@/db/queries/system/jobs";
 import { getJsonMeta, getMeta } from "@/db/queries/system/meta";
+import { failsForAddress } from "@/lib/notify/mail/deliver";
 import { planRefusal } from "@/lib/plan/plan";
 import { DAY, HOUR, MINUTE, SECOND } from "@/lib/platform/time";
 import type { Services } from "@/lib/services";
@@ -19,6 +20,7 @@ import { timed, type Check } from "./check";
 import { checkDecisions } from "./decision-check";
 import { checkSignUpForm } from "./form-checks";
 import { checkLocation } from "./location-checks";
+import { checkMail } from "./mail-check";
 import { checkRadarAccess, checkScanParameters, checkScoring } from "./radar-checks";
 import { checkKey, WATCHED_PATHS } from "./stripe-checks";
 import { checkWarnings } from "./warning-checks";
@@ -39,24 +41,6 @@ async function checkWorker({ now }: Services, db: Reader): Promise<Check> {
     verdict: "warning",
     finding,
     fix: "Start `gatehouse serve` without --no-worker, or `gatehouse worker`.",
-  };
-}
-
-export const SMTP_FIX =
-  "Check SMTP_URL and MAIL_FROM. Until mail works, a challenged customer can't get in.";
-
-async function checkMail({ config }: Services, db: Reader): Promise<Check> {
-  const id = "mail";
-  const failure = await getMeta(db, "mail_failure");
-  if (failure) return { id, verdict: "failing", finding: failure, fix: SMTP_FIX };
-  if (config.smtpUrl) return { id, verdict: "ok", finding: "The last mail, if any, was accepted." };
-  return {
-    id,
-    verdict: "ok",
-    finding:
-      config.mode === "demo"
-        ? "It goes to the simulated mailbox."
-        : "SMTP_URL is not set, so it is written to files.",
   };
 }
 
@@ -173,7 +157,7 @@ export async function diagnose(services: Services, fresh: CallResult[] = []): Pr
     ...checkLocation(services),
     await checkWorker(services, read),
     // One that nobody could fix in a week stays on the health page, and leaves the banner.
-    checkJobs(jobs.filter(({ dueAt }) => dueAt > now() - 7 * DAY)),
+    checkJobs(jobs.filter((job) => job.dueAt > now() - 7 * DAY && !failsForAddress(job))),
     ...[...warnings].map((finding, index): Check => ({
       id: "setup",
       number: index + 1,

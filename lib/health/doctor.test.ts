@@ -114,20 +114,18 @@ test("webhooks are silent when a run finds what none has told of", async () => {
 test("a stopped worker and a failed job show, until the job is retried", async () => {
   const t = await install();
   expect(await health(t, "worker")).toContain("gatehouse worker");
-  t.smtp.control.refuseWith = 550;
-  await t.signUp(ELEVATED);
-  await t.work();
-  expect(await health(t, "mail")).toContain(" ok ");
-  await t.retry(4);
+  await t.signUp("ada@example.com");
+  t.simulator.setFaults(refusing("POST /v1/radar/customer_evaluations", 400, "Not this one."));
+  await t.retry(5);
   expect([await health(t, "jobs"), t.errors.splice(0).length]).toEqual([
-    expect.stringMatching(/failing 1 given up.*mail_code/),
+    expect.stringMatching(/failing 1 given up.*report_outcome/),
     1,
   ]);
-  t.smtp.control.refuseWith = 0;
+  t.simulator.setFaults([]);
   await retryFailedJobs(await t.asOperator());
   await t.work();
-  expect([t.smtp.mails.length, await health(t, "jobs")]).toEqual([
-    1,
+  expect([t.reports(), await health(t, "jobs")]).toEqual([
+    ["registration_success"],
     expect.stringContaining(" ok "),
   ]);
 });

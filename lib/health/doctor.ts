@@ -1,13 +1,15 @@
 /** The checks, after trying what can be tried without harm: reads at Stripe, and the mail server's greeting. */
 import { z } from "zod";
 import type { Exchange } from "@/db/queries/stripe/stripe-calls";
+import { recheckMail } from "@/lib/notify/mail/trouble";
 import { refreshPlan } from "@/lib/plan/plan";
 import { messageOf } from "@/lib/platform/errors";
 import type { Services } from "@/lib/services";
 import { foregroundStripe } from "@/lib/stripe/ask";
 import { postponeRecheck } from "@/lib/stripe/radar-choice";
 import type { Check } from "./check";
-import { diagnose, SMTP_FIX } from "./diagnose";
+import { diagnose } from "./diagnose";
+import { SMTP_FIX } from "./mail-check";
 import { checkLoginProviders } from "./provider-checks";
 import { probeRadar } from "./radar-probe";
 import { readDestinations } from "./webhook-checks";
@@ -50,6 +52,7 @@ export async function runDoctor(
     () => null,
     (error: unknown) => messageOf(error),
   );
+  if (!mailError) await recheckMail(services);
 
   const unreachable = trail.every(({ status }) => status === null || status >= 500);
   const checks = (await diagnose(services, trail)).map((check): Check => {

@@ -7,6 +7,7 @@ import { readRadarStatus } from "@/lib/stripe/radar-choice";
 import { isProblem, plainText } from "./check";
 import { checkDecisions } from "./decision-check";
 import { checkCustomerLink, checkMeter, checkPlan, checkStore } from "./diagnose";
+import { checkMail } from "./mail-check";
 import { checkScanParameters, SCAN_PATHS } from "./radar-checks";
 import { checkWarnings } from "./warning-checks";
 import { checkEventTypes, readEventTypes } from "./webhook-checks";
@@ -24,6 +25,7 @@ export interface Health {
 const PRIVATE = {
   decisions: "Sign-ups or logins have failed to be decided. Run `gatehouse doctor`.",
   link: "An attempt replaced an account's Customer, so Radar's link was lost. See /admin/health.",
+  mail: "Mail is not being sent. Run `gatehouse doctor`.",
   scans: "Stripe refuses scans for a missing or unknown parameter. See /admin/health.",
 };
 
@@ -48,6 +50,7 @@ async function readStored(services: Services): Promise<Omit<Health, "mode">> {
     isProblem(decisions) && PRIVATE.decisions,
     (await checkCustomerLink(services, read)).length > 0 && PRIVATE.link,
     checkScanParameters(await listRecentCalls(read, SCAN_PATHS)).length > 0 && PRIVATE.scans,
+    isProblem(await checkMail(services, read)) && PRIVATE.mail,
     without.length > 0 &&
       `The Stripe account has no Radar API for ${without.join(" or ")}, so our own rules work alone.`,
     ...(await checkWarnings(services, read)).map(({ finding }) => plainText(finding)),

@@ -6,7 +6,7 @@ import { isWanted, raiseAlert } from "@/lib/notify/alerts/raise";
 import { MINUTE } from "@/lib/platform/time";
 import { listed } from "@/lib/risk/phrases";
 import type { Services } from "@/lib/services";
-import { titleOf } from "./check";
+import { plainText, titleOf } from "./check";
 import { diagnose } from "./diagnose";
 
 /** A check counts as red until no server has seen it fail for this long, so one that flaps alerts once. */
@@ -22,6 +22,7 @@ export async function watchHealth(services: Services): Promise<void> {
   if (!(await isWanted(db.read, "health"))) return;
   const checks = await diagnose({ ...services, db: { ...db, read: db.longRead } });
   const failing = checks.filter(({ verdict }) => verdict === "failing").map(titleOf);
+  const mail = checks.find(({ id, verdict }) => id === "mail" && verdict === "failing");
   await db.write(
     async (tx) => {
       const before = (await getJsonMeta(tx, "health_red", Red)) ?? {};
@@ -31,9 +32,9 @@ export async function watchHealth(services: Services): Promise<void> {
         ...failing.map((title) => [title, now()] as const),
       ];
       await setMeta(tx, "health_red", JSON.stringify(Object.fromEntries(red)));
-      // Titles only: a finding may quote a customer's address.
+      // Titles only, since a finding may quote a customer's address. The mail server's words are kept without any.
       if (failing.some((title) => !(title in before))) {
-        const text = `Health is red. Failing: ${listed(failing)}.`;
+        const text = `Health is red. Failing: ${listed(failing)}.${mail ? ` ${plainText(mail.finding)}` : ""}`;
         await raiseAlert(services, tx, { event: "health_red", text, path });
       } else if (red.length === 0) {
         const text = `Health is green again. No check has failed for ${RECOVERY_MINUTES} minutes.`;

@@ -3,27 +3,45 @@ import { buffer } from "node:stream/consumers";
 import PostalMime from "postal-mime";
 import { SMTPServer } from "smtp-server";
 
-/** A real SMTP server on loopback that keeps what it receives. */
+/**
+ * A real SMTP server on loopback that keeps what it receives. `control.refuseWith` is a code for every recipient.
+ * `control.refuse` is `{ at, reply, to }`: the step, its reply or null for silence, and the one address if not all.
+ */
 export async function startSmtp() {
   const mails = [];
-  const control = { refuseWith: 0 };
+  const control = { refuseWith: 0, refuse: null };
+  const refusal = (reply) =>
+    Object.assign(new Error(reply.slice(4)), { responseCode: parseInt(reply) });
+  function answer(step, done, goOn = done, address) {
+    const { at, reply, to = address } = control.refuse ?? {};
+    if (at !== step || to !== address) goOn();
+    else if (reply) done(refusal(reply));
+  }
   const server = new SMTPServer({
     authOptional: true,
+    allowInsecureAuth: true,
     disabledCommands: ["STARTTLS"],
     disableReverseLookup: true,
     closeTimeout: 100,
-    onRcptTo: (_address, _session, done) =>
-      done(
-        control.refuseWith
-          ? Object.assign(new Error("Not now"), { responseCode: control.refuseWith })
-          : null,
-      ),
+    onConnect: (_session, done) => answer("greeting", done),
+    onAuth: ({ username }, _session, done) =>
+      answer("AUTH", done, () => done(null, { user: username })),
+    onMailFrom: (_address, _session, done) => answer("MAIL FROM", done),
+    onRcptTo: ({ address }, _session, done) =>
+      control.refuseWith
+        ? done(refusal(`${control.refuseWith} Not now`))
+        : answer("RCPT", done, done, address),
     onData(stream, session, done) {
       const to = session.envelope.rcptTo.map(({ address }) => address);
       buffer(stream)
         .then((bytes) => PostalMime.parse(bytes))
-        .then(({ subject, text }) => void mails.push({ to, subject, text }))
-        .then(() => done(), done);
+        .then(({ subject, text }) =>
+          answer("DATA", done, () => {
+            mails.push({ to, subject, text });
+            done();
+          }),
+        )
+        .catch(done);
     },
   });
   // A client that is killed mid-session is the test's doing.

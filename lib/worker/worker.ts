@@ -31,6 +31,7 @@ import { recheckDestinations } from "@/lib/health/webhook-checks";
 import type { Handlers } from "@/lib/jobs/handler";
 import { repeat, workOnJobs } from "@/lib/jobs/worker";
 import { ALERT_LIFETIME, deliverAlertsJob } from "@/lib/notify/alerts/job";
+import { recheckMail } from "@/lib/notify/mail/trouble";
 import { deliverWebhookJob } from "@/lib/notify/webhooks";
 import { issueEarlyInvoiceJob } from "@/lib/plan/early-invoice";
 import { billLastUsageJob } from "@/lib/plan/last-usage";
@@ -117,6 +118,7 @@ export async function runWorker(services: Services, signal: AbortSignal): Promis
     repeat(services, MINUTE, signal, () => recheckRadar(services)),
     repeat(services, MINUTE, signal, () => watchHealth(services)),
     repeat(services, MINUTE, signal, () => watchApiSignUps(services)),
+    repeat(services, 5 * MINUTE, signal, () => recheckMail(services)),
     repeat(services, HOUR, signal, () => recheckDestinations(services)),
     repeat(services, HOUR, signal, () => cleanUp(services)),
     repeat(services, HOUR, signal, () => deleteLapsedHashes(services)),

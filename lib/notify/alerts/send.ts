@@ -2,7 +2,7 @@
 import type { Destination } from "@/db/queries/system/alerts";
 import { HOUR, MINUTE, SECOND } from "@/lib/platform/time";
 import type { Services } from "@/lib/services";
-import { deliver } from "../mail/deliver";
+import { describeUnsent, sendMail } from "../mail/deliver";
 import { postJson, type Answer } from "../post";
 import { alertMail, discordPayload, slackPayload, type Draft } from "./formats";
 
@@ -47,9 +47,9 @@ export async function send(
     url.searchParams.set("wait", "true");
     return read(await postJson(url.href, JSON.stringify(discordPayload(draft))));
   }
-  const failure = await deliver(services, address, alertMail(draft));
-  if (failure)
-    return { state: failure.permanent ? "stopped" : "undelivered", result: failure.message };
+  const unsent = await sendMail(services, address, alertMail(draft));
+  if (unsent)
+    return { state: unsent.final ? "stopped" : "undelivered", result: describeUnsent(unsent) };
   const result = services.config.smtpUrl
     ? "The mail server accepted it"
     : "Written to a file, since SMTP_URL is not set";
