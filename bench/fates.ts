@@ -1,7 +1,7 @@
 /** What becomes of the simulated people under our rules alone, with no Radar score. */
 import { createLocator } from "@/lib/evidence/location/locator";
 import { Replay } from "@/lib/evidence/replay/replay";
-import { emailKey } from "@/lib/platform/fields";
+import { emailKey } from "@/lib/platform/email";
 import { DAY } from "@/lib/platform/time";
 import type { Finding } from "@/lib/risk/facts";
 import { findingsDecision } from "@/lib/risk/findings";

@@ -1,7 +1,7 @@
 /** Cursor paging, newest first. Time and id together order the rows, so ties lose and repeat none. */
 import { and, asc, desc, eq, sql, type SQL } from "drizzle-orm";
 import type { SQLiteColumn } from "drizzle-orm/sqlite-core";
-import { emailKey } from "@/lib/platform/fields";
+import { lowerCase } from "@/lib/platform/email";
 import { yieldToRequests } from "@/lib/platform/yield-to-requests";
 
 const PAGE_SIZE = 25;
@@ -76,7 +76,7 @@ export function contains(column: SQLiteColumn, search: string | null | undefined
   if (!text) return undefined;
   // SQLite would end the pattern at a NUL, and so match more.
   if (text.includes("\0")) return sql`false`;
-  return sql`lower(${column}) like ${`%${emailKey(text).replace(/[\\%_]/g, "\\$&")}%`} escape '\\'`;
+  return sql`lower(${column}) like ${`%${lowerCase(text).replace(/[\\%_]/g, "\\$&")}%`} escape '\\'`;
 }
 
 /** Every row of a list, a page at a time. Between pages it lets others have the thread. */

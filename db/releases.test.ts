@@ -33,7 +33,10 @@ test.each(readdirSync("db/releases"))(
     expect(before.attempts.length).toBeGreaterThan(200);
 
     await withRuntime(config, async ({ services, simulator }) => {
-      expect(tablesOf(path.join(config.dataDir, "gatehouse.db"))).toMatchObject(before);
+      expect(tablesOf(path.join(config.dataDir, "gatehouse.db"))).toMatchObject({
+        ...before,
+        meta: expect.arrayContaining(before.meta),
+      });
       expect((await getPolicy(services.db.read)).version).toBe(1);
       const login = (email) => ({
         email,

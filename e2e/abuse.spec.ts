@@ -1,3 +1,4 @@
+import { asPasted } from "@/lib/testing/smtp";
 import { expect, test } from "./support/fixtures";
 import { ADA, ELEVATED, HIGHEST } from "./support/person";
 
@@ -60,7 +61,7 @@ test("a shared login is challenged, and the code logs the others out @main", asy
     await friend.isAt(lands);
     if (lands === "/verify") code = await app.nextCode();
   }
-  await friend.verify(code);
+  await friend.pasteCode(asPasted(code));
   await friend.isAt("/account");
   await visitor.page.reload();
   await visitor.isAt("/login");

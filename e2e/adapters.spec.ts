@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { packageRoot } from "@/lib/platform/package-root";
-import { codeIn } from "@/lib/testing/smtp";
+import { asPasted, codeIn } from "@/lib/testing/smtp";
 import { expectAccessible } from "./support/accessible";
 import { test } from "./support/example";
 import { expect } from "./support/fixtures";
@@ -46,7 +46,7 @@ for (const name of ["express", "web"])
     await doubted.verify(codeIn(mail));
     await expect(doubted.alert).toContainText("not right");
     await expectAccessible(doubted.page);
-    await doubted.verify(code);
+    await doubted.pasteCode(asPasted(code));
     await expect(doubted.main).toContainText(`Welcome, ${ELEVATED}`);
 
     const refused = await arrive("Create account", HIGHEST);

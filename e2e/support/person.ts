@@ -73,6 +73,15 @@ export class Person {
     await this.button("Verify").click();
   }
 
+  /** Through the clipboard, so that the field's own limits apply as they do to a person. */
+  async pasteCode(text) {
+    await this.page.context().grantPermissions(["clipboard-write", "clipboard-read"]);
+    await this.page.evaluate((copied) => navigator.clipboard.writeText(copied), text);
+    await this.page.getByLabel("Code").clear();
+    await this.page.getByLabel("Code").press("ControlOrMeta+V");
+    await this.button("Verify").click();
+  }
+
   async isAt(pathname) {
     await expect(this.page).toHaveURL((url) => url.pathname === pathname);
   }

@@ -4,7 +4,7 @@ import { randomBytes, randomInt, scryptSync, timingSafeEqual } from "node:crypto
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { json } from "node:stream/consumers";
-import { Gatehouse } from "gatehouse/client";
+import { cleanCode, Gatehouse } from "gatehouse/client";
 
 /** @typedef {{ email: string, salt: Buffer, hash: Buffer, customer: string | null, used: number }} User */
 /** @typedef {{ email: string, password: string, code: string, radar_session?: string, device_id?: string, fingerprint?: string }} Body */
@@ -84,7 +84,8 @@ const ACTIONS = {
     const { challenge } = session;
     delete session.challenge;
     if (!challenge) return { message: "Sign up or log in first." };
-    if (body.code === challenge.code) return letIn(session, challenge.user, challenge.attempt);
+    if (cleanCode(String(body.code)) === challenge.code)
+      return letIn(session, challenge.user, challenge.attempt);
     await gatehouse.outcome(challenge.attempt, { outcome: "failed", reason: "challenge_failed" });
     return { message: "That was not the code. Start again." };
   },

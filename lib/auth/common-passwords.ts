@@ -1,3 +1,4 @@
+import { cleanEmail } from "@/lib/platform/email";
 import { checkNewPassword } from "@/lib/platform/fields";
 import type { Code } from "@/lib/platform/messages";
 
@@ -12,7 +13,7 @@ const loadCommon = (): Promise<Set<string>> =>
 /** Beyond its length: it is not one that many people use, the product's name, or the person's own email. */
 export async function checkChosenPassword(password: string, email: string): Promise<Code | null> {
   const plain = password.toLowerCase();
-  const address = email.trim().toLowerCase();
+  const address = cleanEmail(email).toLowerCase();
   const guessable =
     (await loadCommon()).has(plain) ||
     /^gatehouse\d*$/.test(plain) ||

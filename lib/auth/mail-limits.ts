@@ -11,6 +11,7 @@ import {
 } from "@/db/queries/system/throttles";
 import { isSmsGateway } from "@/lib/notify/mail/sms-gateways";
 import { fail, ok, type Result } from "@/lib/platform/messages";
+import { domainOf, nameOf, withoutTag } from "@/lib/risk/mail/domains";
 import { mailboxOf } from "@/lib/risk/mail/mailbox";
 import type { Services } from "@/lib/services";
 import { fewSignUpCodes, unansweredMails, unansweredSignUpCodes, type MailKind } from "./throttles";
@@ -33,8 +34,8 @@ async function mailboxThrottles(
   db: Reader,
   { type, accountId, email, ip }: MailRequest,
 ): Promise<Throttle[]> {
-  // A `+tag` goes at any provider, since this count links nobody.
-  const mailbox = mailboxOf(email.replace(/\+[^@]*/, ""));
+  // A `+tag` goes even at example.com, since this count links nobody.
+  const mailbox = mailboxOf(`${withoutTag(nameOf(email))}@${domainOf(email)}`);
   const isFirst = type !== "registration" && (await isFirstAtMailbox(db, accountId, mailbox));
   return unansweredMails(type, isFirst ? accountId : mailbox, ip);
 }

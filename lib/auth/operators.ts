@@ -84,7 +84,7 @@ export async function addOperator(
     const saved = await saveOperator(
       tx,
       {
-        email: login.email.trim(),
+        email: login.email,
         passwordHash,
         role: chosen,
         inviteExpiresAt: null,

@@ -1,6 +1,6 @@
 /** Every throttle's limit. They are counted in the database, so a restart resets none. */
 import type { Throttle } from "@/db/queries/system/throttles";
-import { emailKey } from "@/lib/platform/fields";
+import { emailKey } from "@/lib/platform/email";
 import { networkOf, prefixOf } from "@/lib/platform/network";
 import { DAY, HOUR, MINUTE } from "@/lib/platform/time";
 import { kindOfDomain } from "@/lib/risk/mail/domain-kinds";

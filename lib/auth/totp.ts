@@ -13,6 +13,7 @@ import { getMeta } from "@/db/queries/system/meta";
 import { giveBack, take } from "@/db/queries/system/throttles";
 import { fail, ok, type Result } from "@/lib/platform/messages";
 import type { Services } from "@/lib/services";
+import { cleanCode } from "@/packages/client/code";
 import { confirmOwner } from "./check-login";
 import { openSession, type LoggedInOperator } from "./sessions";
 import { digest, mac } from "./signing";
@@ -38,8 +39,6 @@ function stepOf(totp: TOTP, code: string, timestamp: number): number | null {
   const delta = /^\d{6}$/.test(code) ? totp.validate({ token: code, timestamp, window: 1 }) : null;
   return delta === null ? null : totp.counter({ timestamp }) + delta;
 }
-
-const plain = (code: string): string => code.replace(/[\s-]/g, "").toLowerCase();
 
 /** Nobody can choose it, the key on the page survives a reload, and after an earlier key it is another. */
 const nextSeed = ({ sessionId, totpStep }: LoggedInOperator): string => `${sessionId}:${totpStep}`;
@@ -85,7 +84,11 @@ export async function enableTotp(
   );
   if (!confirmed.ok) return confirmed;
   const totpSeed = nextSeed(operator);
-  const totpStep = stepOf(totpOf(services, operator.email, totpSeed), plain(code), services.now());
+  const totpStep = stepOf(
+    totpOf(services, operator.email, totpSeed),
+    cleanCode(code),
+    services.now(),
+  );
   if (totpStep === null) return fail("totp_wrong");
   // 120 bits each, so a fast hash will do.
   const codes = Array.from({ length: RECOVERY_CODES }, () =>
@@ -141,7 +144,7 @@ async function spendCode(
 ): Promise<Result<null>> {
   if (!(await take(tx, wrongTotpCodes(operatorId), services.now()))) return fail("too_many_totp");
   const operator = await findOperatorById(tx, operatorId);
-  const change = operator && changeFor(services, operator, plain(code));
+  const change = operator && changeFor(services, operator, cleanCode(code));
   if (!change) return fail("totp_wrong");
   await updateOperator(tx, operatorId, change);
   await giveBack(tx, wrongTotpCodes(operatorId));

@@ -12,6 +12,7 @@ import { listCases, type CaseRow } from "@/db/queries/dashboard/queue";
 import { findOwners, findPaymentId, findSubjectOfRequest } from "@/db/queries/dashboard/search";
 import { findRun } from "@/db/queries/scans/runs";
 import type { OperatorContext } from "@/lib/auth/sessions";
+import { cleanEmail } from "@/lib/platform/email";
 import { mailboxOf } from "@/lib/risk/mail/mailbox";
 
 export const SHOWN = 10;
@@ -40,9 +41,9 @@ export async function search(
 
   const filter = { q, size: SHOWN };
   const named = (await listAccounts(read, filter)).rows;
-  const owners = (await findOwners(read, q, q.includes("@") ? mailboxOf(q) : null)).filter(
-    (id) => !named.some((row) => row.id === id),
-  );
+  const owners = (
+    await findOwners(read, q, cleanEmail(q).includes("@") ? mailboxOf(q) : null)
+  ).filter((id) => !named.some((row) => row.id === id));
   const results = {
     accounts: [...named, ...(await listAccounts(read, { ids: owners })).rows],
     cases: (await listCases(read, filter)).rows,

@@ -23,7 +23,7 @@ import { listInForce } from "@/db/queries/cases/restrictions";
 import { setMeta } from "@/db/queries/system/meta";
 import { mergeScanAccount } from "@/db/queries/upkeep/merge-accounts";
 import { announceCase } from "@/lib/cases/open-case";
-import { emailKey } from "@/lib/platform/fields";
+import { cleanEmail, emailKey } from "@/lib/platform/email";
 import { fail, ok, type Result } from "@/lib/platform/messages";
 import { announceAccess } from "@/lib/restrictions/announce";
 import { mergeCredit } from "@/lib/restrictions/free-credit";
@@ -93,7 +93,7 @@ async function findUnchanged(db: Reader, identity: Identity): Promise<Account | 
     : findByEmail(db, identity));
   const same =
     account !== null &&
-    (email ?? account.email) === account.email &&
+    (email === null || cleanEmail(email) === account.email) &&
     (customer === null || [account.customer, account.deletedCustomer].includes(customer));
   return same ? account : null;
 }
@@ -126,10 +126,19 @@ async function rename(tx: Tx, account: Account, sent: Identity): Promise<Account
   const externalId = sent.externalId ?? account.externalId;
   // An account that has no `external_id` is known by its email, so no second such account may have it.
   const rival = sent.email && !externalId ? await findAccountByEmailAlone(tx, sent.email) : null;
-  const email = rival && rival.id !== account.id ? account.email : (sent.email ?? account.email);
+  const email =
+    !sent.email || (rival && rival.id !== account.id) ? account.email : cleanEmail(sent.email);
   if (email === account.email && externalId === account.externalId) return account;
+  const key = email && emailKey(email);
+  // The stored key may also hold the spelling that tells the account from another with its address.
+  const isSameAddress = key === (account.email && emailKey(account.email));
   // An erased account that the caller names again, by its Customer, is someone's again.
-  const names = { email, emailKey: email && emailKey(email), externalId, erasedAt: null };
+  const names = {
+    email,
+    emailKey: isSameAddress ? account.emailKey : key,
+    externalId,
+    erasedAt: null,
+  };
   return updateAccount(tx, account.id, names);
 }
 

@@ -23,6 +23,7 @@ import { queueMailLookup } from "@/lib/evidence/mail-servers/job";
 import { joinRings } from "@/lib/evidence/rings";
 import { alertOfRing } from "@/lib/notify/alerts/raise";
 import { allInTransaction } from "@/lib/platform/all-in-transaction";
+import { cleanEmail } from "@/lib/platform/email";
 import { newId } from "@/lib/platform/ids";
 import { withholdCredit } from "@/lib/restrictions/free-credit";
 import { decide, type Circumstances } from "@/lib/risk/attempt-policy";
@@ -65,7 +66,7 @@ export async function assess(
   const question = {
     id,
     type,
-    email: email?.trim() ?? null,
+    email: email && cleanEmail(email),
     ...client,
     ...readRadarSession(radarSession),
   };

@@ -16,10 +16,10 @@ import { wrongLoginCodes } from "@/lib/auth/throttles";
 import type { Visitor } from "@/lib/auth/visitor";
 import { deliver } from "@/lib/notify/mail/deliver";
 import { codeMail } from "@/lib/notify/mail/templates";
-import { cleanCode } from "@/lib/platform/fields";
 import { fail, ok, type Result } from "@/lib/platform/messages";
 import type { AttemptType } from "@/lib/risk/vocabulary";
 import type { JobHandler, Services } from "@/lib/services";
+import { cleanCode } from "@/packages/client/code";
 import { CODE_MINUTES, failChallenge, letIn, queueCode, withEmail, type NextStep } from "./admit";
 
 /** For the whole challenge: a new code brings no new tries. */

@@ -9,6 +9,7 @@ import { giveBack, take } from "@/db/queries/system/throttles";
 import { checkLogin, inEvenTime } from "@/lib/auth/check-login";
 import { failedLogins, wrongPasswordEvaluations } from "@/lib/auth/throttles";
 import type { Visitor } from "@/lib/auth/visitor";
+import { cleanEmail } from "@/lib/platform/email";
 import { newId } from "@/lib/platform/ids";
 import { fail, type Result } from "@/lib/platform/messages";
 import { freeCreditOf } from "@/lib/risk/credit-policy";
@@ -38,7 +39,7 @@ async function recordWrongPassword(
     id: newId("att"),
     accountId,
     type: "login",
-    email: submission.email.trim(),
+    email: cleanEmail(submission.email),
     ...visitor,
     fingerprint: readFingerprint(config, submission.fingerprint),
     ...readRadarSession(submission.radarSession),

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { cleanEmail } from "@/lib/platform/email";
 import { checkEmail, checkForm, FORMS } from "@/lib/platform/fields";
 import { messages } from "@/lib/platform/messages";
 import { HOUR } from "@/lib/platform/time";
@@ -42,8 +43,8 @@ test("an email that passes is one address, of whole and visible characters", () 
   fc.assert(
     fc.property(near(ADA), (email) => {
       if (checkEmail(email)) return;
-      expect(email.trim()).toMatch(/^(?=.{5,254}$)[^@]+@[^@]+$/u);
-      expect(email.trim()).not.toMatch(/[\p{Cc}\p{Cf}\p{Cs}\s"<>,;\\]/u);
+      expect(cleanEmail(email)).toMatch(/^(?=.{5,254}$)[^@]+@[^@]+$/u);
+      expect(cleanEmail(email)).not.toMatch(/[\p{Cc}\p{Cf}\p{Cs}\s"<>,;\\]/u);
     }),
     { numRuns: 1000 },
   );
@@ -91,7 +92,7 @@ test("a malformed email or password is just a wrong one", async () => {
   const login = fc.oneof(
     fc.tuple(fc.constant(ADA), otherThan(PASSWORD)),
     fc.tuple(
-      near(ADA).filter((email) => email.trim() !== ADA),
+      near(ADA).filter((email) => cleanEmail(email) !== ADA),
       fc.constant(PASSWORD),
     ),
   );
@@ -113,7 +114,7 @@ test("a malformed code is a wrong one, and costs a try", async () => {
   const guesses = fc.array(
     fc.tuple(
       fc.nat(6),
-      oddText.filter((odd) => /\S/.test(odd)),
+      oddText.filter((odd) => /[\0\p{L}\p{N}]/u.test(odd)),
     ),
     { minLength: 5, maxLength: 5 },
   );
@@ -139,7 +140,7 @@ test("a malformed email gets no reset link, and a malformed link resets nothing"
   await t.signUp(ADA);
   await fc.assert(
     fc.asyncProperty(
-      near(ADA).filter((email) => email.trim() !== ADA),
+      near(ADA).filter((email) => cleanEmail(email) !== ADA),
       async (email) => {
         t.advance(HOUR);
         expect(await requestReset(t.services, email, visitor())).toMatchObject({ ok: true });

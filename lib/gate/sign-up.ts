@@ -12,7 +12,7 @@ import { hashPassword } from "@/lib/auth/passwords";
 import { signUps } from "@/lib/auth/throttles";
 import type { Visitor } from "@/lib/auth/visitor";
 import { isSmsGateway } from "@/lib/notify/mail/sms-gateways";
-import { emailKey } from "@/lib/platform/fields";
+import { cleanEmail, emailKey } from "@/lib/platform/email";
 import { fail, ok, type Result } from "@/lib/platform/messages";
 import type { Services } from "@/lib/services";
 import { enforce, type NextStep } from "./admit";
@@ -60,7 +60,7 @@ async function trySignUp(
   visitor: Visitor,
 ): Promise<Result<NextStep>> {
   const { now } = services;
-  const email = submission.email.trim();
+  const email = cleanEmail(submission.email);
   // Such an account could never get a code or a reset link.
   if (isSmsGateway(email)) return fail("sms_gateway");
   const unfit = await checkChosenPassword(submission.password, email);

@@ -7,7 +7,7 @@ import { findErased, hasErased } from "@/db/queries/evidence/erased-keys";
 import { only } from "@/db/rows";
 import { adopt } from "@/lib/gate/api-account";
 import { allInTransaction } from "@/lib/platform/all-in-transaction";
-import { emailKey } from "@/lib/platform/fields";
+import { cleanEmail, emailKey } from "@/lib/platform/email";
 import { newId } from "@/lib/platform/ids";
 import { mailboxOf } from "@/lib/risk/mail/mailbox";
 import type { Services } from "@/lib/services";
@@ -43,7 +43,8 @@ async function findErasedUsers({ secret }: Services, tx: Tx, users: User[]): Pro
   return new Set(erased.flat());
 }
 
-function newEntry({ email, externalId, rows }: User): Entry {
+function newEntry({ email: typed, externalId, rows }: User): Entry {
+  const email = typed && cleanEmail(typed);
   return {
     id: newId("acc"),
     kind: "api",
@@ -96,7 +97,12 @@ export async function placeUsers(
       Object.assign(account, names);
       if (account.stored) completed.add(account);
     };
-    if (account.kind === "scan") change({ kind: "api", email, emailKey: email && emailKey(email) });
+    if (account.kind === "scan")
+      change({
+        kind: "api",
+        email: email && cleanEmail(email),
+        emailKey: email && emailKey(email),
+      });
     if (externalId && !account.externalId) change({ externalId });
     if (customer && holder !== account) {
       const conflict = conflictOf(account, customer, holder);

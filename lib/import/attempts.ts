@@ -14,6 +14,7 @@ import { only } from "@/db/rows";
 import type { FileRow } from "@/lib/evidence/replay/row";
 import { readFingerprint } from "@/lib/gate/fingerprint";
 import { allInTransaction } from "@/lib/platform/all-in-transaction";
+import { cleanEmail } from "@/lib/platform/email";
 import { newId } from "@/lib/platform/ids";
 import { keysOf, ownKeysOf, type Key } from "@/lib/risk/history";
 import type { Services } from "@/lib/services";
@@ -62,7 +63,8 @@ function attemptOf(
   row: FileRow,
   isOld: boolean,
 ): PastAttempt {
-  const { type, email, deviceId, score, time } = row;
+  const { type, deviceId, score, time } = row;
+  const email = row.email && cleanEmail(row.email);
   return {
     id: newId("att"),
     accountId,

@@ -1,12 +1,12 @@
 /** The accounts that some users' names lead to, with those that the same commit is about to add or change. */
 import type { Reader } from "@/db/connection";
+import { keysOfSpelling } from "@/db/email-keys";
 import type { Account } from "@/db/queries/accounts/accounts";
 import {
   listAccountsNamed,
   listReplacedAmong,
   type ImportedAccount,
 } from "@/db/queries/attempts/imported";
-import { emailKey } from "@/lib/platform/fields";
 import type { User } from "./users";
 
 export type Entry = ImportedAccount &
@@ -26,7 +26,7 @@ export class Directory {
       externalId: users.flatMap(({ externalId }) => externalId ?? []),
       customer: customers,
       deletedCustomer: customers,
-      emailKey: users.flatMap(({ email }) => (email ? emailKey(email) : [])),
+      emailKey: users.flatMap(({ email }) => (email ? keysOfSpelling(email) : [])),
     });
     const directory = new Directory();
     const entries = new Map<string, Entry>();
@@ -66,7 +66,8 @@ export class Directory {
       entry.kind === "api" && !(externalId && entry.externalId);
     const holder = this.holderOf(user);
     if (holder && mayBe(holder)) return holder;
-    const alike = [...((email && this.#byEmail.get(emailKey(email))) || [])].filter(mayBe);
+    const [own, plain] = email ? keysOfSpelling(email).map((key) => this.#byEmail.get(key)) : [];
+    const alike = [...(own ?? plain ?? [])].filter(mayBe);
     // The one that has only its email to be known by, or else the newest.
     return (
       alike.find((entry) => !entry.externalId) ?? alike.sort((a, b) => b.createdAt - a.createdAt)[0]

@@ -1,6 +1,5 @@
-import fc from "fast-check";
 import { expect, test } from "vitest";
-import { checkCode, checkEmail, checkNewPassword, emailKey } from "./fields";
+import { checkCode, checkEmail, checkNewPassword } from "./fields";
 
 test.each([
   "ada@example.com",
@@ -33,16 +32,4 @@ test("the limits hold at their edges", () => {
     "code_invalid",
     "code_invalid",
   ]);
-});
-
-test("only case and surrounding spaces are ignored", () => {
-  expect(emailKey(" ÉVA@Example.com ")).toBe("éva@example.com");
-  expect(emailKey("a.da+1@gmail.com")).toBe("a.da+1@gmail.com");
-  expect(emailKey("\u212Aim@example.com")).not.toBe("kim@example.com");
-  fc.assert(
-    fc.property(
-      fc.emailAddress(),
-      (email) => emailKey(` ${email.toUpperCase()}`) === emailKey(email),
-    ),
-  );
 });

@@ -1,6 +1,11 @@
 /** Checks for what people type. They run in the browser and again on the server. */
 import type { Challenge } from "altcha-lib/types";
+import { cleanCode } from "@/packages/client/code";
+import { cleanEmail, mailableEmail } from "./email";
 import type { Code } from "./messages";
+
+export { cleanCode };
+export { emailKey } from "./email";
 
 export type FieldCheck = (value: string) => Code | null;
 
@@ -9,18 +14,22 @@ const MIN_PASSWORD = 8;
 const MAX_PASSWORD = 256;
 
 // No quotes, commas, brackets or control characters: one address must never read as two.
-const ATOM = "[\\p{L}\\p{M}\\p{N}!#$%&'*+/=?^_`{|}~-]+";
+const ATOM = "[\\p{L}\\p{M}\\p{N}!#$%&'*+/=?^_`{|}~\\u200c\\u200d-]+";
 const LABEL = "(?!-)[\\p{L}\\p{M}\\p{N}-]+(?<!-)";
 const EMAIL = new RegExp(`^${ATOM}(\\.${ATOM})*@${LABEL}(\\.${LABEL})+$`, "u");
 
 const characters = (text: string): number => [...text].length;
 
 export const checkEmail: FieldCheck = (value) => {
-  const email = value.trim();
+  const email = cleanEmail(value);
   if (email === "") return "email_missing";
   if (characters(email) > MAX_EMAIL) return "email_too_long";
-  return EMAIL.test(email) ? null : "email_invalid";
+  return EMAIL.test(mailableEmail(email)) ? null : "email_invalid";
 };
+
+/** An earlier release may have stored an address of which cleaning leaves too little. */
+const checkStoredEmail: FieldCheck = (value) =>
+  characters(value) <= MAX_EMAIL && EMAIL.test(value.trim()) ? null : checkEmail(value);
 
 const checkPassword: FieldCheck = (value) => {
   if (value === "") return "password_missing";
@@ -30,30 +39,16 @@ const checkPassword: FieldCheck = (value) => {
 export const checkNewPassword: FieldCheck = (value) =>
   characters(value) < MIN_PASSWORD ? "password_too_short" : checkPassword(value);
 
-/** A pasted code often brings spaces or a dash along, and some keyboards type full-width digits. */
-export const cleanCode = (value: string): string =>
-  value.normalize("NFKC").replace(/[\s\p{Pd}\p{Cf}]/gu, "");
-
 export const checkCode: FieldCheck = (value) =>
   /^\d{6}$/.test(cleanCode(value)) ? null : "code_invalid";
-
-/** What two spellings of one address share: only case and surrounding spaces are ignored. */
-export function emailKey(email: string): string {
-  if (/^[ -~]*$/.test(email)) return email.trim().toLowerCase();
-  return Array.from(email.trim(), (letter) => {
-    // The Kelvin sign lowers to "k", yet its mailbox is somebody else's.
-    const lower = letter.toLowerCase();
-    return lower.toUpperCase() === letter ? lower : letter;
-  }).join("");
-}
 
 /** The fields of each form. */
 export const FORMS = {
   signup: { email: checkEmail, password: checkNewPassword },
-  login: { email: checkEmail, password: checkPassword },
+  login: { email: checkStoredEmail, password: checkPassword },
   verify: { code: checkCode },
-  totp: { code: (value) => (value.trim() === "" ? "totp_missing" : null) },
-  forgot: { email: checkEmail },
+  totp: { code: (value) => (cleanCode(value) === "" ? "totp_missing" : null) },
+  forgot: { email: checkStoredEmail },
   reset: { password: checkNewPassword },
   provider: {},
 } satisfies Record<string, Record<string, FieldCheck>>;

@@ -3,7 +3,7 @@ import { findAccount } from "@/db/queries/accounts/accounts";
 import { listStripeCalls } from "@/db/queries/stripe/stripe-calls";
 import { listPersonalRows, listTraces } from "@/db/queries/upkeep/personal-data";
 import type { OperatorContext } from "@/lib/auth/sessions";
-import { emailKey } from "@/lib/platform/fields";
+import { emailKey } from "@/lib/platform/email";
 import { fail, ok, type Result } from "@/lib/platform/messages";
 import { redactor } from "@/lib/platform/redact";
 import { erase } from "@/lib/privacy/erase";

@@ -8,6 +8,7 @@ import { MINUTE } from "@/lib/platform/time";
 import { DEFAULT_POLICY } from "@/lib/risk/policy";
 import { fieldsOf } from "@/lib/risk/policy-fields";
 import { install, PASSWORD, visitor } from "@/lib/testing/harness";
+import { asPasted } from "@/lib/testing/smtp";
 import { savePolicy } from "./policy";
 import { inviteOperator, removeOperator, requireTotp, setRole } from "./team";
 
@@ -28,7 +29,12 @@ async function withTotp() {
     "totp_wrong",
   );
   const firstCode = code();
-  const { value: recovery } = await enableTotp(t.services, context.operator, PASSWORD, firstCode);
+  const { value: recovery } = await enableTotp(
+    t.services,
+    context.operator,
+    PASSWORD,
+    asPasted(firstCode),
+  );
   const pass = async (given) =>
     (await passTotp(t.services, context.operator, given, visitor("other"))).code ?? "ok";
   return { ...t, admin: context, code, firstCode, recovery, pass };
@@ -59,10 +65,10 @@ test("with a second factor the password alone opens half a session, and each cod
   t.advance(MINUTE);
   const code = t.code();
   expect(await Promise.all([t.pass(code), t.pass(code)])).toEqual(["ok", "totp_wrong"]);
-  expect([await t.pass(` ${t.recovery[0].toUpperCase()}`), await t.pass(t.recovery[0])]).toEqual([
-    "ok",
-    "totp_wrong",
-  ]);
+  expect([
+    await t.pass(` ${t.recovery[0].toUpperCase().replaceAll("-", "\u2011")}\u200b`),
+    await t.pass(t.recovery[0]),
+  ]).toEqual(["ok", "totp_wrong"]);
   expect(JSON.stringify(t.rows("operators"))).not.toContain(t.recovery[1].replaceAll("-", ""));
 });
 

@@ -15,6 +15,7 @@ import { setMeta } from "@/db/queries/system/meta";
 import { hashPassword, newPassword } from "@/lib/auth/passwords";
 import type { OperatorContext } from "@/lib/auth/sessions";
 import { isTotpRequired, NO_TOTP } from "@/lib/auth/totp";
+import { cleanEmail } from "@/lib/platform/email";
 import { checkEmail } from "@/lib/platform/fields";
 import { fail, ok, type Result } from "@/lib/platform/messages";
 import { DAY } from "@/lib/platform/time";
@@ -34,7 +35,7 @@ export function inviteOperator(
 ): Promise<Result<string | null>> {
   return forAdmins(context, async () => {
     if (login === "sso" && !context.config.sso) return fail("sso_not_set");
-    const [email, password] = [typed.trim(), login === "sso" ? null : newPassword()];
+    const [email, password] = [cleanEmail(typed), login === "sso" ? null : newPassword()];
     const wrong = checkEmail(email);
     if (wrong) return fail(wrong);
     const passwordHash = password && (await hashPassword(password));

@@ -11,14 +11,13 @@ import {
   type Case,
 } from "@/db/queries/cases/cases";
 import { listInForce } from "@/db/queries/cases/restrictions";
-import { findEntry } from "@/db/queries/evidence/list-entries";
 import { addAudit } from "@/db/queries/operators/audit";
 import type { Effects } from "@/db/schema";
 import type { OperatorContext } from "@/lib/auth/sessions";
 import { endVoidedDebts, markDebtsOf } from "@/lib/billing/debt-verdicts";
 import { announceCase, openCase } from "@/lib/cases/open-case";
-import { putEntry } from "@/lib/evidence/lists/store";
-import { emailKey } from "@/lib/platform/fields";
+import { emailValue } from "@/lib/evidence/lists/entry";
+import { findSameEntry, putEntry } from "@/lib/evidence/lists/store";
 import { fail, ok, type Failure, type Result } from "@/lib/platform/messages";
 import { lift, restrict } from "@/lib/restrictions/restrict";
 import { freeCreditOf } from "@/lib/risk/credit-policy";
@@ -121,9 +120,9 @@ const actOnLegitimate: Action = async (services, tx, { id, accountId }, order, a
     const { email } = await getAccount(tx, accountId);
     const entry = {
       kind: "email",
-      value: emailKey(must(email ? ok(email) : fail("no_email"))),
+      value: emailValue(must(email ? ok(email) : fail("no_email"))),
     } as const;
-    const known = await findEntry(tx, { list: "allow", ...entry });
+    const known = await findSameEntry(tx, { list: "allow", ...entry });
     // One that is in force stays as its author left it.
     if (!known || (known.expiresAt ?? Infinity) <= at) {
       const row = { ...entry, note: `Found legitimate in ${id}.`, expiresAt: null };

@@ -4,7 +4,9 @@ import { lock } from "@/db/locks";
 import { openPostgres } from "@/db/postgres/open";
 import { addPolicy } from "@/db/queries/evidence/policies";
 import { claimMeta, getMeta } from "@/db/queries/system/meta";
+import { rekeyEmails } from "@/db/queries/upkeep/email-keys";
 import { checkOf } from "@/lib/auth/signing";
+import { keyOfEntry } from "@/lib/evidence/lists/match";
 import type { Config } from "@/lib/platform/config";
 import type { Mode } from "@/lib/platform/modes";
 import { UsageError } from "@/lib/platform/usage-error";
@@ -55,6 +57,13 @@ async function checkSecret(tx: Tx, secret: string): Promise<void> {
   );
 }
 
+async function upgradeEmailKeys(db: Database): Promise<void> {
+  if ((await getMeta(db.read, "email_keys")) !== null) return;
+  await db.write(async (tx) => {
+    if (await claimMeta(tx, "email_keys", "2")) await rekeyEmails(tx, keyOfEntry);
+  });
+}
+
 function logOutage(cause: string | null): void {
   if (cause === null) createLog().info("PostgreSQL is back");
   else createLog().error(`PostgreSQL can't be reached: ${cause}`);
@@ -72,6 +81,7 @@ export async function openData(config: Config): Promise<Database> {
       },
       [lock.row("open")],
     );
+    await upgradeEmailKeys(db);
     return db;
   } catch (error) {
     await db.close();

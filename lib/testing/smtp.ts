@@ -57,3 +57,7 @@ export async function startSmtp() {
 
 export const codeIn = (mail) => /\b\d{6}\b/.exec(mail.text)[0];
 export const linkIn = (mail) => /http\S+/.exec(mail.text)[0];
+
+/** The code as a right-to-left mail client may hand it over: in Persian digits, in two halves, between bidi marks. */
+export const asPasted = (code) =>
+  `\u202b${code.replace(/\d/g, (digit) => "۰۱۲۳۴۵۶۷۸۹"[digit]).replace(/.../, "$&\u00a0–")}\u202c`;

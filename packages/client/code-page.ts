@@ -1,4 +1,5 @@
 /** The challenge as a visitor meets it. Nothing here fails open: only Gatehouse's "passed" lets someone in. */
+import { cleanCode } from "./code.js";
 import type { Visit } from "./cookies.js";
 import type { Held } from "./gate.js";
 import { GatehouseError, type Gatehouse } from "./index.js";
@@ -115,7 +116,7 @@ export class CodePage<Data> {
   }
 
   async #check({ verdict }: Held<Data>, typed: string): Promise<Notice | "passed" | "over"> {
-    const code = typed.normalize("NFKC").replace(/[\s-]/g, "");
+    const code = cleanCode(typed);
     if (!/^\d{6}$/.test(code)) return "malformed";
     try {
       const answer = await this.client.checkCode(verdict.attempt ?? "", code);

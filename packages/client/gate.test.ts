@@ -5,6 +5,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { createApiKey } from "@/lib/auth/api-keys";
 import { serveApi } from "@/lib/server/serve-api";
 import { ELEVATED, HIGHEST, install } from "@/lib/testing/harness";
+import { asPasted } from "@/lib/testing/smtp";
 
 const SECRET = "the secret of this app alone";
 const APP = "https://app.example";
@@ -86,7 +87,7 @@ test("a code lets its browser in once, with data that spans cookies and can't be
   );
   expect(Buffer.from([...before.values()][1], "base64url").toString()).not.toContain("hidden");
 
-  expect(await browser.post({ code: `${code.slice(0, 3)} ${code.slice(3)}` })).toBe("at /a?b=1");
+  expect(await browser.post({ code: asPasted(code) })).toBe("at /a?b=1");
   expect(browser.jar.size).toBe(1);
   for (const pair of before) browser.jar.set(...pair);
   expect(await browser.post({ code })).toContain("Start again");

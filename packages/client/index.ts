@@ -19,6 +19,7 @@ import type {
   SendCodeParams,
 } from "./types.js";
 
+export { cleanCode } from "./code.js";
 export type * from "./types.js";
 
 export interface ClientOptions {

@@ -1,9 +1,10 @@
 import { and, desc, eq, isNull, sql, type SQL } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
+import { hasEmailKey, ownSpellingFirst, spellingKey } from "@/db/email-keys";
 import { finder, inserter, prepared } from "@/db/prepared";
 import { first, must, only } from "@/db/rows";
 import { accounts, subscriptions } from "@/db/schema";
-import { emailKey } from "@/lib/platform/fields";
+import { cleanEmail, emailKey } from "@/lib/platform/email";
 import { newId } from "@/lib/platform/ids";
 import { mailboxOf } from "@/lib/risk/mail/mailbox";
 import { addLink } from "./links";
@@ -48,6 +49,9 @@ export async function getAccount(db: Reader, id: string): Promise<Account> {
 
 type EmailSearch = (db: Reader, kind: "form" | "api", email: string) => Promise<Account | null>;
 
+/** Such a sign-up must not hide a finished one that spelt the address otherwise. */
+const isUnfinished = sql`(${accounts.kind} = 'form' and ${accounts.passwordHash} is null and ${accounts.emailProvedAt} is null)`;
+
 function newestWithEmail(also?: SQL): EmailSearch {
   const query = prepared((db: Reader) =>
     db
@@ -56,15 +60,21 @@ function newestWithEmail(also?: SQL): EmailSearch {
       .where(
         and(
           eq(accounts.kind, sql.placeholder("kind")),
-          eq(accounts.emailKey, sql.placeholder("key")),
+          hasEmailKey(accounts.emailKey, sql.placeholder("key")),
           also,
         ),
       )
-      .orderBy(desc(accounts.createdAt), desc(accounts.id))
+      .orderBy(
+        isUnfinished,
+        ...ownSpellingFirst(accounts.emailKey, sql.placeholder("spelling")),
+        desc(accounts.createdAt),
+        desc(accounts.id),
+      )
       .limit(1)
       .prepare(),
   );
-  return async (db, kind, email) => first(await query(db).execute({ kind, key: emailKey(email) }));
+  return async (db, kind, email) =>
+    first(await query(db).execute({ kind, key: emailKey(email), spelling: spellingKey(email) }));
 }
 
 /** The newest, since several of another app's users may have had one email. */
@@ -81,10 +91,11 @@ const insertAccount = inserter(accounts);
 export async function addAccount(
   tx: Tx,
   kind: "form" | "api",
-  email: string | null,
+  typed: string | null,
   now: number,
   externalId: string | null = null,
 ): Promise<Account> {
+  const email = typed && cleanEmail(typed);
   const row = {
     id: newId("acc"),
     kind,

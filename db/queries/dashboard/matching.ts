@@ -2,9 +2,10 @@
 import { eq, inArray, or, sql, type SQL } from "drizzle-orm";
 import type { SQLiteColumn } from "drizzle-orm/sqlite-core";
 import type { Reader } from "@/db/connection";
+import { containsEmail, hasEmailKey } from "@/db/email-keys";
 import { contains } from "@/db/paging";
 import { accounts } from "@/db/schema";
-import { emailKey } from "@/lib/platform/fields";
+import { emailKey } from "@/lib/platform/email";
 import { normalAddress } from "@/lib/platform/network";
 
 /** Fewer accounts are named to the list's query, which then uses an index. More are soon met in its own order. */
@@ -35,7 +36,7 @@ export async function matches(
   if (text.startsWith("acc_") && !text.includes("@")) return eq(account, text);
 
   let owned = or(
-    eq(accounts.emailKey, emailKey(text)),
+    hasEmailKey(accounts.emailKey, emailKey(text)),
     eq(accounts.customer, text),
     eq(accounts.externalId, text),
   );
@@ -43,7 +44,11 @@ export async function matches(
   const isWholeEmail = owners.length > 0 && text.includes("@");
   if (owners.length === 0 && !WHOLE_ID.test(text) && !normalAddress(text)) {
     // This reads every account, so it comes last.
-    owned = contains(accounts.emailKey, text);
+    owned = or(
+      containsEmail(accounts.emailKey, text),
+      // Part of a label is found only where the domain is stored in its own script.
+      /\P{ASCII}/u.test(text) ? contains(accounts.email, text) : undefined,
+    );
     owners = await findIds(db, owned);
   }
   // An empty list would be `false`, and in an `or` that keeps SQLite from using the other terms' indexes.

@@ -24,8 +24,16 @@ function hashesOf(secret: string, keys: Key[]): { kind: ErasedKind; hash: string
   });
 }
 
-/** A mailbox, a device and the cards. */
-const SLOTS = Array.from({ length: 2 + CARDS_AT_MOST }, (_, index) => `hash${index}`);
+/** A mailbox's accents were once hashed as they were typed, and a hash can't be made anew. */
+function withDecomposed(keys: Key[]): Key[] {
+  return keys.flatMap((each) => {
+    const key = each.kind === "mailbox" ? each.key.normalize("NFD") : each.key;
+    return key === each.key ? each : [each, { ...each, key }];
+  });
+}
+
+/** A mailbox in two forms, a device and the cards. */
+const SLOTS = Array.from({ length: 3 + CARDS_AT_MOST }, (_, index) => `hash${index}`);
 
 const among = prepared((db: Reader) =>
   db
@@ -46,7 +54,7 @@ export async function findErased(
   keys: Key[],
   before: number,
 ): Promise<Facts["erased"]> {
-  const hashes = hashesOf(secret, keys);
+  const hashes = hashesOf(secret, withDecomposed(keys));
   const slots = SLOTS.map((slot, index) => [slot, hashes[index]?.hash ?? ""] as const);
   return among(db).execute({ ...Object.fromEntries(slots), before });
 }

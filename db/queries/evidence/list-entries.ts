@@ -1,5 +1,6 @@
 import { and, eq, gt, inArray, isNull, or, sql } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
+import { containsEmail } from "@/db/email-keys";
 import { contains, equals, paginate, type Listing, type Position } from "@/db/paging";
 import { placeholdersFor, prepared } from "@/db/prepared";
 import { first } from "@/db/rows";
@@ -40,6 +41,10 @@ export async function findEntry(
   return first(await sameEntry(db).execute({ list, kind, value }));
 }
 
+export function listEntriesWithKey(db: Reader, key: string): Promise<Entry[]> {
+  return db.select().from(listEntries).where(eq(listEntries.key, key)).orderBy(listEntries.id);
+}
+
 const upsert = prepared((tx: Tx) =>
   tx
     .insert(listEntries)
@@ -74,7 +79,12 @@ export function pageEntries(db: Reader, filter: EntryFilter): Promise<Listing<En
   const filters = [
     equals(listEntries.list, filter.list),
     equals(listEntries.kind, filter.kind),
-    or(contains(listEntries.value, filter.q), contains(listEntries.note, filter.q)),
+    or(
+      containsEmail(listEntries.value, filter.q),
+      // An email's key has its domain in punycode, whichever way its value has it.
+      /xn--/i.test(filter.q ?? "") ? contains(listEntries.key, filter.q) : undefined,
+      contains(listEntries.note, filter.q),
+    ),
   ];
   return paginate(listEntries, filter, filters, (where, order, limit) =>
     db

@@ -1,8 +1,9 @@
 import { and, eq, isNotNull } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
+import { hasEmailKey, ownSpellingFirst, spellingKey } from "@/db/email-keys";
 import { first, only } from "@/db/rows";
 import { operators, sessions } from "@/db/schema";
-import { emailKey } from "@/lib/platform/fields";
+import { cleanEmail, emailKey } from "@/lib/platform/email";
 import { newId } from "@/lib/platform/ids";
 import type { Identity } from "@/lib/platform/login-providers";
 
@@ -13,7 +14,9 @@ export async function findOperator(db: Reader, email: string): Promise<OperatorR
     await db
       .select()
       .from(operators)
-      .where(eq(operators.emailKey, emailKey(email))),
+      .where(hasEmailKey(operators.emailKey, emailKey(email)))
+      .orderBy(...ownSpellingFirst(operators.emailKey, spellingKey(email)))
+      .limit(1),
   );
 }
 
@@ -47,10 +50,17 @@ export async function saveOperator(
   { email, ...login }: Pick<OperatorRow, "email" | "passwordHash" | "role"> & Partial<OperatorRow>,
   now: number,
 ): Promise<OperatorRow> {
+  const key = (await findOperator(tx, email))?.emailKey ?? emailKey(email);
   return only(
     await tx
       .insert(operators)
-      .values({ id: newId("op"), email, emailKey: emailKey(email), ...login, createdAt: now })
+      .values({
+        id: newId("op"),
+        email: cleanEmail(email),
+        emailKey: key,
+        ...login,
+        createdAt: now,
+      })
       .onConflictDoUpdate({ target: operators.emailKey, set: login })
       .returning(),
   );

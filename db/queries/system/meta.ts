@@ -6,6 +6,7 @@ import { meta } from "@/db/schema";
 type Key =
   | "mode"
   | "secret_check"
+  | "email_keys"
   | "first_operator"
   | "samples"
   | "imported_at"

@@ -7,7 +7,7 @@ import { listCasesOf, updateCase } from "@/db/queries/cases/cases";
 import { findRing, updateRing } from "@/db/queries/cases/rings";
 import { deletePackedCalls } from "@/db/queries/stripe/call-packs";
 import * as t from "@/db/schema";
-import { emailKey } from "@/lib/platform/fields";
+import { lowerCase } from "@/lib/platform/email";
 import { ERASED } from "@/lib/platform/redact";
 
 /** A verdict keeps the credit's earlier reason, for an undo. */
@@ -128,6 +128,6 @@ export async function eraseAccount(
   await tx
     .delete(t.listEntries)
     .where(
-      and(eq(t.listEntries.kind, "email"), inArray(t.listEntries.value, emails.map(emailKey))),
+      and(eq(t.listEntries.kind, "email"), inArray(t.listEntries.value, emails.map(lowerCase))),
     );
 }

@@ -1,12 +1,13 @@
 /** All that is stored about one account. */
 import { eq, getTableColumns, getTableName, inArray } from "drizzle-orm";
 import type { SQLiteColumn, SQLiteTable } from "drizzle-orm/sqlite-core";
+import { domainToUnicode } from "node:url";
 import type { Reader } from "@/db/connection";
 import type { Account } from "@/db/queries/accounts/accounts";
 import { listReplacedCustomers } from "@/db/queries/accounts/replaced-customers";
 import { listCasesOf } from "@/db/queries/cases/cases";
 import * as t from "@/db/schema";
-import { emailKey } from "@/lib/platform/fields";
+import { emailKey, lowerCase } from "@/lib/platform/email";
 import { ERASED } from "@/lib/platform/redact";
 
 const OWNED = [
@@ -65,6 +66,16 @@ export interface Traces {
   others: (string | null)[];
 }
 
+/** A finding or a list entry may hold an international domain in either script. */
+function inBothScripts(email: string): string[] {
+  const key = emailKey(email);
+  return [
+    email,
+    key,
+    key.replace(/(?<=@)[^@]*xn--[^@]*$/, (domain) => domainToUnicode(domain) || domain),
+  ];
+}
+
 export async function listTraces(db: Reader, account: Account): Promise<Traces> {
   const { id, email, evidence } = t.attempts;
   const attempts = await db
@@ -79,7 +90,7 @@ export async function listTraces(db: Reader, account: Account): Promise<Traces> 
   const spellings = [
     account.email,
     account.customerEmail,
-    ...attempts.map((row) => row.email && emailKey(row.email)),
+    ...attempts.map((row) => row.email && lowerCase(row.email)),
   ];
   const emails = [...new Set(spellings)].filter(
     (each): each is string => Boolean(each) && each !== ERASED,
@@ -107,7 +118,7 @@ export async function listTraces(db: Reader, account: Account): Promise<Traces> 
     .from(t.accounts)
     .where(inArray(t.accounts.id, named.slice(0, 10_000)));
   return {
-    emails,
+    emails: [...new Set(emails.flatMap(inBothScripts))],
     payments,
     subjects: [...attempts, ...scans, ...payments].map((row) => row.id),
     others: others.map((row) => row.email),

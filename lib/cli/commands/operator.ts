@@ -3,6 +3,7 @@ import { checkChosenPassword } from "@/lib/auth/common-passwords";
 import { addOperator } from "@/lib/auth/operators";
 import { newPassword } from "@/lib/auth/passwords";
 import { loadConfig } from "@/lib/platform/config";
+import { cleanEmail } from "@/lib/platform/email";
 import { checkEmail } from "@/lib/platform/fields";
 import { messages } from "@/lib/platform/messages";
 import { UsageError } from "@/lib/platform/usage-error";
@@ -35,7 +36,7 @@ export async function addOperatorCommand(
     process.stderr.write(
       added ? "Added the operator.\n" : "Set a new password, and ended the operator's sessions.\n",
     );
-    process.stdout.write(`Email:    ${email.trim()}\nRole:     ${role}\n`);
+    process.stdout.write(`Email:    ${cleanEmail(email)}\nRole:     ${role}\n`);
     if (!options.passwordStdin) process.stdout.write(`Password: ${password}\n`);
   });
 }

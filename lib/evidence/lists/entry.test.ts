@@ -7,6 +7,8 @@ test.each([
   ["dev_ops@example.com", "email", "dev_ops@example.com"],
   ["@Example.com", "domain", "example.com"],
   ["*.example.co.uk.", "domain", "example.co.uk"],
+  ["\u200bａｄａ＠example。com", "email", "ada@example.com"],
+  ["\u202a＠Mu\u0308ller。de\u202c", "domain", "xn--mller-kva.de"],
   ["Müller.de", "domain", "xn--mller-kva.de"],
   ["пример.рф", "domain", "xn--e1afmkfd.xn--p1ai"],
   ["163.com", "domain", "163.com"],

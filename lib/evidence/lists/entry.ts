@@ -1,9 +1,10 @@
-/** The one spelling in which a list entry is stored, however it was typed. */
+/** The standard form in which a list entry is stored. */
 import ipaddr from "ipaddr.js";
 import { parse as parseHost } from "tldts";
 import { isRounded } from "@/lib/platform/csv/cells";
 import { shown } from "@/lib/platform/csv/file-error";
-import { checkEmail, emailKey } from "@/lib/platform/fields";
+import { asciiDomain, cleanEmail, lowerCase } from "@/lib/platform/email";
+import { checkEmail } from "@/lib/platform/fields";
 import { parseRange } from "@/lib/platform/network";
 import type { EntryKind } from "@/lib/risk/vocabulary";
 
@@ -19,18 +20,18 @@ const LABEL = /^(?!-)[a-z0-9_-]{1,63}(?<!-)$/;
 /** Endings that are set aside for examples and private networks, and so in no public list. */
 const RESERVED = /\.(example|test|invalid|localhost|local|internal)$/;
 
+/** Its domain stays in the script that it was typed in, for people to read. */
+export const emailValue = (email: string): string => lowerCase(cleanEmail(email));
+
 function readEmail(text: string): Read {
   const fault = checkEmail(text);
   if (fault === "email_too_long") return { cause: "is longer than 254 characters." };
-  return fault ? { cause: "is not an email address." } : emailKey(text);
+  return fault ? { cause: "is not an email address." } : emailValue(text);
 }
 
 /** Lower case and punycode. Null if it is no host name. */
 function hostOf(text: string): string | null {
-  const name = text.replace(DOMAIN_PREFIX, "");
-  // A URL's host would also take a port, a path or a login, and drop them without a word.
-  if (/[\s\p{Cc}/\\:@?#%]/u.test(name) || !URL.canParse(`http://${name}`)) return null;
-  const host = new URL(`http://${name}`).hostname.replace(/\.$/, "");
+  const host = asciiDomain(cleanEmail(text).replace(DOMAIN_PREFIX, ""));
   const wellFormed = host.length <= 253 && host.split(".").every((label) => LABEL.test(label));
   return wellFormed && !/(^|\.)\d+$/.test(host) ? host : null;
 }
@@ -63,8 +64,9 @@ function readDevice(text: string): Read {
 const READERS = { email: readEmail, domain: readDomain, ip: readIp, device: readDevice };
 
 function kindOf(text: string): EntryKind | null {
-  if (DOMAIN_PREFIX.test(text)) return "domain";
-  if (text.includes("@")) return "email";
+  const clean = cleanEmail(text);
+  if (DOMAIN_PREFIX.test(clean)) return "domain";
+  if (clean.includes("@")) return "email";
   if (/^dev_[\w-]+$/.test(text)) return "device";
   // Only a real ending makes a domain: "john.smith" and "10.0.0.x" are none.
   const host = hostOf(text);

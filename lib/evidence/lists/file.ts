@@ -4,6 +4,7 @@ import { Problems, shown } from "@/lib/platform/csv/file-error";
 import { readTable, type Row } from "@/lib/platform/csv/table";
 import { TimeColumn, type TimeOptions } from "@/lib/platform/csv/times";
 import { unguard } from "@/lib/platform/csv/write";
+import { emailKey } from "@/lib/platform/email";
 import type { EntryKind, ListName } from "@/lib/risk/vocabulary";
 import { MAX_NOTE, readEntryValue } from "./entry";
 
@@ -47,7 +48,7 @@ function readEntry(row: Row<Name>): ReturnType<typeof readEntryValue> {
 function withoutRepeats(entries: Map<number, ListRow>, problems: Problems): ListRow[] {
   const firsts = new Map<string, { line: number; entry: ListRow }>();
   for (const [line, entry] of entries) {
-    const key = `${entry.kind} ${entry.value}`;
+    const key = `${entry.kind} ${entry.kind === "email" ? emailKey(entry.value) : entry.value}`;
     const first = firsts.get(key);
     if (!first) {
       firsts.set(key, { line, entry });

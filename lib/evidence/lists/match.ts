@@ -1,14 +1,17 @@
 /** An entry has one key, and an attempt a few. They match where a key is the same. */
-import { emailKey } from "@/lib/platform/fields";
+import { emailKey } from "@/lib/platform/email";
 import { bitsOf, networkOf, parseRange } from "@/lib/platform/network";
 import type { ListMatch } from "@/lib/risk/attempt-policy";
 import { domainAndParents, domainOf } from "@/lib/risk/mail/domains";
 import { mailboxOf } from "@/lib/risk/mail/mailbox";
 
-const exactly = (email: string): string =>
-  `email:${emailKey(email).replace(/[^@]*$/, "")}${domainOf(email)}`;
+const exactly = (email: string): string => `email:${emailKey(email)}`;
 
-export function keyOfEntry({ list, kind, value }: ListMatch): string {
+export function keyOfEntry({
+  list,
+  kind,
+  value,
+}: Pick<ListMatch, "list" | "kind" | "value">): string {
   // A block holds for every alias of the mailbox. An allowance for all of them would feed a trial farm.
   if (kind === "email") return list === "block" ? `mailbox:${mailboxOf(value)}` : exactly(value);
   const range = kind === "ip" && parseRange(value);

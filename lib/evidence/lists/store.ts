@@ -1,11 +1,17 @@
 /** Adds to the lists, for the dashboard and the command alike. */
 import type { Database, Reader, Tx } from "@/db/connection";
 import { lock } from "@/db/locks";
-import { findEntry, saveEntry, type Entry } from "@/db/queries/evidence/list-entries";
+import {
+  findEntry,
+  listEntriesWithKey,
+  saveEntry,
+  type Entry,
+} from "@/db/queries/evidence/list-entries";
 import { addAudit } from "@/db/queries/operators/audit";
 import type { AuditValues } from "@/db/schema";
 import { allInTransaction } from "@/lib/platform/all-in-transaction";
 import { inBatches } from "@/lib/platform/batches";
+import { emailKey } from "@/lib/platform/email";
 import { newId } from "@/lib/platform/ids";
 import type { ListName } from "@/lib/risk/vocabulary";
 import type { ListRow } from "./file";
@@ -23,6 +29,18 @@ export const auditedEntry = ({ list, kind, note, expiresAt }: Entry): AuditValue
   expires: expiresAt === null ? null : new Date(expiresAt).toISOString(),
 });
 
+/** The entry with this value, or with another spelling of this email. */
+export async function findSameEntry(
+  db: Reader,
+  entry: Pick<Entry, "list" | "kind" | "value">,
+): Promise<Entry | null> {
+  const exact = await findEntry(db, entry);
+  if (exact || entry.kind !== "email" || !/xn--|\P{ASCII}/u.test(entry.value)) return exact;
+  const isSame = ({ list, value }: Entry): boolean =>
+    list === entry.list && emailKey(value) === emailKey(entry.value);
+  return (await listEntriesWithKey(db, keyOfEntry(entry))).find(isSame) ?? null;
+}
+
 /** The entry that the row calls for, and the one that it replaces. Null if that says the same already. */
 async function plan(
   db: Reader,
@@ -30,12 +48,12 @@ async function plan(
   row: ListRow,
   { author, at }: Signature,
 ): Promise<{ entry: Entry; before: Entry | null } | null> {
-  const before = await findEntry(db, { list, ...row });
+  const before = await findSameEntry(db, { list, ...row });
   if (before?.note === row.note && before.expiresAt === row.expiresAt) return null;
-  const id = before?.id ?? newId("ent");
+  const { id, value } = before ?? { id: newId("ent"), value: row.value };
   return {
     before,
-    entry: { id, list, ...row, key: keyOfEntry({ list, ...row }), author, createdAt: at },
+    entry: { id, list, ...row, value, key: keyOfEntry({ list, ...row }), author, createdAt: at },
   };
 }
 

@@ -1,5 +1,5 @@
 /** Finds a row's account as the API would: by `external_id`, then Customer, then email. A test holds the two together. */
-import { emailKey } from "@/lib/platform/fields";
+import { emailKey } from "@/lib/platform/email";
 
 interface Names {
   email: string | null;

@@ -2,6 +2,7 @@ import { mkdir, rename, writeFile } from "node:fs/promises";
 import path from "node:path";
 import { createTransport, type SendMailOptions, type Transporter } from "nodemailer";
 import type { Config } from "@/lib/platform/config";
+import { mailableEmail } from "@/lib/platform/email";
 import { newId } from "@/lib/platform/ids";
 import { SECOND } from "@/lib/platform/time";
 import type { Mailer } from "@/lib/services/mailer";
@@ -42,7 +43,7 @@ export function createMailer({ smtpUrl, mailFrom, dataDir }: Config): Mailer {
     },
     async send(to, mail) {
       // As an object, the address is never parsed as a list.
-      await deliver({ from: mailFrom, to: { name: "", address: to }, ...mail });
+      await deliver({ from: mailFrom, to: { name: "", address: mailableEmail(to) }, ...mail });
     },
   };
 }

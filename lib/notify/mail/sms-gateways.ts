@@ -1,4 +1,5 @@
 /** Addresses that a carrier turns into a text message, which wakes its recipient and may cost them money. */
+import { cleanEmail } from "@/lib/platform/email";
 import { domainAndParents, domainOf } from "@/lib/risk/mail/domains";
 
 /** With their subdomains. A carrier's domain that also has ordinary mailboxes, such as att.net or docomo.ne.jp, is left out. */
@@ -29,5 +30,5 @@ const GATEWAYS = new Set(
 const NUMBER_AT_GATEWAY = /^\+?\d{9,15}@(sms|mms|txt)\.[^.]+\./i;
 
 export const isSmsGateway = (email: string): boolean =>
-  NUMBER_AT_GATEWAY.test(email.trim()) ||
+  NUMBER_AT_GATEWAY.test(cleanEmail(email)) ||
   domainAndParents(domainOf(email)).some((domain) => GATEWAYS.has(domain));

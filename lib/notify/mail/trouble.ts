@@ -6,7 +6,7 @@ import type { Reader } from "@/db/connection";
 import { lock } from "@/db/locks";
 import { getMeta, setMeta } from "@/db/queries/system/meta";
 import { persist } from "@/lib/jobs/persist";
-import { emailKey } from "@/lib/platform/fields";
+import { emailKey } from "@/lib/platform/email";
 import { DAY } from "@/lib/platform/time";
 import type { Services } from "@/lib/services";
 import { scrub, type Refusal } from "./refusal";

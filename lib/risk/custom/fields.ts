@@ -1,5 +1,6 @@
 /** What an expression can read. The type checker, the policy page and the docs all go by this list. */
-import { domainOf } from "../mail/domains";
+import { cleanEmail } from "@/lib/platform/email";
+import { domainOf, nameOf } from "../mail/domains";
 import type { Facts, Finding, Metadata } from "../facts";
 import { automationSignsOf, browserHashOf } from "../fingerprint";
 import { mailboxOf } from "../mail/mailbox";
@@ -59,12 +60,12 @@ export const FIELDS: Record<string, Field> = {
   "email.address": {
     type: "string",
     about: "The whole address, in lower case.",
-    read: ({ email }) => email?.toLowerCase() || null,
+    read: ({ email }) => (email ? cleanEmail(email).toLowerCase() : null),
   },
   "email.name": {
     type: "string",
     about: "The part before the @, in lower case.",
-    read: ({ email }) => (email ? email.slice(0, email.lastIndexOf("@")).toLowerCase() : null),
+    read: ({ email }) => (email ? nameOf(email).toLowerCase() : null),
   },
   "email.domain": {
     type: "string",

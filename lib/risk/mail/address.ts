@@ -1,7 +1,7 @@
 /** What an email address says about how it was made. One address proves nothing: rules look at many. */
 import { getDomain } from "tldts";
 import { remembering } from "@/lib/platform/remembering";
-import { domainOf } from "./domains";
+import { domainOf, nameOf, withoutTag } from "./domains";
 import { isAcademic, kindOfDomain, type DomainKind } from "./domain-kinds";
 import { randomness } from "./gibberish";
 
@@ -53,10 +53,7 @@ function read(email: string): Address {
   const kind = kindOfDomain(host);
   const domain = kind === "public" ? host : registeredPartOf(host);
   const subdomain = host.slice(0, -domain.length - 1);
-  const name = email
-    .slice(0, email.lastIndexOf("@"))
-    .toLowerCase()
-    .replace(/(?<=.)\+.*/, "");
+  const name = withoutTag(nameOf(email));
   const [, before = "", digits = "", after = ""] = /^(.*?)(\d+)(\D*)$/.exec(name) ?? [];
   const bits = mostRandom(name);
   const academic = kind === "private" && isAcademic(domain);

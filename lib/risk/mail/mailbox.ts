@@ -1,7 +1,6 @@
 /** Which addresses reach one mailbox. Never use this to log in or to send mail. */
 
-import { emailKey } from "@/lib/platform/fields";
-import { domainOf } from "./domains";
+import { domainOf, nameOf, withoutTag } from "./domains";
 import { readAddress } from "./address";
 
 interface Provider {
@@ -42,9 +41,8 @@ const BY_DOMAIN = new Map(
  * exception is example.com, which takes no mail: there tags make many test users of Stripe's few addresses.
  */
 export function mailboxOf(email: string): string {
-  const key = emailKey(email);
-  const [typed, domain] = [key.slice(0, Math.max(key.lastIndexOf("@"), 0)), domainOf(key)];
-  const name = domain === "example.com" ? typed : typed.replace(/(?<=.)\+.*/, "");
+  const [typed, domain] = [nameOf(email), domainOf(email)];
+  const name = domain === "example.com" ? typed : withoutTag(typed);
   const provider = BY_DOMAIN.get(domain);
   if (provider) return `${provider.plain?.(name) ?? name}@${provider.domains[0]}`;
   // Fastmail delivers anything@name.fastmail.com to name@fastmail.com.

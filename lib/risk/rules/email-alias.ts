@@ -1,4 +1,4 @@
-import { emailKey } from "@/lib/platform/fields";
+import { emailKey } from "@/lib/platform/email";
 import { DAY } from "@/lib/platform/time";
 import type { Tie } from "../facts";
 import { mailboxOf } from "../mail/mailbox";
