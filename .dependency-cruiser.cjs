@@ -72,7 +72,9 @@ module.exports = {
       "pure-rules",
       "The rules and the policy read no settings, and do no I/O.",
       { path: within("lib/risk") },
-      { path: "^(lib/platform/config|(node:)?(fs|net|http|https|dns|child_process)(/|$))" },
+      {
+        path: "^(lib/platform/(config|settings/)|(node:)?(fs|net|http|https|dns|child_process)(/|$))",
+      },
     ),
     forbid(
       "simulator-apart",

@@ -34,6 +34,6 @@ ENV HOST=0.0.0.0 PORT=3000 DATA_DIR=/data
 VOLUME /data
 EXPOSE 3000
 HEALTHCHECK --interval=15s --timeout=5s --start-period=60s \
-  CMD ["node", "-e", "fetch(`http://127.0.0.1:${process.env.PORT}/api/health`).then(({ ok }) => process.exit(ok ? 0 : 1))"]
+  CMD ["node", "-e", "fetch(`http://127.0.0.1:${process.env.PORT.replace(/[^0-9]/g, '')}/api/health`).then(({ ok }) => process.exit(ok ? 0 : 1))"]
 ENTRYPOINT ["gatehouse"]
 CMD ["serve"]

@@ -9,9 +9,11 @@ services:
       HOST: 0.0.0.0
       PORT: 3000
       DATA_DIR: /data
-      DATABASE_URL: postgres://gatehouse:${POSTGRES_PASSWORD:-}@postgres:5432/gatehouse
-      AUTH_SECRET: ${AUTH_SECRET:?make one with openssl rand -hex 32}
-      STRIPE_SECRET_KEY: ${STRIPE_SECRET_KEY:?the demo listens on loopback only, so a container needs a Stripe key}
+      DATABASE_URL: postgres://gatehouse@postgres:5432/gatehouse
+      DATABASE_PASSWORD: ${POSTGRES_PASSWORD:-}
+      # Gatehouse needs both, from the shell, from .env, or as NAME_FILE, and says so if one is missing.
+      AUTH_SECRET: ${AUTH_SECRET:-}
+      STRIPE_SECRET_KEY: ${STRIPE_SECRET_KEY:-}
     ports:
       # For a proxy on this machine, which provides TLS.
       - 127.0.0.1:3000:3000

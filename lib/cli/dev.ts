@@ -1,6 +1,8 @@
 /** What scripts/dev.mjs bundles and loads again after each edit. The built command has none of it. */
 import { setMaxListeners } from "node:events";
-import { parseConfig, readEnvironment, type Environment } from "@/lib/platform/config";
+import { parseConfig } from "@/lib/platform/config";
+import { readEnvironment } from "@/lib/platform/settings/environment";
+import type { Environment } from "@/lib/platform/settings/names";
 import { UsageError } from "@/lib/platform/usage-error";
 import { openDevServer, type DevServer } from "@/lib/server/dev-server";
 import { stopSignal } from "@/lib/server/runtime";

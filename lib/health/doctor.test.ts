@@ -22,6 +22,15 @@ function line(checks, id) {
 const doctor = async (t, id, probe = false) => line(await runDoctor(t.services, { probe }), id);
 const health = async (t, id) => line(await diagnose(t.services), id);
 
+test("the doctor warns of a setting that looks misspelt", async () => {
+  const t = await install({ TRUSTED_PROXYS: "10.0.0.1" });
+  expect(await runDoctor(t.services, { probe: false })).toContainEqual({
+    id: "settings",
+    verdict: "warning",
+    finding: expect.stringContaining("Did you mean TRUSTED_PROXIES?"),
+  });
+});
+
 async function signUpFive(t, options) {
   for (const n of "abcde") await t.signUp(`${n}@example.com`, { on: visitor(n), ...options });
 }

@@ -78,5 +78,10 @@ export async function runDoctor(
           verdict: "ok",
           finding: `They are valid, for ${config.mode} mode${config.mode === "demo" ? ": Stripe is simulated" : ""}.`,
         };
-  return [settings, ...checks, ...(await checkLoginProviders(config))];
+  const doubts = config.warnings.map((finding): Check => ({
+    id: "settings",
+    verdict: "warning",
+    finding,
+  }));
+  return [settings, ...doubts, ...checks, ...(await checkLoginProviders(config))];
 }

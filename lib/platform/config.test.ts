@@ -1,8 +1,7 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import path from "node:path";
-import { expect, onTestFinished, test } from "vitest";
-import { loadConfig, parseConfig, SETTING_NAMES } from "./config";
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { parseConfig } from "./config";
+import { SETTING_NAMES } from "./settings/schema";
 
 const LIVE = {
   STRIPE_SECRET_KEY: "rk_live_1",
@@ -38,6 +37,9 @@ test.each([
   ["PORT", { PORT: "80a" }],
   ["PORT", { PORT: "70000" }],
   ["HOST", { HOST: "0.0.0.0" }],
+  ["HOST", { ...LIVE, HOST: "999.1.1.1" }],
+  ["HOST", { ...LIVE, HOST: "fe80::1%eth0" }],
+  ["OIDC_ISSUER", { OIDC_ISSUER: "https://me:12/cd@login.example.com" }],
   ["HOST", { HOST: "127.0.0.1.example.com" }],
   ["APP_URL", { APP_URL: "https://gate.example.com" }],
   ["APP_URL", { ...LIVE, APP_URL: "https://example.com/gate" }],
@@ -53,7 +55,7 @@ test.each([
   ["MAIL_FROM", { MAIL_FROM: "a@example.com\nBcc: b@example.com" }],
   ["RADAR_DEADLINE_MS", { RADAR_DEADLINE_MS: "3s" }],
   ["RADAR_ACCOUNT_API", { RADAR_ACCOUNT_API: "v2" }],
-  ["CUSTOMER_PAGES", { CUSTOMER_PAGES: "no" }],
+  ["CUSTOMER_PAGES", { CUSTOMER_PAGES: "maybe" }],
   ["SCAN_INTERVAL_HOURS", { SCAN_INTERVAL_HOURS: "-1" }],
   ["STRIPE_BACKGROUND_RPS", { STRIPE_BACKGROUND_RPS: "0" }],
   ["TRUSTED_PROXIES", { TRUSTED_PROXIES: "10.0.0.0/8, 10.0.0.0/33" }],
@@ -65,24 +67,6 @@ test("an error names every wrong setting, and repeats no secret", () => {
   const parse = () => parseConfig({ PORT: "x", STRIPE_SECRET_KEY: "hunter2" });
   expect(parse).toThrow(/PORT[^]*STRIPE_SECRET_KEY/);
   expect(parse).not.toThrow(/hunter2/);
-});
-
-test.each([
-  ["UTF-8", (text) => Buffer.from(text)],
-  ["a byte-order mark and CRLF", (text) => Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`)],
-  ["UTF-16", (text) => Buffer.from(`\ufeff${text}`, "utf16le")],
-])(".env is read when saved with %s", (_name, encode) => {
-  const folder = mkdtempSync(path.join(tmpdir(), "gatehouse-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  const file = path.join(folder, ".env");
-  writeFileSync(
-    file,
-    encode('RADAR_DEADLINE_MS=1234\n# a comment\nMAIL_FROM="Zoë <z@example.com>"\n'),
-  );
-  expect(loadConfig(file)).toMatchObject({
-    radarDeadlineMs: 1234,
-    mailFrom: "Zoë <z@example.com>",
-  });
 });
 
 test("the reference describes every setting", () => {
@@ -105,13 +89,7 @@ test("DATABASE_URL must be PostgreSQL's, and needs AUTH_SECRET", () => {
     expect(parseConfig({ DATABASE_URL, AUTH_SECRET }).databaseUrl).toBe(DATABASE_URL);
     expect(() => parseConfig({ DATABASE_URL })).toThrow(/^AUTH_SECRET is required/);
   }
-  for (const DATABASE_URL of [
-    "mysql://db/gate",
-    "file:./dev.db",
-    ...["pa#ss", "42#ss", "/pass", "42/pass", "42?ss"].map(
-      (secret) => `postgres://me:${secret}@db/gate`,
-    ),
-  ])
+  for (const DATABASE_URL of ["mysql://db/gate", "file:./dev.db"])
     expect(() => parseConfig({ DATABASE_URL, AUTH_SECRET })).toThrow(
       /^DATABASE_URL must look like/,
     );

@@ -1,24 +1,15 @@
-/** Every setting, validated once. This is the only reader of process.env. */
-import { existsSync, readFileSync } from "node:fs";
+/** What the settings come to, worked out once. The folder `settings` reads and checks them. */
 import { isIP } from "node:net";
 import path from "node:path";
-import { parseEnv } from "node:util";
-import { z } from "zod";
-import { checkEmail, checkNewPassword } from "./fields";
-import {
-  incompleteProviders,
-  PROVIDER_SETTINGS,
-  readProviders,
-  type LoginProvider,
-} from "./login-providers";
-import {
-  ACCOUNT_API_NAMES,
-  BILLING_API_NAMES,
-  type AccountApiName,
-  type BillingApiName,
-  type Mode,
-} from "./modes";
-import { isLoopback, parseRange, type Range } from "./network";
+import { readProviders, type LoginProvider } from "./login-providers";
+import type { AccountApiName, BillingApiName, Mode } from "./modes";
+import type { Range } from "./network";
+import { DatabaseUrl, urlOf } from "./settings/connection-url";
+import { readDelivered, unquoted } from "./settings/delivered";
+import { readEnvironment } from "./settings/environment";
+import type { Environment } from "./settings/names";
+import { readSettings } from "./settings/read";
+import { databaseUrlOf, requiresTls, smtpOf, withLogin } from "./settings/servers";
 import { UsageError } from "./usage-error";
 
 export interface StripeSettings {
@@ -65,206 +56,13 @@ export interface Config {
   geoip: Record<"city" | "asn" | "anonymous", string | null>;
   /** Where mail servers are looked up: an address, or "system". Null where they are not. */
   dnsResolver: string | null;
+  /** With its login percent-encoded, however it was given. So is `databaseUrl`. */
   smtpUrl: string | null;
+  /** Whether a mail server that offers no TLS is refused. */
+  smtpRequiresTls: boolean;
   mailFrom: string;
-}
-
-export type Environment = Record<string, string | undefined>;
-
-const text = (valid: (value: string) => boolean, fix: string): z.ZodString =>
-  z.string().refine(valid, fix);
-
-function number(form: RegExp, min: number, max: number, fix: string): z.ZodType<number, string> {
-  const valid = (value: string): boolean => form.test(value) && +value >= min && +value <= max;
-  return text(valid, fix).transform(Number);
-}
-
-function isOrigin(value: string): boolean {
-  const url = URL.parse(value);
-  return url !== null && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`;
-}
-
-const origin = (example: string): z.ZodType<string, string> =>
-  text(isOrigin, `must be an http or https address with no path, such as ${example}.`).transform(
-    (value) => new URL(value).origin,
-  );
-
-export function isDatabaseUrl(value: string): boolean {
-  // With a Unix socket there is a user and no host, which URL doesn't parse.
-  const url = URL.parse(value.replace("@/", "@localhost/"));
-  if (!url || !/^postgres(ql)?:\/\//.test(value)) return false;
-  // An @ further on means that part of the password was read as the address, which messages show.
-  return !(url.pathname + url.hash + (url.pathname ? "" : url.search)).includes("@");
-}
-
-export const DATABASE_URL_FIX =
-  "must look like postgres://user:password@host:5432/database, with any # / ? or @ in the password percent-encoded.";
-
-const isSender = (value: string): boolean =>
-  !checkEmail(/^[^<>\r\n]*<([^<>]+)>$/.exec(value)?.[1] ?? value);
-
-function isResolver(value: string): boolean {
-  const [, v4, v6, port] = /^(?:([\d.]+)|\[(.+:.*)\]):(\d+)$/.exec(value) ?? [];
-  const portFits = port === undefined || (Number(port) >= 1 && Number(port) <= 65535);
-  return portFits && isIP(v4 ?? v6 ?? value) !== 0 && !value.includes("%");
-}
-
-const listOf = (value: string): string[] => value.split(/[\s,]+/).filter(Boolean);
-
-const ranges = z.string().transform((value, context) =>
-  listOf(value).flatMap((entry) => {
-    const range = parseRange(entry);
-    if (!range) context.addIssue(`has "${entry}", which is no address or range like 10.0.0.0/8.`);
-    return range ? [range] : [];
-  }),
-);
-
-const choice = <const Word extends string>(words: readonly Word[]): z.ZodType<Word> =>
-  z.enum(words, `must be ${words.join(" or ")}.`);
-
-const WHOLE = /^\d+$/;
-const DECIMAL = /^\d*\.?\d+$/;
-
-const Settings = z.object({
-  HOST: text(
-    (value) => isIP(value) !== 0 || /^[a-z\d][a-z\d.-]*$/i.test(value),
-    "must be an address or a host name to listen on, such as 127.0.0.1, with no port.",
-  ).default("127.0.0.1"),
-  PORT: number(WHOLE, 1, 65535, "must be a whole number from 1 to 65535.").default(3000),
-  APP_URL: origin("https://gate.example.com").optional(),
-  DATA_DIR: z.string().default("./data"),
-  DATABASE_URL: text(isDatabaseUrl, DATABASE_URL_FIX).optional(),
-  AUTH_SECRET: text(
-    (value) => value.length >= 32,
-    "needs at least 32 characters. Make one with `openssl rand -base64 32`.",
-  ).optional(),
-  ADMIN_EMAIL: text((value) => !checkEmail(value), "must be an email address.").optional(),
-  ADMIN_PASSWORD: text(
-    (value) => !checkNewPassword(value),
-    "needs 8 to 256 characters.",
-  ).optional(),
-  STRIPE_SECRET_KEY: text(
-    (value) => /^[sr]k[a-z]*_(test|live|org)_[\w-]+$/.test(value),
-    "must be a secret, restricted or organization key, such as sk_test_…, rk_live_… or sk_org_….",
-  ).optional(),
-  STRIPE_PUBLISHABLE_KEY: text(
-    (value) => /^pk_(test|live)_[\w-]+$/.test(value),
-    "must be a publishable key: pk_test_… or pk_live_….",
-  ).optional(),
-  STRIPE_WEBHOOK_SECRET: z
-    .string()
-    .transform(listOf)
-    .refine(
-      (secrets) => secrets.length > 0 && secrets.every((secret) => /^whsec_\S+$/.test(secret)),
-      "must be a webhook's signing secret, whsec_…, or several with commas between them.",
-    )
-    .default([]),
-  STRIPE_CONTEXT: text(
-    (value) => /^acct_[\w/]+$/.test(value),
-    "must be the id of the account that an organization key acts for: acct_….",
-  ).optional(),
-  STRIPE_PRICE_ID: text(
-    (value) => /^(?!prod_)[\w-]+$/.test(value),
-    "must be the id of a metered price, such as price_…, and not of its product.",
-  ).optional(),
-  STRIPE_API_BASE: origin("https://stripe-proxy.example.com").optional(),
-  STRIPE_BACKGROUND_RPS: number(
-    DECIMAL,
-    0.1,
-    100_000,
-    "must be a number of calls a second, from 0.1 to 100000.",
-  ).default(10),
-  RADAR_ACCOUNT_API: choice(["auto", ...ACCOUNT_API_NAMES]).default("auto"),
-  RADAR_BILLING_API: choice(["auto", ...BILLING_API_NAMES]).default("auto"),
-  RADAR_DEADLINE_MS: number(
-    WHOLE,
-    50,
-    60_000,
-    "must be whole milliseconds, from 50 to 60000.",
-  ).default(3000),
-  SCAN_INTERVAL_HOURS: number(
-    DECIMAL,
-    0,
-    8760,
-    "must be a number of hours up to 8760, or 0 for no scheduled runs.",
-  ).default(24),
-  SCAN_DAILY_LIMIT: number(WHOLE, 0, 1e9, "must be a whole number of evaluations a day.").default(
-    5000,
-  ),
-  ...PROVIDER_SETTINGS,
-  CUSTOMER_PAGES: choice(["on", "off"]).default("on"),
-  FINGERPRINT: choice(["on", "off"]).default("on"),
-  RETENTION_DAYS: number(
-    WHOLE,
-    0,
-    36_500,
-    "must be a whole number of days, or 0 to keep everything.",
-  ).default(0),
-  TRUSTED_PROXIES: ranges.default([]),
-  SMTP_URL: text(
-    (value) => /^smtps?:\/\/[^/]/.test(value) && URL.canParse(value),
-    "must look like smtps://user:password@mail.example.com:465.",
-  ).optional(),
-  MAIL_FROM: text(
-    isSender,
-    "must be an address, or a name and one: Acme <hi@acme.com>.",
-  ).optional(),
-  GEOIP_CITY_DB: z.string().optional(),
-  GEOIP_ASN_DB: z.string().optional(),
-  GEOIP_ANONYMOUS_DB: z.string().optional(),
-  DNS_RESOLVER: text(
-    (value) => value === "off" || isResolver(value),
-    "must be an address with an optional port, such as 10.0.0.2, 10.0.0.2:5353 or [fd00::2]:53, or off.",
-  ).optional(),
-});
-type Settings = z.infer<typeof Settings>;
-
-export const SETTING_NAMES: string[] = Object.keys(Settings.shape);
-
-function modeOf(key: string | undefined): Mode {
-  if (key === undefined) return "demo";
-  // A key that doesn't say that it is for tests gets the care of a live one.
-  return /^[a-z]+_(org_)?test_/.test(key) ? "sandbox" : "live";
-}
-
-/** Settings that are each well formed, but wrong together. */
-function conflicts(env: Settings, mode: Mode): string[] {
-  const demo = mode === "demo";
-  const local = "Demo mode shows everyone's mail, so it stays on this machine";
-  const { STRIPE_PUBLISHABLE_KEY: publishable, STRIPE_API_BASE: apiBase } = env;
-  return [
-    ...incompleteProviders(env),
-    env.DATABASE_URL !== undefined &&
-      env.AUTH_SECRET === undefined &&
-      "AUTH_SECRET is required with DATABASE_URL, and must be the same on every server. Make one with `openssl rand -base64 32`; after `copy-to`, use the one that it named.",
-    demo &&
-      !isLoopback(env.HOST) &&
-      `HOST must be a loopback address, such as 127.0.0.1. ${local}; set STRIPE_SECRET_KEY to leave it.`,
-    demo &&
-      env.APP_URL !== undefined &&
-      !isLoopback(new URL(env.APP_URL).hostname) &&
-      `APP_URL must be a loopback address. ${local}; set STRIPE_SECRET_KEY to leave it.`,
-    demo &&
-      publishable !== undefined &&
-      "STRIPE_SECRET_KEY is missing. Set it beside STRIPE_PUBLISHABLE_KEY, or unset both for the demo.",
-    demo &&
-      apiBase !== undefined &&
-      "STRIPE_API_BASE needs STRIPE_SECRET_KEY. Set that, or unset both for the demo.",
-    !demo &&
-      publishable !== undefined &&
-      modeOf(publishable) !== mode &&
-      "STRIPE_PUBLISHABLE_KEY and STRIPE_SECRET_KEY must both be test keys, or both live keys.",
-    mode === "live" &&
-      apiBase?.startsWith("http:") &&
-      "STRIPE_API_BASE must be https with a live key, which would otherwise travel in the clear.",
-    mode === "live" &&
-      env.APP_URL?.startsWith("http:") &&
-      !isLoopback(new URL(env.APP_URL).hostname) &&
-      "APP_URL must be https with a live key, or passwords and cookies would travel in the clear.",
-    mode === "live" &&
-      env.SMTP_URL === undefined &&
-      "SMTP_URL is required with a live key, or a challenged customer would never get their code.",
-  ].filter((problem) => typeof problem === "string");
+  /** Of settings that are allowed, but may not be what was meant. */
+  warnings: string[];
 }
 
 /** Where this machine reaches the server. */
@@ -273,26 +71,14 @@ export function ownUrl(host: string, port: number): string {
   return new URL(`http://${isIP(reachable) === 6 ? `[${reachable}]` : reachable}:${port}`).origin;
 }
 
-/** Throws a UsageError that names each wrong setting and its fix. An empty setting is unset. */
+/** Throws a UsageError that names each wrong setting and its fix. */
 export function parseConfig(environment: Environment): Config {
-  const given = SETTING_NAMES.map((name) => {
-    const value = name === "ADMIN_PASSWORD" ? environment[name] : environment[name]?.trim();
-    return [name, value || undefined];
-  });
-  const parsed = Settings.safeParse(Object.fromEntries(given));
-  if (!parsed.success) {
-    const problems = parsed.error.issues.map((issue) => `${issue.path.join()} ${issue.message}`);
-    throw new UsageError(problems.join("\n"));
-  }
-  const env = parsed.data;
-  const mode = modeOf(env.STRIPE_SECRET_KEY);
-  const problems = conflicts(env, mode);
-  if (problems.length > 0) throw new UsageError(problems.join("\n"));
-
+  const { env, mode, warnings } = readSettings(environment);
   const appUrl = env.APP_URL ?? ownUrl(env.HOST, env.PORT);
   const { hostname } = new URL(appUrl);
   const mailDomain = /^[\d.]+$|^\[|^[^.]+$/.test(hostname) ? "gatehouse.localhost" : hostname;
-  const resolver = env.DNS_RESOLVER ?? (mode === "live" ? "system" : "off");
+  const { DNS_RESOLVER: dnsResolver = mode === "live" ? "system" : null } = env;
+  const smtp = mode === "demo" ? null : smtpOf(env);
   const providers = readProviders(env);
   return {
     mode,
@@ -300,7 +86,7 @@ export function parseConfig(environment: Environment): Config {
     port: env.PORT,
     appUrl,
     dataDir: path.resolve(env.DATA_DIR),
-    databaseUrl: env.DATABASE_URL ?? null,
+    databaseUrl: databaseUrlOf(env),
     authSecret: env.AUTH_SECRET ?? null,
     admin: { email: env.ADMIN_EMAIL ?? null, password: env.ADMIN_PASSWORD ?? null },
     stripe: env.STRIPE_SECRET_KEY
@@ -315,10 +101,10 @@ export function parseConfig(environment: Environment): Config {
     priceId: env.STRIPE_PRICE_ID ?? null,
     accountApi: env.RADAR_ACCOUNT_API,
     billingApi: env.RADAR_BILLING_API,
-    customerPages: env.CUSTOMER_PAGES === "on",
+    customerPages: env.CUSTOMER_PAGES,
     sso: providers.find(({ id }) => id === "sso") ?? null,
-    socialLogins: providers.filter(({ id }) => id !== "sso" && env.CUSTOMER_PAGES === "on"),
-    fingerprint: env.FINGERPRINT === "on",
+    socialLogins: providers.filter(({ id }) => id !== "sso" && env.CUSTOMER_PAGES),
+    fingerprint: env.FINGERPRINT,
     backgroundRps: env.STRIPE_BACKGROUND_RPS,
     radarDeadlineMs: env.RADAR_DEADLINE_MS,
     scanIntervalHours: env.SCAN_INTERVAL_HOURS,
@@ -330,32 +116,28 @@ export function parseConfig(environment: Environment): Config {
       asn: env.GEOIP_ASN_DB ?? null,
       anonymous: env.GEOIP_ANONYMOUS_DB ?? null,
     },
-    dnsResolver: resolver === "off" ? null : resolver,
-    smtpUrl: mode === "demo" ? null : (env.SMTP_URL ?? null),
+    dnsResolver,
+    smtpUrl: smtp && urlOf(smtp),
+    smtpRequiresTls: requiresTls(env, mode),
     mailFrom: env.MAIL_FROM ?? `Gatehouse <no-reply@${mailDomain}>`,
+    warnings,
   };
 }
 
-function readEnvFile(file: string): Environment {
-  if (!existsSync(file)) return {};
-  const bytes = readFileSync(file);
-  // Windows tools write UTF-16, or UTF-8 behind a byte-order mark. Read wrongly, the keys would be
-  // missed without a word and the demo would start in place of the real thing.
-  const mark = bytes.subarray(0, 2).toString("hex");
-  const encoding = mark === "fffe" ? "utf-16le" : mark === "feff" ? "utf-16be" : "utf-8";
-  return parseEnv(new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, "\n"));
-}
+export const loadConfig = (): Config => parseConfig(readEnvironment());
 
-/** The environment, and below it the `.env` of the working folder. */
-export function readEnvironment(envFile = ".env"): Environment {
-  return { ...readEnvFile(envFile), ...process.env };
-}
-
-export function loadConfig(envFile = ".env", overrides: Environment = {}): Config {
-  return parseConfig({ ...readEnvironment(envFile), ...overrides });
-}
-
-/** Next and React choose their builds by the environment, as they load. */
-export function prepareNextEnvironment(build: "production" | "development"): void {
-  Object.assign(process.env, { NODE_ENV: build, NEXT_TELEMETRY_DISABLED: "1" });
+/** For a copy into the database at `url`. The source is the data folder, whatever the settings name. */
+export function parseCopyConfig(
+  environment: Environment,
+  url: string,
+): { config: Config; target: string } {
+  const parsed = DatabaseUrl.safeParse(unquoted(url));
+  if (!parsed.success) throw new UsageError(`The URL ${parsed.error.issues[0]?.message}`);
+  const { values, problems } = readDelivered(environment);
+  if (problems.length > 0) throw new UsageError(problems.join("\n"));
+  const rest = Object.entries(environment).filter(([name]) => !name.includes("DATABASE_"));
+  return {
+    config: parseConfig(Object.fromEntries(rest)),
+    target: urlOf(withLogin(parsed.data, values.DATABASE_USER, values.DATABASE_PASSWORD)),
+  };
 }

@@ -1,6 +1,6 @@
 /** The outside providers that people may log in through, and their settings. */
 import { z } from "zod";
-import { isLoopback } from "./network";
+import { hasLogin, isLoopback } from "./network";
 
 /** By Auth.js's id. Where `issuer` is null, each installation has its own. */
 const PROVIDERS = {
@@ -43,7 +43,8 @@ export const isSafeEndpoint = (url: URL): boolean =>
 
 function isIssuer(value: string): boolean {
   const url = URL.parse(value);
-  if (!url || !isSafeEndpoint(url) || value.includes("/.well-known/")) return false;
+  if (!url || !isSafeEndpoint(url) || hasLogin(value) || value.includes("/.well-known/"))
+    return false;
   return url.href === url.origin + url.pathname;
 }
 
@@ -51,7 +52,7 @@ const Issuer = z
   .string()
   .refine(
     isIssuer,
-    "must be the provider's issuer: an https address such as https://login.example.com, with no query and no /.well-known/… ending.",
+    "must be the provider's issuer: an https address such as https://login.example.com, with no password, no query and no /.well-known/… ending.",
   );
 
 export const PROVIDER_SETTINGS: Record<string, z.ZodOptional<z.ZodString>> = Object.fromEntries(

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { clientAddress, networkOf, normalAddress, parseRange } from "./network";
+import { clientAddress, hasLogin, networkOf, normalAddress, parseRange } from "./network";
 
 const proxies = ["10.0.0.0/8", "::1"].map(parseRange);
 
@@ -14,6 +14,17 @@ test.each([
   ["10.0.0.1", "", "10.0.0.1"],
 ])("from %s with X-Forwarded-For %j, the client is %s", (peer, header, client) => {
   expect(clientAddress(peer, header, proxies)).toBe(client);
+});
+
+test.each([
+  ["https://me:secret@hooks.example.com/a", true],
+  ["https://me:12/cd@hooks.example.com/a", true],
+  ["https://me:#cd@hooks.example.com", true],
+  ["https://hooks.example.com:8443/team@example.com", false],
+  ["http://localhost:8080/team@example.com", false],
+  ["http://n8n:5678/hook?to=team@example.com", false],
+])("%s has a login: %s", (url, expected) => {
+  expect(hasLogin(url)).toBe(expected);
 });
 
 test("an IPv6 network is its /64", () => {

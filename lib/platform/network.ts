@@ -54,6 +54,13 @@ export function isLoopback(host: string): boolean {
   return host.toLowerCase() === "localhost" || parseAddress(host)?.range() === "loopback";
 }
 
+/**
+ * Whether an http address has a login. One whose password holds a / ? or # would be read as a host and a port,
+ * which shows in a "host" without a dot and a dotted name after the @.
+ */
+export const hasLogin = (url: string): boolean =>
+  /^\s*\w+:\/\/([^/?#]*@|(?!localhost:)[^/?#:.[]*:\d*[/?#][^=]*@[\w-]+\.)/i.test(url);
+
 const PRIVATE_RANGES = ["loopback", "private", "linkLocal", "uniqueLocal", "carrierGradeNat"];
 
 /** Whether no visitor from the internet can have it. */

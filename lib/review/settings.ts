@@ -8,7 +8,7 @@ import { createApiKey } from "@/lib/auth/api-keys";
 import type { OperatorContext } from "@/lib/auth/sessions";
 import { findEndpoint } from "@/lib/notify/webhooks";
 import { fail, ok, type Result } from "@/lib/platform/messages";
-import { isLoopback } from "@/lib/platform/network";
+import { hasLogin, isLoopback } from "@/lib/platform/network";
 import type { Scope } from "@/lib/risk/vocabulary";
 import { forAdmins } from "./admins";
 import { audit } from "./audit";
@@ -39,7 +39,7 @@ export function revokeKey(context: OperatorContext, id: string): Promise<Result<
 
 export function isEndpointUrl({ config }: OperatorContext, text: string): boolean {
   const url = text.length <= 2000 ? URL.parse(text) : null;
-  if (!url || url.username || url.password) return false;
+  if (!url || url.username || url.password || hasLogin(text)) return false;
   return (
     url.protocol === "https:" ||
     (url.protocol === "http:" && (config.mode !== "live" || isLoopback(url.hostname)))

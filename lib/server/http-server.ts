@@ -4,8 +4,9 @@ import { existsSync } from "node:fs";
 import { createServer, type RequestListener, type Server } from "node:http";
 import path from "node:path";
 import type { Logger } from "pino";
-import { prepareNextEnvironment, type Config } from "@/lib/platform/config";
+import type { Config } from "@/lib/platform/config";
 import { packageRoot } from "@/lib/platform/package-root";
+import { prepareNextEnvironment } from "@/lib/platform/settings/environment";
 import { SECOND } from "@/lib/platform/time";
 import { UsageError } from "@/lib/platform/usage-error";
 

@@ -52,7 +52,7 @@ async function checkSecret(tx: Tx, secret: string): Promise<void> {
   await claimMeta(tx, "secret_check", checkOf(secret));
   if ((await getMeta(tx, "secret_check")) === checkOf(secret)) return;
   throw new UsageError(
-    "AUTH_SECRET differs from the one that this database is used with. Give every server and worker the same one. " +
+    "AUTH_SECRET differs from the one that this database is used with. Give every server and worker the same one, with any quotes that it has had. " +
       "To replace it on purpose, see docs/deploy.md.",
   );
 }

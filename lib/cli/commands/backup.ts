@@ -11,7 +11,7 @@ function loadForSqlite(advice: string): Config {
   const config = loadConfig();
   if (!config.databaseUrl) return config;
   throw new UsageError(
-    `DATABASE_URL is set, so the data is in PostgreSQL, which has its own tools. ${advice} See docs/deploy.md.`,
+    `DATABASE_URL or DATABASE_HOST is set, so the data is in PostgreSQL, which has its own tools. ${advice} See docs/deploy.md.`,
   );
 }
 

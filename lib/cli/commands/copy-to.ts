@@ -6,7 +6,8 @@ import { nameOf } from "@/db/postgres/session";
 import { listOperators } from "@/db/queries/operators/operators";
 import { withSnapshot } from "@/db/sqlite/snapshot";
 import { checkOf } from "@/lib/auth/signing";
-import { DATABASE_URL_FIX, isDatabaseUrl, loadConfig, type Config } from "@/lib/platform/config";
+import { parseCopyConfig, type Config } from "@/lib/platform/config";
+import { readEnvironment } from "@/lib/platform/settings/environment";
 import { UsageError } from "@/lib/platform/usage-error";
 import { FILES } from "@/lib/server/backups";
 import { databaseFile, loadSecret } from "@/lib/server/data-folder";
@@ -41,10 +42,8 @@ async function planSecret(
   return { advice, required: hasTotp ? generated : null };
 }
 
-export async function copyToCommand(url: string): Promise<void> {
-  if (!isDatabaseUrl(url)) throw new UsageError(`The URL ${DATABASE_URL_FIX}`);
-  // The source is the data folder, even where the settings name the new database already.
-  const config = loadConfig(undefined, { DATABASE_URL: "" });
+export async function copyToCommand(written: string): Promise<void> {
+  const { config, target: url } = parseCopyConfig(readEnvironment(), written);
   const { dataDir } = config;
   if (!existsSync(databaseFile(dataDir)))
     throw new UsageError(

@@ -1,6 +1,7 @@
 import { download, DOWNLOAD_CREDIT, downloadedFile } from "@/lib/evidence/location/download";
 import { loadConfig } from "@/lib/platform/config";
 import { messageOf } from "@/lib/platform/errors";
+import { hasLogin } from "@/lib/platform/network";
 import { UsageError } from "@/lib/platform/usage-error";
 import { prepareFolder } from "@/lib/server/data-folder";
 import { stopSignal } from "@/lib/server/runtime";
@@ -20,7 +21,7 @@ function isFolderUrl(text: string): boolean {
 }
 
 export async function updateGeoipCommand({ from }: { from: string }): Promise<void> {
-  if (!isFolderUrl(from))
+  if (!isFolderUrl(from) || hasLogin(from))
     throw new UsageError(
       "--from must be the http or https address of a folder, with no password or query, such as https://mirror.example.com/db-ip.",
     );

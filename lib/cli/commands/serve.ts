@@ -54,6 +54,7 @@ export async function serve(config: Config, options: ServeOptions): Promise<void
   }
   await withRuntime(config, async (runtime) => {
     const { services, simulator } = runtime;
+    for (const warning of config.warnings) services.log.warn(warning);
     shareServices(services);
     if (simulator) await addSamples(services, simulator);
     const pages = await web.loadPages(services.log);

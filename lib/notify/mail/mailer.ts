@@ -1,24 +1,14 @@
 import { mkdir, rename, writeFile } from "node:fs/promises";
 import path from "node:path";
-import { createTransport, type SendMailOptions, type Transporter } from "nodemailer";
+import { createTransport, type SendMailOptions } from "nodemailer";
 import type { Config } from "@/lib/platform/config";
 import { mailableEmail } from "@/lib/platform/email";
 import { newId } from "@/lib/platform/ids";
-import { SECOND } from "@/lib/platform/time";
 import type { Mailer } from "@/lib/services/mailer";
 import { mailFolder } from "./mailbox";
+import { openSmtp } from "./smtp";
 
 type Deliver = (message: SendMailOptions) => Promise<unknown>;
-
-function bySmtp(url: string): Transporter {
-  const patience = 15 * SECOND;
-  // nodemailer ignores other options beside a URL, so the timeouts go into it.
-  const address = new URL(url);
-  for (const name of ["connectionTimeout", "greetingTimeout", "socketTimeout"]) {
-    if (!address.searchParams.has(name)) address.searchParams.set(name, String(patience));
-  }
-  return createTransport(address.href);
-}
 
 function toFiles(folder: string): Deliver {
   const transport = createTransport({ streamTransport: true, buffer: true, newline: "windows" });
@@ -32,8 +22,8 @@ function toFiles(folder: string): Deliver {
   };
 }
 
-export function createMailer({ smtpUrl, mailFrom, dataDir }: Config): Mailer {
-  const smtp = smtpUrl ? bySmtp(smtpUrl) : null;
+export function createMailer({ smtpUrl, smtpRequiresTls, mailFrom, dataDir }: Config): Mailer {
+  const smtp = smtpUrl ? openSmtp(smtpUrl, smtpRequiresTls) : null;
   const deliver: Deliver = smtp
     ? (message) => smtp.sendMail(message)
     : toFiles(mailFolder(dataDir));
