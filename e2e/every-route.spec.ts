@@ -23,13 +23,16 @@ const named = (prefix, names) =>
     .map((name) => `${prefix} ${name}`);
 
 const PUBLIC = [
-  ...named("GET", "/ /signup /login /verify /forgot /reset /pay /admin/login"),
+  ...named("GET", "/ /signup /login /verify /verify/address /forgot /reset /pay /admin/login"),
   ...named("GET", "/_not-found /_global-error /api/health /api/v1/openapi.json"),
   ...named(
     "app/(auth)",
     "signUpAction logInAction verifyAction resendAction forgotAction resetAction operatorLogInAction",
   ),
-  ...named("app/(auth)", "socialLoginAction singleSignOnAction"),
+  ...named(
+    "app/(auth)",
+    "socialLoginAction singleSignOnAction correctAddressAction continueAction",
+  ),
   "GET /api/auth/callback/[provider]",
   "app/account logOutAction",
   "app/admin operatorLogOutAction",
@@ -55,7 +58,7 @@ const FOR_REVIEWERS = [
   ...named(
     "app/admin",
     `scanNowAction stopRunAction retryJobsAction evaluatePaymentAction restrictAction liftAction
-     quoteAction earlyInvoiceAction endSessionsAction liftBanAction creditAction`,
+     quoteAction earlyInvoiceAction endSessionsAction liftBanAction creditAction letInAction`,
   ),
   ...named("app/admin/cases", "resolveAction banClusterAction undoAction assignAction noteAction"),
   ...named("app/admin/cases", "resolveRingAction undoRingAction assignRingAction"),

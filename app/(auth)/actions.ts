@@ -11,8 +11,10 @@ import { logInOperator } from "@/lib/auth/operators";
 import { requestProof } from "@/lib/auth/proof-of-work";
 import { passTotp } from "@/lib/auth/totp";
 import { visitorFrom, type Visitor } from "@/lib/auth/visitor";
+import type { NextStep } from "@/lib/gate/admit";
 import type { Submission } from "@/lib/gate/attempt";
-import { enterCode, resendCode } from "@/lib/gate/challenge";
+import { enterCode, enterWithoutCode, resendCode } from "@/lib/gate/challenge";
+import { correctAddress } from "@/lib/gate/correct-address";
 import { logIn } from "@/lib/gate/log-in";
 import { requestReset, resetPassword } from "@/lib/gate/password-reset";
 import { signUp } from "@/lib/gate/sign-up";
@@ -54,16 +56,36 @@ const submissionOf = (form: FormData): Submission => ({
   fingerprint: textField(form, "fingerprint"),
 });
 
-export async function signUpAction(_previous: FormState, form: FormData): Promise<FormState> {
+/** For the forms that begin a sign-up, which during a surge are asked for a proof of work. */
+async function submitSignUp(
+  name: FormName,
+  form: FormData,
+  work: (
+    services: Services,
+    submission: Submission & { proof: string },
+    visitor: Visitor,
+  ) => Promise<Result<NextStep>>,
+): Promise<FormState> {
   const submission = { ...submissionOf(form), proof: textField(form, "proof") };
   const state = await submitAsCustomer(
-    "signup",
+    name,
     form,
-    (services, visitor) => signUp(services, submission, visitor),
+    (services, visitor) => work(services, submission, visitor),
     follow,
   );
   if (state.error !== "proof_needed") return state;
   return { ...state, proofRequest: await requestProof(getServices()) };
+}
+
+export async function signUpAction(_previous: FormState, form: FormData): Promise<FormState> {
+  return submitSignUp("signup", form, signUp);
+}
+
+export async function correctAddressAction(
+  _previous: FormState,
+  form: FormData,
+): Promise<FormState> {
+  return submitSignUp("address", form, correctAddress);
 }
 
 export async function logInAction(_previous: FormState, form: FormData): Promise<FormState> {
@@ -82,6 +104,12 @@ export async function verifyAction(_previous: FormState, form: FormData): Promis
     (services, visitor) => enterCode(services, textField(form, "code"), visitor),
     follow,
   );
+}
+
+export async function continueAction(): Promise<FormState> {
+  requireCustomerPages();
+  const result = await enterWithoutCode(getServices(), visitorFrom(await headers()));
+  return result.ok ? follow(result.value) : { error: result.code };
 }
 
 export async function resendAction(): Promise<FormState> {

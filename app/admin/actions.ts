@@ -8,6 +8,7 @@ import { liftBan } from "@/lib/review/bans";
 import { setCreditByHand } from "@/lib/review/credit";
 import { orderEarlyInvoice, quoteEarlyInvoice, type Quote } from "@/lib/review/early-invoices";
 import { retryFailedJobs } from "@/lib/review/jobs";
+import { letInByHand } from "@/lib/review/let-in";
 import { evaluateTypedPayment, type PaymentResult } from "@/lib/review/payments";
 import { setEnforcement } from "@/lib/review/policy";
 import { erasePerson } from "@/lib/review/privacy";
@@ -68,6 +69,13 @@ export async function creditAction(form: FormData): Promise<FormState> {
   if (!isOneOf(FREE_CREDITS, wanted)) return toFormState(fail("not_found"));
   return toFormState(
     await setCreditByHand(context, textField(form, "account"), wanted, textField(form, "reason")),
+  );
+}
+
+export async function letInAction(form: FormData): Promise<FormState> {
+  const context = await requireOperator();
+  return toFormState(
+    await letInByHand(context, textField(form, "attempt"), textField(form, "reason")),
   );
 }
 

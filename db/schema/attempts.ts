@@ -18,6 +18,16 @@ import type {
 import { cases } from "./cases";
 import { accounts } from "./people";
 
+/** One code that was asked for. `refused` is the address's fault, and `undelivered` the mail server's. */
+export interface CodeMail {
+  /** 1 for the first code. */
+  number: number;
+  state: "queued" | "sent" | "refused" | "undelivered" | "held_back";
+  at: number;
+  /** The mail server's, or the limit's. */
+  words?: string;
+}
+
 export const attempts = sqliteTable(
   "attempts",
   {
@@ -62,6 +72,8 @@ export const attempts = sqliteTable(
     policyFreeCredit: text("policy_free_credit").$type<FreeCredit>(),
     explanation: text("explanation").notNull(),
     onPass: text("on_pass").$type<OnPass>(),
+    /** What became of its codes, oldest first. One that was held back has no challenge to keep this. */
+    codeMails: text("code_mails", { mode: "json" }).$type<CodeMail[]>(),
     caseId: text("case_id").references(() => cases.id),
     outcome: text("outcome").$type<Outcome>(),
     failureReason: text("failure_reason").$type<FailureReason>(),

@@ -10,6 +10,12 @@ import {
 } from "drizzle-orm/sqlite-core";
 import type { AccountKind, CardCheck, CreditState, Role } from "@/lib/risk/vocabulary";
 
+/** An operator's leave for whoever made this challenged attempt to come in once without a code. */
+export interface CodeWaiver {
+  attemptId: string;
+  until: number;
+}
+
 export const accounts = sqliteTable(
   "accounts",
   {
@@ -26,6 +32,7 @@ export const accounts = sqliteTable(
     bannedAt: integer("banned_at"),
     /** Set while a reviewer wants its next sign-up let through. */
     pardonedAt: integer("pardoned_at"),
+    codeWaiver: text("code_waiver", { mode: "json" }).$type<CodeWaiver>(),
     erasedAt: integer("erased_at"),
     /** Null for an account from before credit could be withheld, which keeps it whatever is found. */
     credit: text("credit").$type<CreditState>(),

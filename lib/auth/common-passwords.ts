@@ -1,6 +1,7 @@
 import { cleanEmail } from "@/lib/platform/email";
 import { checkNewPassword } from "@/lib/platform/fields";
 import type { Code } from "@/lib/platform/messages";
+import { verifyPassword } from "./passwords";
 
 let common: Promise<Set<string>> | undefined;
 
@@ -20,4 +21,12 @@ export async function checkChosenPassword(password: string, email: string): Prom
     plain === address ||
     plain === address.split("@")[0];
   return checkNewPassword(password) ?? (guessable ? "password_common" : null);
+}
+
+/** The last of those checks, for an address that was given after its password had been hashed. */
+export async function isHashOfAddress(passwordHash: string, email: string): Promise<boolean> {
+  const address = cleanEmail(email).toLowerCase();
+  const guesses = [address, address.slice(0, address.indexOf("@"))];
+  const matches = await Promise.all(guesses.map((guess) => verifyPassword(passwordHash, guess)));
+  return matches.includes(true);
 }

@@ -42,6 +42,11 @@ export function signUps(email: string, visitor: Visitor): Throttle[] {
   ];
 }
 
+/** Beside the limits on sign-ups and on mail, which each correction meets too. */
+export const addressCorrections = ({ deviceId }: Visitor): Throttle[] => [
+  throttle(3, HOUR, "correct", deviceId),
+];
+
 export const resetRequests = (visitor: Visitor): Throttle[] => [
   throttle(30, HOUR, "reset", networkOf(visitor.ip)),
 ];

@@ -13,6 +13,7 @@ import { listCases, listQueue, type CaseFilter, type CaseRow } from "@/db/querie
 import { listStripeCalls, type StripeCall } from "@/db/queries/stripe/stripe-calls";
 import type { OperatorContext } from "@/lib/auth/sessions";
 import { DAY, startOfLast } from "@/lib/platform/time";
+import { getUnpassedCode, type CodeDetail } from "./codes";
 import { getNeighbours, type Neighbours } from "./graph";
 import { getRingSummary, type RingSummary } from "./rings";
 
@@ -80,6 +81,7 @@ export interface CaseDetail {
   debts: Debt[];
   neighbours: Neighbours;
   notes: Note[];
+  code: CodeDetail | null;
   /** Whether a restriction of this case's is in force. */
   restricted: boolean;
   /** The calls behind the newest piece of evidence. */
@@ -100,6 +102,7 @@ export async function getCase(context: OperatorContext, id: string): Promise<Cas
     debts: await listDebts(read, found.accountId),
     neighbours: await getNeighbours(context, found.accountId),
     notes: await listNotes(read, [id]),
+    code: await getUnpassedCode(context, found.accountId),
     restricted: (await listInForce(read, found.accountId)).some(({ caseId }) => caseId === id),
     calls: newest ? await listStripeCalls(read, newest.id) : [],
   };

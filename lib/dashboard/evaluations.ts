@@ -6,11 +6,13 @@ import type { OperatorContext } from "@/lib/auth/sessions";
 import { DAY, startOfLast } from "@/lib/platform/time";
 import { isOneOf } from "@/lib/risk/vocabulary";
 import { isReportable } from "@/lib/stripe/account-api";
+import { getCodeDetail, type CodeDetail } from "./codes";
 
 export interface EvaluationDetail {
   attempt: AttemptRow;
   calls: StripeCall[];
   jobs: Job[];
+  code: CodeDetail | null;
 }
 
 /** The filter as the page has it: so many days up to today, or the one day `2026-12-21`, in UTC. */
@@ -31,15 +33,17 @@ export function getEvaluations(
 }
 
 export async function getEvaluation(
-  { db }: OperatorContext,
+  context: OperatorContext,
   id: string,
 ): Promise<EvaluationDetail | null> {
+  const { db } = context;
   const [attempt] = (await listAttempts(db.read, { id })).rows;
   if (!attempt) return null;
   return {
     attempt,
     calls: await listStripeCalls(db.read, id),
     jobs: await listJobsAbout(db.read, id),
+    code: await getCodeDetail(context, attempt),
   };
 }
 

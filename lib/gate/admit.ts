@@ -1,6 +1,6 @@
 /** Carries out a decision on someone at our own forms. Accounts get sessions nowhere else. */
 import type { Tx } from "@/db/connection";
-import { completeSignUp } from "@/db/queries/accounts/accounts";
+import { completeSignUp, endCodeWaiver } from "@/db/queries/accounts/accounts";
 import { addIdentity } from "@/db/queries/accounts/identities";
 import { endSessions } from "@/db/queries/accounts/sessions";
 import type { Attempt } from "@/db/queries/attempts/attempts";
@@ -12,7 +12,6 @@ import {
 } from "@/db/queries/attempts/challenges";
 import { addJob } from "@/db/queries/system/jobs";
 import { must } from "@/db/rows";
-import { takeMail } from "@/lib/auth/mail-limits";
 import { openSession } from "@/lib/auth/sessions";
 import { countSignUp, sourcesOf } from "@/lib/auth/usual-rate";
 import type { Visitor } from "@/lib/auth/visitor";
@@ -22,6 +21,7 @@ import { fail, ok, type Result } from "@/lib/platform/messages";
 import { MINUTE } from "@/lib/platform/time";
 import type { FailureReason } from "@/lib/risk/vocabulary";
 import type { Services } from "@/lib/services";
+import { takeCodeMail } from "./code-mails";
 import { recordOutcome, succeed } from "./outcome";
 
 export const CODE_MINUTES = 10;
@@ -58,7 +58,7 @@ export async function beginChallenge(
   attempt: Attempt,
   holder: Pick<Challenge, "deviceId" | "passwordHash"> & Pick<Admission, "identity">,
 ): Promise<Result<string>> {
-  const mail = await takeMail(services, tx, withEmail(attempt));
+  const mail = await takeCodeMail(services, tx, withEmail(attempt), 0);
   if (!mail.ok) return mail;
   const [id, now] = [newId("chl"), services.now()];
   await addChallenge(tx, {
@@ -84,8 +84,9 @@ export async function failChallenge(
   await recordOutcome(tx, challenge.attemptId, result, now);
 }
 
-/** Once an account has a new password, no code that was asked for with another may work. */
+/** Once an account has a new password, no code that was asked for with another may work, nor a waiver of one. */
 export async function voidChallenges(tx: Tx, accountId: string, now: number): Promise<void> {
+  await endCodeWaiver(tx, accountId);
   for (const challenge of await listOpenChallenges(tx, accountId)) {
     await failChallenge(tx, challenge, "superseded", now);
   }

@@ -13,7 +13,8 @@ import { fail, ok, type Result } from "@/lib/platform/messages";
 import { ERASED } from "@/lib/platform/redact";
 import type { Services } from "@/lib/services";
 import { beginChallenge, failChallenge } from "./admit";
-import { isOpen, MAX_RESENDS, MAX_TRIES, resend, tryCode } from "./challenge";
+import { isOpen, MAX_TRIES, resend, tryCode } from "./challenge";
+import { MAX_RESENDS } from "./code-mails";
 import { recordOutcome, succeed } from "./outcome";
 
 interface CodeRequest {

@@ -1,7 +1,7 @@
 /** The one path for an attempt: ask Radar, run our rules, apply the policy, and commit all that follows from it. */
 import type { Lock, Reader, Tx, WriteOptions } from "@/db/connection";
 import { lock } from "@/db/locks";
-import type { Account } from "@/db/queries/accounts/accounts";
+import { endCodeWaiver, type Account } from "@/db/queries/accounts/accounts";
 import { addLinks } from "@/db/queries/accounts/links";
 import {
   addAttempt,
@@ -35,6 +35,7 @@ import type { Services } from "@/lib/services";
 import { askInTime } from "./ask-in-time";
 import { readRadarSession, type Question, type RadarAnswer } from "./ask-radar";
 import { readFingerprint } from "./fingerprint";
+import { isWaived } from "./waiver";
 
 /** What the sign-up and login forms send. */
 export interface Submission extends Login {
@@ -49,6 +50,8 @@ export type Client = Pick<Attempt, "deviceId" | "ip" | "userAgent"> &
 export interface Assessment {
   facts: Question & RadarAnswer["columns"] & Client & { accountId: string; byApi?: boolean };
   trail: Exchange[];
+  /** The account of the challenged sign-up whose address this one corrects. */
+  corrects?: string;
 }
 
 /** Does all of an attempt's waiting, so that no transaction has to. */
@@ -77,8 +80,8 @@ export async function assess(
 
 async function circumstancesOf(
   db: Reader,
-  facts: Assessment["facts"],
-  { bannedAt, pardonedAt, credit, hasLists }: AccountStatus,
+  { facts, corrects }: Assessment,
+  { bannedAt, pardonedAt, codeWaiver, credit, hasLists }: AccountStatus,
   now: number,
 ): Promise<Circumstances> {
   const { accountId, deviceId, radarSessionState } = facts;
@@ -97,6 +100,8 @@ async function circumstancesOf(
     ...(knownDevice && { knownDevice }),
     ...(bannedAt !== null && { banned: true }),
     ...(pardonedAt !== null && facts.type === "registration" && { pardoned: true }),
+    ...(corrects !== undefined && { corrected: true }),
+    ...((await isWaived(db, codeWaiver, deviceId, now)) && { waived: true }),
     ...(matches.length > 0 && {
       listed: matches.map(({ list, kind, value }) => ({ list, kind, value })),
     }),
@@ -104,7 +109,8 @@ async function circumstancesOf(
 }
 
 /** Sign-ups on one device take turns, so that each counts the ones before it. */
-const locksOf = ({ facts }: Assessment): Lock[] => [
+const locksOf = ({ facts, corrects }: Assessment): Lock[] => [
+  ...(corrects ? [lock.account(corrects)] : []),
   lock.account(facts.accountId),
   ...ownKeysOf({ ...facts, occasion: facts.type }).map(({ key }) => lock.key(key)),
 ];
@@ -114,11 +120,8 @@ const locksOf = ({ facts }: Assessment): Lock[] => [
  * decision is made inside the commit, so that a ban, or a twin sign-up, that landed while we waited
  * for Stripe counts.
  */
-async function recordAttempt(
-  services: Services,
-  tx: Tx,
-  { facts, trail }: Assessment,
-): Promise<Attempt> {
+async function recordAttempt(services: Services, tx: Tx, assessment: Assessment): Promise<Attempt> {
+  const { facts, trail } = assessment;
   const now = services.now();
   const { id, accountId, type, unscoredReason, byApi = false } = facts;
   const subject = { ...facts, occasion: type, at: now };
@@ -136,11 +139,12 @@ async function recordAttempt(
     ]);
   // A request that was sent again under its Idempotency-Key may have overtaken this one.
   if (accountStatus.isStored) return getAttempt(tx, id);
-  const circumstances = await circumstancesOf(tx, facts, accountStatus, now);
+  const circumstances = await circumstancesOf(tx, assessment, accountStatus, now);
   const { suspicion, creditReason, ...ruling } = decide(
     { ...facts, ...circumstances, byApi, findings: evidence.findings },
     policy,
   );
+  if (circumstances.waived && ruling.decision !== "block") await endCodeWaiver(tx, accountId);
   if (suspicion)
     await alertOfRing(
       services,

@@ -1,8 +1,8 @@
 /** The emailed code. At our forms, a challenge belongs to the device that began it, and works on no other. */
 import type { Reader, Tx } from "@/db/connection";
 import { lock } from "@/db/locks";
-import { getAccount, updateAccount } from "@/db/queries/accounts/accounts";
-import { getAttempt, type Attempt } from "@/db/queries/attempts/attempts";
+import { endCodeWaiver, getAccount, updateAccount } from "@/db/queries/accounts/accounts";
+import { getAttempt, updateAttempt, type Attempt } from "@/db/queries/attempts/attempts";
 import {
   findNewestChallenge,
   getChallenge,
@@ -10,24 +10,34 @@ import {
   type Challenge,
 } from "@/db/queries/attempts/challenges";
 import { hasRoom, take } from "@/db/queries/system/throttles";
-import { answerMail, takeMail } from "@/lib/auth/mail-limits";
+import type { CodeMail } from "@/db/schema";
+import { answerMail } from "@/lib/auth/mail-limits";
 import { codeOf, sameSecret } from "@/lib/auth/signing";
 import { wrongLoginCodes } from "@/lib/auth/throttles";
 import type { Visitor } from "@/lib/auth/visitor";
-import { deliver } from "@/lib/notify/mail/deliver";
+import { sendMail, toJobFailure } from "@/lib/notify/mail/deliver";
 import { codeMail } from "@/lib/notify/mail/templates";
 import { fail, ok, type Result } from "@/lib/platform/messages";
+import { WAIVED } from "@/lib/risk/attempt-policy";
 import type { AttemptType } from "@/lib/risk/vocabulary";
 import type { JobHandler, Services } from "@/lib/services";
 import { cleanCode } from "@/packages/client/code";
 import { CODE_MINUTES, failChallenge, letIn, queueCode, withEmail, type NextStep } from "./admit";
+import { noteCodeMail, takeCodeMail } from "./code-mails";
+import { isWaived } from "./waiver";
 
 /** For the whole challenge: a new code brings no new tries. */
 export const MAX_TRIES = 5;
-export const MAX_RESENDS = 3;
 
 export const isOpen = (challenge: Challenge, now: number): boolean =>
   challenge.closedAt === null && challenge.expiresAt > now;
+
+/** Only a sign-up with a password holds one: a login's address is the account's, and a provider's is verified. */
+export const isCorrectable = (
+  challenge: Challenge,
+  now: number,
+): challenge is Challenge & { passwordHash: string } =>
+  isOpen(challenge, now) && challenge.passwordHash !== null;
 
 /** A code goes to the address just given, but for a login at our form to the account's own spelling. */
 async function recipient(db: Reader, attempt: Attempt): Promise<string> {
@@ -40,6 +50,11 @@ export interface ChallengeView {
   type: AttemptType;
   email: string;
   open: boolean;
+  correctable: boolean;
+  /** What became of the code that counts now. */
+  mail: CodeMail["state"] | null;
+  /** An operator has let this visitor in. */
+  waived: boolean;
 }
 
 export async function viewChallenge(
@@ -50,10 +65,14 @@ export async function viewChallenge(
   if (!challenge) return null;
   const attempt = await getAttempt(db.read, challenge.attemptId);
   if (attempt.outcome === "success") return null;
+  const { codeWaiver } = await getAccount(db.read, challenge.accountId);
   return {
     type: attempt.type,
     email: await recipient(db.read, attempt),
     open: isOpen(challenge, now()),
+    correctable: isCorrectable(challenge, now()),
+    mail: attempt.codeMails?.find(({ number }) => number === challenge.sends)?.state ?? null,
+    waived: await isWaived(db.read, codeWaiver, visitor.deviceId, now()),
   };
 }
 
@@ -97,8 +116,7 @@ export async function resend(
   tx: Tx,
   { id, attemptId, sends }: Challenge,
 ): Promise<Result<string>> {
-  if (sends > MAX_RESENDS) return fail("no_more_resends");
-  const mail = await takeMail(services, tx, withEmail(await getAttempt(tx, attemptId)));
+  const mail = await takeCodeMail(services, tx, withEmail(await getAttempt(tx, attemptId)), sends);
   if (!mail.ok) return mail;
   const expiresAt = await queueCode(tx, id, services.now());
   await updateChallenge(tx, id, { sends: sends + 1, expiresAt });
@@ -137,6 +155,21 @@ export function enterCode(
   );
 }
 
+/** For a visitor who still waits when an operator lets them in. Unlike a code, it proves nothing about the address. */
+export function enterWithoutCode(services: Services, visitor: Visitor): Promise<Result<NextStep>> {
+  return withOpenChallenge(services, visitor, async (tx, challenge) => {
+    const now = services.now();
+    const { id, attemptId, accountId, passwordHash, identity } = challenge;
+    const { codeWaiver } = await getAccount(tx, accountId);
+    if (!(await isWaived(tx, codeWaiver, visitor.deviceId, now))) return fail("code_needed");
+    await endCodeWaiver(tx, accountId);
+    await updateChallenge(tx, id, { closedAt: now, passwordHash: null, identity: null });
+    const explanation = `${(await getAttempt(tx, attemptId)).explanation} ${WAIVED}`;
+    const attempt = await updateAttempt(tx, attemptId, { explanation });
+    return ok(await letIn(services, tx, { attempt, visitor, passwordHash, identity }));
+  });
+}
+
 export function resendCode(services: Services, visitor: Visitor): Promise<Result<null>> {
   return withOpenChallenge(services, visitor, async (tx, challenge) => {
     const sent = await resend(services, tx, challenge);
@@ -157,7 +190,9 @@ export const mailCodeJob: JobHandler = {
       CODE_MINUTES,
       challenge.productName,
     );
-    return deliver(services, await recipient(db.read, attempt), mail);
+    const unsent = await sendMail(services, await recipient(db.read, attempt), mail);
+    await noteCodeMail(services, challenge, unsent);
+    return toJobFailure(unsent);
   },
 };
 

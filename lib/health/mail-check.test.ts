@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from "vitest";
 import { deliver } from "@/lib/notify/mail/deliver";
 import { createMailer } from "@/lib/notify/mail/mailer";
-import { recheckMail } from "@/lib/notify/mail/trouble";
+import { forgetOldRefusals, recheckMail } from "@/lib/notify/mail/trouble";
 import { DAY } from "@/lib/platform/time";
 import { addAlertDestination } from "@/lib/review/alerts";
 import { assembleServices } from "@/lib/server/runtime";
@@ -106,6 +106,8 @@ test.each([
   expect([verdicts, retried]).toEqual([expected, expected.map((each) => each === "failing")]);
   t.advance(DAY);
   expect(await t.mail()).toMatch(/^ok/);
+  await forgetOldRefusals(t.services);
+  expect(JSON.stringify(t.rows("meta"))).not.toContain(reply);
 });
 
 test("mistyped addresses among accepted mail never add up", async () => {
@@ -155,7 +157,7 @@ test("another process's doctor, the alert and the health route all tell of it, a
   const destination = { name: "Ops", channel: "slack", address: chat.url, kinds: ["health"] };
   await addAlertDestination(await t.asOperator(), destination);
   const link = "https://example.com/reset?token=pwr_secret";
-  t.refuse("DATA", `554 Spam to <ada@example.com> with 482913 and ${link}`);
+  t.refuse("DATA", `554 Spam to Ada <ada@example.com> with 482913 and ${link}`);
   await t.send("ada@example.com", { ...MAIL, text: `${MAIL.text} ${link}` });
 
   const { config } = t.services;
@@ -167,7 +169,7 @@ test("another process's doctor, the alert and the health route all tell of it, a
   await db.close();
   await t.work();
 
-  const words = "554 Spam to (address) with (code) and https";
+  const words = "554 Spam to (erased) (address) with (code) and https";
   expect(doctor).toMatch(/^failing/);
   expect(doctor).toContain(words);
   expect(JSON.stringify(chat.posts)).toContain(words);

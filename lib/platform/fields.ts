@@ -49,6 +49,7 @@ export const FORMS = {
   verify: { code: checkCode },
   totp: { code: (value) => (cleanCode(value) === "" ? "totp_missing" : null) },
   forgot: { email: checkStoredEmail },
+  address: { email: checkEmail },
   reset: { password: checkNewPassword },
   provider: {},
 } satisfies Record<string, Record<string, FieldCheck>>;

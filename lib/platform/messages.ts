@@ -26,6 +26,12 @@ export const messages = {
   code_wrong: "That code is not right. Check the newest email from us.",
   code_spent: "This code no longer works. Start again to get a new one.",
   no_more_resends: "We can’t send another code. Use the newest one, or start again.",
+  code_needed: "You need the code after all. Reload this page to enter it.",
+  address_unchanged: "That is the address that we have. Correct it, or go back to the code.",
+  address_unusable:
+    "We can’t use that address for a new account. Check it, or log in if you have an account.",
+  too_many_corrections: "You have changed the address too often. Try again in an hour.",
+  password_is_address: "Your password is too like that address. Start again, and choose another.",
   reset_link_spent: "This link has expired or was already used. Ask for a new one.",
   log_in_again: "To confirm that it is you, log out and in again. Then do this within ten minutes.",
   provider_unavailable:
@@ -130,6 +136,8 @@ export const messages = {
   policy_overtaken:
     "Nothing was saved. Discard your draft to see that version, then make your changes on it.",
   credit_unchanged: "The free credit stands that way already.",
+  not_waivable: "A code no longer keeps this person out, or the attempt is over a week old.",
+  already_let_in: "This person has been let in already.",
   already_lifted: "This restriction has been lifted already.",
   nothing_to_invoice: "Nothing is due on this subscription.",
   on_trial: "A subscription can’t be invoiced early during its trial.",

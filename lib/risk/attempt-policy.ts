@@ -42,6 +42,10 @@ export interface Circumstances {
   banned?: boolean;
   /** A reviewer has said to let this sign-up through. */
   pardoned?: boolean;
+  /** It corrects the address of a sign-up that was challenged. */
+  corrected?: boolean;
+  /** An operator has let this person in without the code. */
+  waived?: boolean;
   listed?: ListMatch[];
   /** Set if this attempt can't change the account's free credit: it is withheld already, or is there to stay. */
   standingCredit?: FreeCredit;
@@ -207,9 +211,25 @@ function excuse(facts: AttemptFacts, weighed: Proposal): Proposal | null {
   };
 }
 
+export const WAIVED = "An operator let them in without the code.";
+
+/** A new address is no way out of a challenge. An operator's waiver is, and changes nothing else. */
+function adjustCode({ corrected, waived }: AttemptFacts, proposal: Proposal): Proposal {
+  const { decision, suspicion, explanation } = proposal;
+  if (decision === "challenge" && waived)
+    return {
+      ...proposal,
+      decision: suspicion ? "review" : "allow",
+      explanation: sentences(explanation, WAIVED),
+    };
+  if (!corrected || waived || strictness(decision) >= strictness("challenge")) return proposal;
+  const reason = "It corrects the address of a challenged sign-up, so it needs the code too.";
+  return { ...proposal, decision: "challenge", explanation: sentences(explanation, reason) };
+}
+
 function propose(facts: AttemptFacts, policy: Policy): Proposal {
   const weighed = weigh(facts, policy);
-  return excuse(facts, weighed) ?? weighed;
+  return adjustCode(facts, excuse(facts, weighed) ?? weighed);
 }
 
 const monitors = (type: AttemptType, policy: Policy): boolean =>

@@ -139,6 +139,7 @@ export const AUDIT_ACTIONS = [
   "case_assigned",
   "note_added",
   "ban_lifted",
+  "let_in",
   "restriction_imposed",
   "restriction_lifted",
   "credit_granted",

@@ -31,7 +31,7 @@ import { recheckDestinations } from "@/lib/health/webhook-checks";
 import type { Handlers } from "@/lib/jobs/handler";
 import { repeat, workOnJobs } from "@/lib/jobs/worker";
 import { ALERT_LIFETIME, deliverAlertsJob } from "@/lib/notify/alerts/job";
-import { recheckMail } from "@/lib/notify/mail/trouble";
+import { forgetOldRefusals, recheckMail } from "@/lib/notify/mail/trouble";
 import { deliverWebhookJob } from "@/lib/notify/webhooks";
 import { issueEarlyInvoiceJob } from "@/lib/plan/early-invoice";
 import { billLastUsageJob } from "@/lib/plan/last-usage";
@@ -122,6 +122,7 @@ export async function runWorker(services: Services, signal: AbortSignal): Promis
     repeat(services, HOUR, signal, () => recheckDestinations(services)),
     repeat(services, HOUR, signal, () => cleanUp(services)),
     repeat(services, HOUR, signal, () => deleteLapsedHashes(services)),
+    repeat(services, HOUR, signal, () => forgetOldRefusals(services)),
     repeat(services, HOUR, signal, () => applyRetention(services, signal)),
   ]);
 }

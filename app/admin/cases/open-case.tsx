@@ -17,6 +17,7 @@ import { mayInvoiceEarly } from "@/lib/review/early-invoices";
 import { describeEffects } from "@/lib/review/verdicts";
 import { AccountPanel } from "../account-panel";
 import { quoteAction } from "../actions";
+import { UnpassedCode } from "../unpassed-code";
 import { noteAction, resolveAction, undoAction } from "./actions";
 
 interface Props {
@@ -102,6 +103,7 @@ export function OpenCase(props: Props): ReactNode {
       }
     >
       <Why {...detail} />
+      <UnpassedCode code={detail.code} />
       <CaseEvidence {...detail} />
       <Notes {...detail} write={noteAction} />
       <AccountPanel {...billing} />

@@ -10,6 +10,7 @@ import { ExportLink, List } from "@/components/dashboard/shared/list";
 import { evaluationsView as view, type PageProps } from "@/components/dashboard/shared/views";
 import { requireOperator } from "@/lib/auth/cookie-session";
 import { getEvaluation, getEvaluations } from "@/lib/dashboard/evaluations";
+import { letInAction } from "../actions";
 
 export const metadata: Metadata = { title: "Evaluations" };
 
@@ -39,6 +40,7 @@ export default async function EvaluationsPage({ searchParams }: PageProps): Prom
         <EvaluationSheet
           key={state.open}
           {...detail}
+          letIn={letInAction}
           closeHref={view.href({ ...state, open: null })}
         />
       )}

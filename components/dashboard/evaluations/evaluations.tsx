@@ -1,8 +1,10 @@
 import type { ReactNode } from "react";
+import { CodeSection } from "@/components/dashboard/codes/code";
 import { Findings, FindingsCell, policyLink } from "@/components/dashboard/shared/findings";
 import { label, ownerOf, Word } from "@/components/dashboard/shared/labels";
 import { accountLink, caseLink } from "@/components/dashboard/shared/links";
 import { StripeCalls } from "@/components/dashboard/shared/stripe-calls";
+import type { Act } from "@/components/ui/action-form";
 import { Badge } from "@/components/ui/badge";
 import { Notice } from "@/components/ui/notice";
 import { Facts, mono, Section } from "@/components/ui/section";
@@ -10,6 +12,7 @@ import { Sheet } from "@/components/ui/sheet";
 import { Clipped, Nothing, type Column } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
 import type { AttemptRow } from "@/db/queries/dashboard/lists";
+import type { CodeMail } from "@/db/schema";
 import { awaitsReport, type EvaluationDetail } from "@/lib/dashboard/evaluations";
 import { automationSignsOf, browserHashOf } from "@/lib/risk/fingerprint";
 import { UNSCORED_CAUSES } from "@/lib/risk/unscored";
@@ -46,6 +49,8 @@ function scoreOf(attempt: AttemptRow): ReactNode {
   );
 }
 
+const isUnsent = ({ state }: CodeMail): boolean => state !== "sent" && state !== "queued";
+
 const COLUMNS = {
   time: { title: "Time", cell: ({ createdAt }) => <Time at={createdAt} /> },
   email: {
@@ -75,7 +80,14 @@ const COLUMNS = {
   },
   outcome: {
     title: "Outcome",
-    cell: ({ outcome }) => (outcome ? label(outcome) : <span className="text-muted">Pending</span>),
+    cell: ({ outcome, codeMails }) => (
+      <>
+        {outcome ? label(outcome) : <span className="text-muted">Pending</span>}
+        {outcome !== "success" && codeMails?.every(isUnsent) && (
+          <span className="block text-xs text-warn">Code not sent</span>
+        )}
+      </>
+    ),
   },
   report: { title: "To Stripe", cell: reportOf },
 } satisfies Record<string, Column<AttemptRow>>;
@@ -93,8 +105,10 @@ export function EvaluationSheet({
   attempt,
   calls,
   jobs,
+  code,
+  letIn,
   closeHref,
-}: EvaluationDetail & { closeHref: string }): ReactNode {
+}: EvaluationDetail & { letIn: Act; closeHref: string }): ReactNode {
   const { outcome, failureReason, unscoredReason, evaluatedAt, createdAt } = attempt;
   return (
     <Sheet
@@ -122,6 +136,7 @@ export function EvaluationSheet({
           </Notice>
         ))}
       </Section>
+      {code && <CodeSection {...code} letIn={letIn} />}
       <Findings evidence={attempt.evidence} />
       <Facts
         facts={{

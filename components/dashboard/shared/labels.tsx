@@ -57,6 +57,8 @@ const TONES = new Map(
     banned: "danger",
     warning: "warn",
     undelivered: "warn",
+    refused: "warn",
+    held_back: "warn",
     unverified: "unknown",
     revoked: "unknown",
     unpaid: "danger",

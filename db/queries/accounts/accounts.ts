@@ -1,4 +1,4 @@
-import { and, desc, eq, isNull, sql, type SQL } from "drizzle-orm";
+import { and, desc, eq, isNotNull, isNull, sql, type SQL } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
 import { hasEmailKey, ownSpellingFirst, spellingKey } from "@/db/email-keys";
 import { finder, inserter, prepared } from "@/db/prepared";
@@ -180,4 +180,11 @@ export async function updateAccount(
   change: Partial<Account>,
 ): Promise<Account> {
   return only(await tx.update(accounts).set(change).where(eq(accounts.id, id)).returning());
+}
+
+export async function endCodeWaiver(tx: Tx, id: string): Promise<void> {
+  await tx
+    .update(accounts)
+    .set({ codeWaiver: null })
+    .where(and(eq(accounts.id, id), isNotNull(accounts.codeWaiver)));
 }

@@ -1,9 +1,22 @@
-import { and, eq, gt, inArray, isNotNull, isNull, ne, or, sql, type SQL } from "drizzle-orm";
+import {
+  and,
+  desc,
+  eq,
+  gt,
+  gte,
+  inArray,
+  isNotNull,
+  isNull,
+  ne,
+  or,
+  sql,
+  type SQL,
+} from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
 import { finder, inserter, prepared } from "@/db/prepared";
 import type { Account } from "@/db/queries/accounts/accounts";
 import { first, must, only } from "@/db/rows";
-import { accounts, attempts, listEntries } from "@/db/schema";
+import { accounts, attempts, listEntries, type CodeMail } from "@/db/schema";
 import { allInTransaction } from "@/lib/platform/all-in-transaction";
 import type { FailureReason } from "@/lib/risk/vocabulary";
 import { tallyAttempt } from "./tallies";
@@ -50,6 +63,10 @@ export async function updateAttempt(
   );
 }
 
+export async function setCodeMails(tx: Tx, id: string, codeMails: CodeMail[]): Promise<void> {
+  await tx.update(attempts).set({ codeMails }).where(eq(attempts.id, id));
+}
+
 /** An attempt has one outcome. Returns null if it had it already. */
 export async function setOutcome(
   tx: Tx,
@@ -84,7 +101,7 @@ const idOf = prepared((db: Reader) =>
 export const hasAttempt = async (db: Reader, id: string): Promise<boolean> =>
   (await idOf(db).execute({ id })).length > 0;
 
-export type AccountStatus = Pick<Account, "bannedAt" | "pardonedAt" | "credit"> & {
+export type AccountStatus = Pick<Account, "bannedAt" | "pardonedAt" | "codeWaiver" | "credit"> & {
   hasLists: boolean;
   isStored: boolean;
 };
@@ -94,6 +111,7 @@ const accountStatus = prepared((db: Reader) =>
     .select({
       bannedAt: accounts.bannedAt,
       pardonedAt: accounts.pardonedAt,
+      codeWaiver: accounts.codeWaiver,
       credit: accounts.credit,
       hasLists: sql`exists (select 1 from ${listEntries})`.mapWith(Boolean),
       isStored:
@@ -144,6 +162,42 @@ export async function hasSucceededOn(
     eq(attempts.outcome, "success"),
   );
   return (await db.select({ id: attempts.id }).from(attempts).where(match).limit(1)).length > 0;
+}
+
+/** Whether this attempt's device has been let in since. Anyone's success ends a sign-up at our form. */
+export async function hasSucceededSince(
+  db: Reader,
+  { accountId, deviceId, type, byApi, createdAt }: Attempt,
+): Promise<boolean> {
+  const onAny = deviceId === null || (type === "registration" && !byApi);
+  const match = and(
+    eq(attempts.accountId, accountId),
+    onAny ? undefined : eq(attempts.deviceId, deviceId),
+    gt(attempts.outcomeAt, createdAt),
+    eq(attempts.outcome, "success"),
+  );
+  return (await db.select({ id: attempts.id }).from(attempts).where(match).limit(1)).length > 0;
+}
+
+export async function findNewestChallenged(
+  db: Reader,
+  accountId: string,
+  since: number,
+): Promise<Attempt | null> {
+  const match = and(
+    eq(attempts.accountId, accountId),
+    gte(attempts.createdAt, since),
+    eq(attempts.decision, "challenge"),
+  );
+  const newestFirst = [desc(attempts.createdAt), desc(attempts.id)];
+  return first(
+    await db
+      .select()
+      .from(attempts)
+      .where(match)
+      .orderBy(...newestFirst)
+      .limit(1),
+  );
 }
 
 /** Whether the account has ever been let in, and else whether a sign-up of its was stopped. */

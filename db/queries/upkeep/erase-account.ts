@@ -78,6 +78,7 @@ export async function eraseAccount(
       fingerprint: null,
       metadata: null,
       warnings: null,
+      codeMails: null,
       deviceId: null,
       radarSession: null,
       evidence: null,

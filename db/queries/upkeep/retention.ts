@@ -1,4 +1,4 @@
-/** Forgets network addresses, browsers, callers' metadata and Stripe's raw replies. Each step does a little, and says whether there is more. */
+/** Forgets network addresses, browsers, callers' metadata, and what Stripe and the mail server replied. Each step does a little, and says whether there is more. */
 import { and, eq, inArray, isNotNull, lt, notInArray, or, sql } from "drizzle-orm";
 import type { SQLiteColumn, SQLiteTable } from "drizzle-orm/sqlite-core";
 import type { Database, Tx } from "@/db/connection";
@@ -88,6 +88,7 @@ async function forgetAttempts(tx: Tx, before: number): Promise<boolean> {
         userAgent: null,
         fingerprint: null,
         metadata: null,
+        codeMails: null,
       })
       .where(eq(attempts.id, id));
     await tx

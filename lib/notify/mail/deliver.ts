@@ -21,7 +21,7 @@ const ADDRESS_REFUSED = "The mail server refused the address:";
 export async function sendMail(services: Services, to: string, mail: Mail): Promise<Unsent | null> {
   const refusal = await services.mailer.send(to, mail).then(
     () => null,
-    (error: unknown) => readRefusal(error, mail.text),
+    (error: unknown) => readRefusal(error, to, mail.text),
   );
   if (!refusal) {
     await noteAccepted(services, to);

@@ -1,6 +1,7 @@
 /** Reads why a mail was not accepted: whether its address is at fault, or our mail server and how we use it. */
 import { z } from "zod";
 import { messageOf } from "@/lib/platform/errors";
+import { redactor } from "@/lib/platform/redact";
 
 export interface Refusal {
   /** `unclear` is a refused recipient with no reason given, which is most often a bad address. */
@@ -68,13 +69,14 @@ export function scrub(words: string, mailText = ""): string {
   return [...line.trim()].slice(0, MAX_WORDS).join("");
 }
 
-export function readRefusal(error: unknown, mailText: string): Refusal {
+export function readRefusal(error: unknown, to: string, mailText: string): Refusal {
   const smtp = SmtpError.parse(error);
   const words = scrub(smtp.response ?? messageOf(error), mailText);
   return {
     cause: causeOf(smtp, words),
     permanent: smtp.responseCode >= 500,
     step: stepOf(smtp, messageOf(error)),
-    words,
+    // Some servers quote only the name before the @.
+    words: redactor([to.slice(0, to.lastIndexOf("@"))])(words),
   };
 }

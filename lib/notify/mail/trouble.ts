@@ -90,6 +90,11 @@ export async function noteAccepted(services: Services, to: string): Promise<void
   if (!isDeepStrictEqual(known, next(known))) await change(services, next);
 }
 
+/** Reading leaves out the recipients of more than a day ago, and this stores that. */
+export async function forgetOldRefusals(services: Services): Promise<void> {
+  if (await getMeta(services.db.read, "mail_failure")) await change(services, (known) => known);
+}
+
 const afterLogin = (trouble: Trouble): Trouble =>
   trouble.outage?.atLogin ? { ...trouble, outage: null } : trouble;
 

@@ -16,12 +16,14 @@ import { Time } from "@/components/ui/time";
 import { requireOperator } from "@/lib/auth/cookie-session";
 import { getAccountBilling, getAccountRow } from "@/lib/dashboard/accounts";
 import { getActivity } from "@/lib/dashboard/activity";
+import { getUnpassedCode } from "@/lib/dashboard/codes";
 import { getGraph } from "@/lib/dashboard/graph";
 import { getTimeline } from "@/lib/dashboard/timeline";
 import { isAdmin } from "@/lib/review/admins";
 import { AccountPanel } from "../../account-panel";
 import { endSessionsAction, eraseAction } from "../../actions";
 import { banClusterAction, undoAction } from "../../cases/actions";
+import { UnpassedCode } from "../../unpassed-code";
 
 export const metadata: Metadata = { title: "Account" };
 
@@ -39,11 +41,12 @@ export default async function AccountPage({
         <NoSuchRow what="account" />
       </>
     );
-  const [timeline, activity, graph, billing] = await Promise.all([
+  const [timeline, activity, graph, billing, code] = await Promise.all([
     getTimeline(context, id, after),
     getActivity(context, id),
     getGraph(context, id),
     getAccountBilling(context, id),
+    getUnpassedCode(context, id),
   ]);
   const banned = account.bannedAt !== null;
   return (
@@ -119,6 +122,7 @@ export default async function AccountPage({
                 Account: mono(id),
               }}
             />
+            <UnpassedCode code={code} />
             <Devices account={id} devices={activity.devices} end={endSessionsAction} />
             <AccountPanel {...billing} />
           </section>
