@@ -1,6 +1,14 @@
+import { BlockList, isIP, SocketAddress } from "node:net";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { clientAddress, hasLogin, networkOf, normalAddress, parseRange } from "./network";
+import {
+  clientAddress,
+  hasLogin,
+  isTrusted,
+  networkOf,
+  normalAddress,
+  parseRange,
+} from "./network";
 
 const proxies = ["10.0.0.0/8", "::1"].map(parseRange);
 
@@ -71,4 +79,68 @@ test("an IPv6 network is the first 64 bits, however they are written", () => {
 test("a zone is dropped, whatever it follows and however long it is", () => {
   for (const address of ["2001:db8::102:304", "2001:db8::1.2.3.4"])
     expect(normalAddress(`${address}%${"z".repeat(4000)}`)).toBe("2001:db8::102:304");
+});
+
+// In the next two, Node's own reading of addresses is the judge.
+const familyOf = (ip) => `ipv${isIP(ip)}`;
+function byNode(ip) {
+  const { address } = new SocketAddress({ address: ip, family: familyOf(ip) });
+  return new URL(`http://${isIP(address) === 6 ? `[${address}]` : address}`).host;
+}
+
+test("text is read as the address that it is, or as none", () => {
+  const piece = fc.constantFrom(
+    ..."::::....01f",
+    "::ffff:",
+    "010",
+    "0x7f",
+    "255",
+    "256",
+    "1.2.3.4",
+    "db8",
+    "１",
+  );
+  const text = fc.oneof(
+    fc.ipV6(),
+    fc.ipV4Extended(),
+    fc.array(piece).map((all) => all.join("")),
+  );
+  fc.assert(
+    fc.property(text, (written) => {
+      fc.pre(!/^[\d.]+:\d+$|^0*64:ff9b:/.test(written));
+      const read = normalAddress(written);
+      expect(read !== null).toBe(isIP(written) !== 0);
+      if (read === null) return;
+      const isMapped = isIP(read) !== isIP(written);
+      expect(byNode(isMapped ? `::ffff:${read}` : read)).toBe(byNode(written));
+    }),
+    { examples: [["::10.0.0.1"], ["::ffff:010.0.0.1"], ["::ffff:0x7f.0.0.1"]] },
+  );
+});
+
+test("a range holds the addresses that it should", () => {
+  const near = (ip, width) =>
+    fc.tuple(ip, ip, fc.nat(width)).filter(([one, other]) => one !== other);
+  const v4 = fc.tuple(fc.nat(3), fc.nat(255)).map(([a, b]) => `10.${a}.${b}.1`);
+  const v6 = fc.tuple(fc.nat(3), fc.nat(0xffff)).map(([a, b]) => `fd00:${a}::${b.toString(16)}`);
+  fc.assert(
+    fc.property(fc.oneof(near(v4, 32), near(v6, 128)), ([base, ip, bits]) => {
+      const list = new BlockList();
+      list.addSubnet(base, bits, familyOf(base));
+      expect(isTrusted(ip, [parseRange(`${base}/${bits}`)])).toBe(list.check(ip, familyOf(ip)));
+    }),
+  );
+});
+
+test("nothing that a visitor sends ahead of the proxies' entries changes who they are", () => {
+  const visitor = fc.ipV4().filter((ip) => !ip.startsWith("10."));
+  const forged = fc.array(fc.oneof(fc.ipV4(), fc.ipV6(), fc.string({ unit: "binary" })));
+  const hops = fc.array(fc.constantFrom("10.0.0.2", "[::1]:80", "::ffff:10.9.9.9", "10.1.1.1:443"));
+  fc.assert(
+    fc.property(forged, visitor, hops, fc.constantFrom(",", ", "), (sent, ip, ours, comma) => {
+      const header = [...sent, ip, ...ours].join(comma);
+      expect(clientAddress("10.0.0.1", header, proxies)).toBe(ip);
+      expect(clientAddress("192.0.2.1", header, proxies)).toBe("192.0.2.1");
+    }),
+  );
 });

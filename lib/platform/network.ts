@@ -10,13 +10,23 @@ const TEREDO = ipaddr.parseCIDR("2001::/32");
 const isPlainIPv4 = (text: string): boolean =>
   /^((25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(\.(?!$)|$)){4}$/.test(text);
 
+/** The library would take ::10.0.0.1 for 10.0.0.1, and read octal and hex in the last four bytes. */
+function inGroups(ipv6: string): string {
+  const start = ipv6.lastIndexOf(":") + 1;
+  const tail = ipv6.slice(start);
+  if (!tail.includes(".")) return ipv6;
+  if (!isPlainIPv4(tail)) return "";
+  const hex = tail.split(".").map((byte) => Number(byte).toString(16).padStart(2, "0"));
+  return `${ipv6.slice(0, start)}${hex[0]}${hex[1]}:${hex[2]}${hex[3]}`;
+}
+
 /** Reads an address, with or without a port. One mapped into IPv6 comes back as IPv4. */
 function parseAddress(text: string): Address | null {
   const host = text
     .trim()
     .replace(/^\[(.*)\](:\d+)?$/, "$1")
     .replace(/^([\d.]+):\d+$/, "$1");
-  const bare = host.includes(":") ? host.replace(/%[\w.-]+$/, "") : host;
+  const bare = host.includes(":") ? inGroups(host.replace(/%[\w.-]+$/, "")) : host;
   // The library would also read "1" and "0x7f.1" as addresses.
   const valid = bare.includes(":")
     ? ipaddr.IPv6.isValid(bare)
