@@ -34,11 +34,12 @@ const MONTHS =
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? /i;
 const YEAR_FIRST = /^(\d{4})([-/.])(\d\d?|[a-z]{3,9})\2(\d\d?)(?!\d)(.*)$/i;
 const BASIC = /^((?:19|20)\d\d)(\d\d)(\d\d)([T ].*|\d{4}|\d{6}Z?|)$/i;
-const YEAR_LAST = /^(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)(?!\d)(.*)$/;
-const DAY_FIRST =
-  /^(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?([a-z]{3,9})\.?,?[-/ ]?(\d{4}|\d\d)(?!\d)(.*)$/i;
-const MONTH_FIRST =
-  /^([a-z]{3,9})\.?[-/ ](\d\d?)(?:st|nd|rd|th)?(?:, ?|[-/ ])(\d{4}|\d\d)(?!\d)(.*)$/i;
+/** In a time without a year, such as Dec 21 09:10:15, the hour must not pass for one. */
+const THEN_YEAR = String.raw`(?!(?<= )\d\d:)(\d{4}|\d\d)(?!\d)(.*)$`;
+const endingInYear = ({ source }: RegExp): RegExp => new RegExp(source + THEN_YEAR, "i");
+const YEAR_LAST = endingInYear(/^(\d\d?)([-/.]) ?(\d\d?)\2 ?/);
+const DAY_FIRST = endingInYear(/^(\d\d?)(?:st|nd|rd|th|\.)?[-/ ]?([a-z]{3,9})\.?,?[-/ ]?/);
+const MONTH_FIRST = endingInYear(/^([a-z]{3,9})\.?[-/ ](\d\d?)(?:st|nd|rd|th)?(?:, ?|[-/ ])/);
 
 const CLOCK =
   /^(?:[T:]|,? (?:at )?)(\d\d?)(?:([:.]?)(\d\d)(?:\2(\d\d)(?:[.,](\d+))?)?)?(?: ?([ap])\.?m\.?)?(.*)$/i;

@@ -1,3 +1,4 @@
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { UsageError } from "@/lib/platform/usage-error";
 import { Problems } from "./file-error";
@@ -43,6 +44,7 @@ test.each([
   "Mon, 21 Dec 2026 09:30:00 GMT",
   "Mon Dec 21 2026 10:30:00 GMT+0100 (Central European Standard Time)",
   "21/Dec/2026:09:30:00 +0000",
+  "21/Dec/26:09:30:00",
   "46377.39583",
   "46377,3958333333",
 ])("%s is half past nine", (text) => {
@@ -75,6 +77,8 @@ test.each([
   ["0099-01-01", "before 1970"],
   ["2026-12-21 09:30 CST", "--time-zone"],
   ["09:30", "not a date"],
+  ["Dec 21 09:10:15", "not a date"],
+  ["21.12. 09:10:15", "not a date"],
   ["2026", "not a date"],
   ["21 Foo 2026", "not a date"],
   ["", "is missing"],
@@ -120,4 +124,104 @@ test("a date alone can mean the end of its day, in the zone", () => {
 
 test("an unknown zone is a wrong call", () => {
   expect(() => read([], { timeZone: "Mars/Olympus" })).toThrow(UsageError);
+});
+
+/** The time, or null where it is refused with its line. */
+function readOne(text, options) {
+  try {
+    return Date.parse(read([text], options)[0]);
+  } catch (error) {
+    expect(error.message).toMatch(/^Line 2: /);
+    return null;
+  }
+}
+
+// Intl writes the times of these three, so the cases come from no knowledge of the reader.
+const instant = fc
+  .integer({ min: Date.UTC(1973, 0) / 1000, max: Date.UTC(2069, 0) / 1000 })
+  .map((seconds) => seconds * 1000);
+const LOCALES =
+  "en-US en-GB en-AU en-CA en-IN de fr es it nl pt-BR pl fi da sv cs hu ru tr ja ko zh".split(" ");
+const formats = new Map();
+function formatOf(locale, options) {
+  const key = JSON.stringify([locale, options]);
+  if (!formats.has(key)) formats.set(key, new Intl.DateTimeFormat(locale, options));
+  return formats.get(key);
+}
+const CLOCK = { hour: "numeric", minute: "2-digit", second: "2-digit", day: "numeric" };
+const month = fc.constantFrom("numeric", "2-digit", "short", "long");
+
+test("a time as any locale writes it is read rightly, or refused", () => {
+  const style = fc.record({
+    month,
+    weekday: fc.constantFrom(undefined, "short"),
+    timeZoneName: fc.constantFrom(undefined, "short", "longOffset"),
+  });
+  fc.assert(
+    fc.property(instant, fc.constantFrom(...LOCALES), style, (time, locale, options) => {
+      const timeZone = options.timeZoneName ? "America/St_Johns" : "UTC";
+      const format = formatOf(locale, { ...CLOCK, ...options, year: "numeric", timeZone });
+      const first = format.formatToParts(time).find(({ type }) => /^(day|month)$/.test(type));
+      const dateOrder = first.type === "day" ? "dmy" : "mdy";
+      expect([time, null], format.format(time)).toContain(
+        readOne(format.format(time), { dateOrder }),
+      );
+    }),
+  );
+});
+
+test("a time without a year is given none", () => {
+  fc.assert(
+    fc.property(
+      instant,
+      fc.constantFrom(...LOCALES),
+      month,
+      fc.boolean(),
+      (time, locale, month, bare) => {
+        const text = formatOf(locale, { ...CLOCK, month, timeZone: "UTC" }).format(time);
+        const written = bare ? text.replaceAll(",", "") : text;
+        expect(readOne(written, { dateOrder: "dmy" }), written).toBeNull();
+      },
+    ),
+  );
+});
+
+test("a zone's clock showed what was written, at the time that is read", () => {
+  const zone = fc.constantFrom(
+    "Europe/Dublin",
+    "America/Sao_Paulo",
+    "Australia/Lord_Howe",
+    "Pacific/Apia",
+    "Africa/Casablanca",
+    "Asia/Kathmandu",
+  );
+  fc.assert(
+    fc.property(instant, zone, (time, timeZone) => {
+      const { format } = formatOf("sv", { dateStyle: "short", timeStyle: "medium", timeZone });
+      expect(format(readOne(format(time), { timeZone }))).toBe(format(time));
+    }),
+  );
+});
+
+test("any cell is a time from 1970 on, or is refused with its line", () => {
+  const piece = fc.oneof(
+    fc.constantFrom(
+      ..."-/.,: TZ+E",
+      "Dec",
+      "Mon ",
+      "pm",
+      "UTC",
+      "2026",
+      "9999",
+      "1797845400",
+      "46377",
+    ),
+    fc.nat(60).map(String),
+    fc.string({ unit: "binary", maxLength: 1 }),
+  );
+  fc.assert(
+    fc.property(fc.array(piece, { maxLength: 14 }), (pieces) => {
+      expect(readOne(pieces.join(""), { dateOrder: "mdy" }) ?? 0).toBeGreaterThanOrEqual(0);
+    }),
+  );
 });
