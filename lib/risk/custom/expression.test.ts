@@ -135,7 +135,7 @@ test.each([
   ["email.domain", "email.domain", "must be true or false"],
   ["inIpRange(network.ip, '9.9.9.0/33')", "'9.9.9.0/33'", "not a range"],
   ["email.name.matches('(ada')", "'(ada'", "malformed"],
-  ["email.name.linear_matches('a')", "email.name.linear_matches('a')", "no function"],
+  ["email.name.gatehouse_matches('a')", "email.name.gatehouse_matches('a')", "no function"],
 ])("the mistake in %s is pointed at", (expression, marked, words) => {
   const { start, end, message } = compile(expression).mistake;
   expect([expression.slice(start, end), message]).toEqual([marked, expect.stringContaining(words)]);

@@ -1,11 +1,10 @@
 /** Compiles an admin's CEL expression, or says what is wrong with it. */
 import { Environment, EvaluationError, ParseError, type ParseResult } from "@marcbachmann/cel-js";
-import { isTrusted, normalAddress, parseRange } from "@/lib/platform/network";
 import type { Evidence } from "../facts";
 import { AT_MOST, refuseGrowth, stepsOf } from "./bounds";
 import { byVariable } from "./fields";
+import { addFunctions, asWritten, callOurs } from "./functions";
 import { MistakeError, type Mistake } from "./mistake";
-import { linearPattern } from "./patterns";
 import { remembering } from "./remembering";
 import { checkSpelling } from "./spelling";
 import { nodesOf } from "./tree";
@@ -20,28 +19,9 @@ interface Program {
   run(values: object): boolean | { unknown: Cause };
 }
 
-/** The library lets nobody replace its `matches`, so calls of it are renamed to this. */
-const LINEAR_MATCHES = "linear_matches";
-
-/** Longer than any address or range. */
-const ADDRESS_AT_MOST = 64;
-
-function matches(text: string, pattern: string): boolean {
-  const linear = linearPattern(pattern);
-  if (!linear) throw new EvaluationError("The pattern can't run in linear time");
-  return linear.test(text);
-}
-
-function inIpRange(ip: string, text: string): boolean {
-  const range = Math.max(ip.length, text.length) <= ADDRESS_AT_MOST && parseRange(text);
-  if (!range || !normalAddress(ip)) throw new EvaluationError("Not an address and a range");
-  return isTrusted(ip, [range]);
-}
-
 function createEnvironment(): Environment {
-  const made = new Environment({ limits: { maxAstNodes: AT_MOST.nodes, maxDepth: AT_MOST.depth } })
-    .registerFunction(`string.${LINEAR_MATCHES}(string): bool`, matches)
-    .registerFunction("inIpRange(string, string): bool", inIpRange);
+  const made = new Environment({ limits: { maxAstNodes: AT_MOST.nodes, maxDepth: AT_MOST.depth } });
+  addFunctions(made);
   for (const [name, type] of Object.entries(byVariable<string>((field) => field.type)))
     made.registerVariable(typeof type === "string" ? { name, type } : { name, schema: type });
   return made;
@@ -82,12 +62,11 @@ function build(expression: string): Program {
       `This could take ${steps} steps, and the limit is ${AT_MOST.steps}. Shorten its patterns or its loops.`,
     );
   checkSpelling(parsed.ast);
-  for (const node of nodesOf(parsed.ast))
-    if (node.op === "rcall" && node.args[0] === "matches") node.args[0] = LINEAR_MATCHES;
+  callOurs(parsed.ast);
   const { type, error } = parsed.check();
   if (error) {
     const { message, ...range } = mistakeOf(error, expression);
-    throw new MistakeError(range, message.replace(LINEAR_MATCHES, "matches"));
+    throw new MistakeError(range, asWritten(message));
   }
   refuseGrowth(parsed.ast);
   // What a value from metadata is, shows only when the rule runs.
