@@ -81,8 +81,8 @@ export const DatabaseUrl = connection(
   /^postgres(ql)?:/,
   "postgres://user:password@host:5432/database",
   "DATABASE_PASSWORD",
-  // Beside a % that begins no escape, pg decodes only escapes of two digits, and URLs rely on that.
-  (login) => (/%(?![\da-f]{2})/i.test(login) ? login.replace(/%(?!\d\d)/g, "%25") : login),
+  // Beside a space or a stray %, pg decodes only escapes of two digits. URLs in use rely on that.
+  (login) => (/ |%(?![\da-f]{2})/i.test(login) ? login.replace(/%(?!\d\d)/g, "%25") : login),
 );
 
 export const addressOf = (host: string, port: number): string =>

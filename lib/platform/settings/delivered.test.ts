@@ -199,6 +199,32 @@ describe(".env", () => {
     );
   });
 
+  test("never loses a key, whatever stands around it", () => {
+    const { write } = scratchFolder();
+    const noise = fc.string({ unit: fc.constantFrom(..."\"'` \t\n=:;\\$A") });
+    fc.assert(
+      fc.property(noise, noise, noise, (above, before, after) => {
+        const file = write(
+          ".env",
+          `${above}\nSTRIPE_SECRET_KEY=${before.replaceAll("\n", "")}sk_test_1${after}`,
+        );
+        let environment;
+        try {
+          environment = readEnvironment(file, {});
+        } catch (error) {
+          return void expect(error.message).toContain("Write it as STRIPE_SECRET_KEY=");
+        }
+        expect(tryConfig(environment).config?.mode).not.toBe("demo");
+      }),
+      {
+        examples: [
+          ["", '"', ""],
+          ["", '""', ""],
+        ],
+      },
+    );
+  });
+
   test("that is there but can't be read is no missing one", () => {
     const { folder } = scratchFolder();
     symlinkSync(path.join(folder, "not-mounted"), path.join(folder, ".env"));

@@ -17,9 +17,13 @@ const ASSIGNMENT =
 const FREE_TEXT = /_PASSWORD$|^(SMTP|DATABASE)_URL$|^(AUTH|OIDC)_\w+_SECRET$|^MAIL_FROM$/;
 
 function valueOf(name: string, written: string): string {
-  if (!FREE_TEXT.test(name)) return parseEnv(`VALUE=${written}`).VALUE ?? "";
-  // The quotes stay, and are taken off like those that a host leaves in.
-  return /^(["'`]).*?\1(?=\s*(#|$))/s.exec(written)?.[0] ?? written.replace(/(^|\s)#.*/, "").trim();
+  // Any quotes stay in this, and are taken off like those that a host leaves in.
+  const whole =
+    /^(["'`]).*?\1(?=\s*(#|$))/s.exec(written)?.[0] ?? written.replace(/(^|\s)#.*/, "").trim();
+  if (FREE_TEXT.test(name)) return whole;
+  const { VALUE: value = "" } = parseEnv(`VALUE=${written}\n`);
+  // Node drops a value that was pasted behind a template's empty quotes.
+  return value.trim() === "" && /^[^#]*\w/.test(whole) ? whole : value;
 }
 
 /** A secret on a line that sets nothing, as in `STRIPE_SECRET_KEY: …`, must not pass for an unset one. */

@@ -63,6 +63,7 @@ test.each([
 test.each([
   "postgres://me:p%40ss%@db/gate",
   "postgres://me:a%2Fb%z@db/gate",
+  "postgres://me:a %2F@db/gate",
   "postgres://me:p@ss@db/gate?application_name=a@b",
   "postgres://db/gate?user=me@corp&password=p@ss",
   "postgres://me@/gate?host=/run/postgresql",
