@@ -53,7 +53,7 @@ export class MemoryAccounts {
   #give(account: Account, name: "externalId" | "customer", value: string | null): void {
     const holders = name === "customer" ? this.#byCustomer : this.#byExternalId;
     // The API refuses a Customer that is another account's. Here the row goes on without it.
-    if (!value || holders.has(value)) return;
+    if (!value || value === account[name] || holders.has(value)) return;
     if (account[name]) holders.delete(account[name]);
     account[name] = value;
     holders.set(value, account);
@@ -62,13 +62,13 @@ export class MemoryAccounts {
   idOf(row: Names): string {
     const { externalId, customer } = row;
     const email = row.email && emailKey(row.email);
-    const namesakes = this.#withEmail(email);
+    const named =
+      (externalId && this.#byExternalId.get(externalId)) ||
+      (customer && this.#byCustomer.get(customer));
+    const namesakes = named && named.email === email ? [] : this.#withEmail(email);
     const alone = namesakes.find((other) => other.externalId === null);
     const account =
-      (externalId && this.#byExternalId.get(externalId)) ||
-      (customer && this.#byCustomer.get(customer)) ||
-      (externalId ? alone : namesakes[0]) ||
-      this.#add({ email, externalId, customer });
+      named || (externalId ? alone : namesakes[0]) || this.#add({ email, externalId, customer });
     this.#give(account, "externalId", externalId);
     this.#give(account, "customer", customer);
     if (email && email !== account.email && (account.externalId || !alone))

@@ -1,5 +1,12 @@
 /** A history that lives in memory, so that a replay touches no stored data. It is added to in order of time. */
-import { SEEN_AT_MOST, type Facts, type SignUp, type Tie, type Visit } from "@/lib/risk/facts";
+import {
+  SEEN_AT_MOST,
+  type DeviceUse,
+  type Facts,
+  type SignUp,
+  type Tie,
+  type Visit,
+} from "@/lib/risk/facts";
 import {
   CARDS_AT_MOST,
   VISITS_AT_MOST,
@@ -17,6 +24,7 @@ interface Account {
   email: string | null;
   mark: Mark | null;
   markedAt: number | null;
+  hasSignUp: boolean;
   newestLink: Link | null;
   /** Newest first. */
   visits: Visit[];
@@ -37,14 +45,12 @@ const SEARCHED = 4 * SEEN_AT_MOST;
 const NO_VISITS: Visit[] = [];
 const NOTHING_CLEARED = new Set<string>();
 
-function follow<Item>(
-  first: Item | null | undefined,
-  next: (item: Item) => Item | null,
-  most: number,
-): Item[] {
-  const items: Item[] = [];
-  for (let item = first; item && items.length < most; item = next(item)) items.push(item);
-  return items;
+function linksOf(account: Account | undefined, kind: OwnKind): Link[] {
+  const links: Link[] = [];
+  let link = account?.newestLink;
+  for (let searched = 0; link && searched < SEARCHED; searched++, link = link.olderOfAccount)
+    if (link.kind === kind) links.push(link);
+  return links;
 }
 
 export class MemoryHistory implements History {
@@ -68,11 +74,14 @@ export class MemoryHistory implements History {
   };
 
   #account(id: string): Account {
-    const account = this.#accounts.get(id) ?? {
+    const known = this.#accounts.get(id);
+    if (known) return known;
+    const account: Account = {
       id,
       email: id,
       mark: null,
       markedAt: null,
+      hasSignUp: false,
       newestLink: null,
       visits: NO_VISITS,
     };
@@ -80,25 +89,16 @@ export class MemoryHistory implements History {
     return account;
   }
 
-  #own(accountId: string, kind: OwnKind): Link[] {
-    const newest = this.#accounts.get(accountId)?.newestLink;
-    return follow(newest, (link) => link.olderOfAccount, SEARCHED).filter(
-      (link) => link.kind === kind,
-    );
+  link(accountId: string, key: Key<OwnKind>, at: number): void {
+    this.#link(this.#account(accountId), key, at, null);
   }
 
-  link(
-    accountId: string,
-    { kind, key }: Key<OwnKind>,
-    at: number,
-    last: Visit | null = null,
-  ): void {
-    const known = this.#own(accountId, kind).find((link) => link.key === key);
+  #link(account: Account, { kind, key }: Key<OwnKind>, at: number, last: Visit | null): void {
+    const known = linksOf(account, kind).find((link) => link.key === key);
     if (known) {
       known.last = last;
       return;
     }
-    const account = this.#account(accountId);
     const olderOfKey = this.#newest[kind].get(key) ?? null;
     account.newestLink = {
       kind,
@@ -117,7 +117,7 @@ export class MemoryHistory implements History {
     account.email = email;
     account.visits = [visit].concat(account.visits.slice(0, VISITS_AT_MOST - 1));
     for (const key of keys)
-      this.link(accountId, key, visit.at, key.kind === "device" ? visit : null);
+      this.#link(account, key, visit.at, key.kind === "device" ? visit : null);
   }
 
   #members({ kind, key }: Key<GroupKind>): SignUp[] {
@@ -125,17 +125,28 @@ export class MemoryHistory implements History {
     return Array.isArray(members) ? members : [members];
   }
 
+  /** Looking through a group for an account is slow, and few accounts sign up twice. */
+  #othersIn(group: Key<GroupKind>, account: Account | undefined): SignUp[] {
+    const members = this.#members(group);
+    return account?.hasSignUp
+      ? members.filter(({ accountId }) => accountId !== account.id)
+      : members;
+  }
+
   addSignUp(signUp: SignUp): void {
+    const account = this.#account(signUp.accountId);
     for (const group of groupsOf(signUp)) {
       const members = this.#members(group);
-      if (members.some(({ accountId }) => accountId === signUp.accountId)) continue;
-      const newest = members.length === 0 ? signUp : [signUp, ...members.slice(0, SEEN_AT_MOST)];
+      if (account.hasSignUp && members.some(({ accountId }) => accountId === account.id)) continue;
+      const newest =
+        members.length === 0 ? signUp : [signUp].concat(members.slice(0, SEEN_AT_MOST));
       this.#groups[group.kind].set(group.key, newest);
     }
+    account.hasSignUp = true;
   }
 
   signUpsIn(accountId: string, group: Key<GroupKind>): Promise<SignUp[]> {
-    const others = this.#members(group).filter((member) => member.accountId !== accountId);
+    const others = this.#othersIn(group, this.#accounts.get(accountId));
     return Promise.resolve(others.slice(0, SEEN_AT_MOST));
   }
 
@@ -148,30 +159,31 @@ export class MemoryHistory implements History {
   }
 
   tiesOf(accountId: string, kind: OwnKind, key: string): Promise<Tie[]> {
-    const ties = follow(this.#newest[kind].get(key), (link) => link.olderOfKey, SEEN_AT_MOST + 1)
-      .filter(({ account }) => account.id !== accountId)
-      .slice(0, SEEN_AT_MOST)
-      .map(({ account: { id, email, mark, markedAt }, at }): Tie => ({
-        accountId: id,
-        accountKind: "api",
-        email,
-        attemptId: null,
-        at,
-        mark,
-        markedAt,
-      }));
+    const ties: Tie[] = [];
+    let link: Link | null | undefined = this.#newest[kind].get(key);
+    for (; link && ties.length < SEEN_AT_MOST; link = link.olderOfKey) {
+      const { account, at } = link;
+      const { id, email, mark, markedAt } = account;
+      if (id === accountId) continue;
+      ties.push({ accountId: id, accountKind: "api", email, attemptId: null, at, mark, markedAt });
+    }
     return Promise.resolve(ties);
   }
 
   cardsOf(accountId: string): ReturnType<History["cardsOf"]> {
-    return Promise.resolve(this.#own(accountId, "card").slice(0, CARDS_AT_MOST));
+    return Promise.resolve(linksOf(this.#accounts.get(accountId), "card").slice(0, CARDS_AT_MOST));
   }
 
-  devicesOf(accountId: string): ReturnType<History["devicesOf"]> {
-    const devices = this.#own(accountId, "device").slice(0, SEEN_AT_MOST);
-    return Promise.resolve(
-      devices.flatMap(({ key, at, last }) => (last ? { ...last, deviceId: key, firstAt: at } : [])),
-    );
+  devicesOf(accountId: string): Promise<DeviceUse[]> {
+    const devices: DeviceUse[] = [];
+    const links = linksOf(this.#accounts.get(accountId), "device").slice(0, SEEN_AT_MOST);
+    for (const { key: deviceId, at: firstAt, last } of links) {
+      if (!last) continue;
+      // Field by field, since a spread takes many times as long, and gives each object its own shape.
+      const { attemptId, at, userAgent, fingerprint, origin } = last;
+      devices.push({ attemptId, at, deviceId, userAgent, fingerprint, origin, firstAt });
+    }
+    return Promise.resolve(devices);
   }
 
   visitsOf(accountId: string, now: number): Promise<Visit[]> {

@@ -26,9 +26,14 @@ export class MemoryRings {
 
   /** Returns the accounts that were in no ring before, and are now. */
   join(accountId: string, joins: Join[]): string[] {
-    const ids = [...new Set([accountId, ...joins.flatMap(({ accounts }) => accounts)])];
-    const newcomers = ids.filter((id) => !this.#ringOf.has(id));
-    const rings = [...new Set(ids.flatMap((id) => this.#ringOf.get(id) ?? []))];
+    const ids = new Set([accountId].concat(...joins.map(({ accounts }) => accounts)));
+    const newcomers: string[] = [];
+    const rings: MemoryRing[] = [];
+    for (const id of ids) {
+      const ring = this.#ringOf.get(id);
+      if (!ring) newcomers.push(id);
+      else if (!rings.includes(ring)) rings.push(ring);
+    }
     if (rings.length === 0 && newcomers.length < this.leastSize) return [];
     // The largest takes the others over, so that no account moves often.
     const [

@@ -64,7 +64,7 @@ export class Replay {
     const { findings, unknown } = withCustomRules(
       builtIn,
       known,
-      { ...row, score, riskLevel, byApi: true },
+      { ip, externalId: row.externalId, score, riskLevel, byApi: true },
       policy,
     );
     history.addAttempt(accountId, email, known.signUp ?? known.visit, ownKeysOf(subject));

@@ -11,7 +11,7 @@ const PLACEHOLDER =
   /^[(<[]?(null|nil|none|#?n\/a|n\.a\.|na|nan|nat|undefined|unknown|missing|empty|blank|not[ _](set|available)|\\n|[-–—]+|\?+|\.)?[)>\]]?$/i;
 
 /** Empty, or what a database or a spreadsheet writes in place of nothing. */
-export const isAbsent = (text: string): boolean => PLACEHOLDER.test(text);
+export const isAbsent = (text: string): boolean => text === "" || PLACEHOLDER.test(text);
 
 /** A long number of which a spreadsheet has kept only the first digits, such as 1.23E+15. */
 export const isRounded = (text: string): boolean => /^\d([.,]\d+)?E\+\d+$/i.test(text);

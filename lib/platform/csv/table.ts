@@ -3,7 +3,7 @@ import { remembering } from "@/lib/platform/remembering";
 import { counted, FileError, type Problems } from "./file-error";
 import { findHeader, placesOf, type Columns, type Header } from "./header";
 import { isJsonLines, JsonLinesReader } from "./json-lines";
-import { blocksOf, hasMoreRows } from "./lines";
+import { blocksOf, hasMoreRows, lineBreaks } from "./lines";
 import { RecordReader } from "./records";
 import { sizeOf, withHead, type Source } from "./source";
 
@@ -107,7 +107,8 @@ export async function readTable<Name extends string>(
       }
       const header = findHeader(block, table, table.others);
       // Counting first spares the wait, and the memory, of parsing all the way to the limit.
-      const couldPass = ((await sizeOf(source)) ?? 0) > 2 * table.maxRows;
+      const likelyRows = (((await sizeOf(source)) ?? 0) / block.length) * lineBreaks(block);
+      const couldPass = likelyRows > table.maxRows / 2;
       if (couldPass && (await hasMoreRows(source, table.maxRows + header.line))) {
         throw tooManyRows(table.maxRows);
       }
