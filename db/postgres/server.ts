@@ -93,7 +93,9 @@ export class Server {
 
   /** A named statement is parsed once on each connection, and planned once if one plan fits all values. */
   #nameOf(text: string, params: number): string | undefined {
-    const fits = params <= NAMED_AT_MOST.params && this.#names.size < NAMED_AT_MOST.statements;
+    // A long list of values is seldom as long again, but a bulk insert comes in a few sizes.
+    const recurs = params <= NAMED_AT_MOST.params || text.startsWith("insert ");
+    const fits = recurs && this.#names.size < NAMED_AT_MOST.statements;
     if (fits && !this.#names.has(text)) this.#names.set(text, `q${this.#names.size}`);
     return this.#names.get(text);
   }

@@ -14,6 +14,7 @@ import {
 } from "@/db/queries/cases/rings";
 import { must } from "@/db/rows";
 import { openCase } from "@/lib/cases/open-case";
+import { allInTransaction } from "@/lib/platform/all-in-transaction";
 import { setCredit } from "@/lib/restrictions/free-credit";
 import type { Join, RingTie } from "@/lib/risk/facts";
 import type { Policy } from "@/lib/risk/policy";
@@ -109,10 +110,11 @@ export async function joinRings(
   const candidates = (await listCandidates(tx, ids)).filter(
     ({ kind, credit }) => kind !== "scan" && credit !== "approved",
   );
-  const newcomers: Candidate[] = [];
-  for (const candidate of candidates)
-    if (!candidate.ringId && !(await isExcused(services, tx, candidate, joinsOf(candidate))))
-      newcomers.push(candidate);
+  const outsiders = candidates.filter(({ ringId }) => !ringId);
+  const excused = await allInTransaction(
+    outsiders.map((outsider) => isExcused(services, tx, outsider, joinsOf(outsider))),
+  );
+  const newcomers = outsiders.filter((_, index) => !excused[index]);
   const ringIds = [...new Set(candidates.flatMap(({ ringId }) => ringId ?? []))];
   if (ringIds.length === 0 && newcomers.length < policy.freeCredit.ringSize) return NOBODY;
 
@@ -125,8 +127,9 @@ export async function joinRings(
   };
   if (newcomers.length > 0 || ringIds.length > 1 || grown.ties.length > ring.ties.length)
     await updateRing(tx, ring.id, grown);
-  for (const newcomer of newcomers)
-    await admitToRing(services, tx, ring.id, newcomer, joinsOf(newcomer), policy);
+  await allInTransaction(
+    newcomers.map((each) => admitToRing(services, tx, ring.id, each, joinsOf(each), policy)),
+  );
   return {
     formed: ringIds.length === 0 ? { ...ring, ...grown } : null,
     newcomers: newcomers.length,

@@ -14,8 +14,8 @@ import type { Services } from "@/lib/services";
 import { Directory, type Entry } from "./directory";
 import { takenByAnother, type OnConflict, type User } from "./users";
 
-export interface Placed {
-  user: User;
+export interface Placed<Given extends User> {
+  user: Given;
   accountId: string;
   /** Whether the account was there before this commit, and so may have some of the rows. */
   wasStored: boolean;
@@ -70,19 +70,19 @@ function conflictOf(account: Entry, customer: string, holder: Entry | undefined)
   );
 }
 
-export async function placeUsers(
+export async function placeUsers<Given extends User>(
   services: Services,
   tx: Tx,
-  users: User[],
+  users: Given[],
   onConflict: OnConflict,
-): Promise<AccountCounts & { placed: Placed[] }> {
+): Promise<AccountCounts & { placed: Placed<Given>[] }> {
   const [directory, erasedUsers] = await allInTransaction([
     Directory.of(tx, users),
     findErasedUsers(services, tx, users),
   ]);
   const [added, completed] = [new Set<Entry>(), new Set<Entry>()];
   const merges: { into: string; scanned: string; customer: string }[] = [];
-  const placed: Placed[] = [];
+  const placed: Placed<Given>[] = [];
   let erased = 0;
 
   for (const user of users) {

@@ -19,6 +19,7 @@ import { newId } from "@/lib/platform/ids";
 import { keysOf, ownKeysOf, type Key } from "@/lib/risk/history";
 import type { Services } from "@/lib/services";
 import type { Placed } from "./accounts";
+import type { User } from "./users";
 
 /** As the API keeps it. */
 const USER_AGENT_AT_MOST = 512;
@@ -46,7 +47,7 @@ class Known {
 
 async function learnStored(
   tx: Tx,
-  { accountId, user: { rows } }: Placed,
+  { accountId, user: { rows } }: Placed<User>,
   known: Known,
 ): Promise<void> {
   const [sightings, signedUp] = await allInTransaction([
@@ -57,17 +58,13 @@ async function learnStored(
   known.hasSignUp ||= signedUp;
 }
 
-function attemptOf(
-  { config }: Services,
-  accountId: string,
-  row: FileRow,
-  isOld: boolean,
-): PastAttempt {
+/** Its account is not known until its commit. */
+function attemptOf({ config }: Services, row: FileRow, isOld: boolean): PastAttempt {
   const { type, deviceId, score, time } = row;
   const email = row.email && cleanEmail(row.email);
   return {
     id: newId("att"),
-    accountId,
+    accountId: "",
     type,
     email,
     deviceId,
@@ -97,37 +94,52 @@ function keysOfPast({ locator }: Services, attempt: PastAttempt, isOld: boolean)
   return isOld ? keys.filter(({ kind }) => !FORGOTTEN_LINKS.includes(kind)) : keys;
 }
 
-/** Rows from before `keptFrom` are stored as retention would leave them. Returns how many rows were new. */
-export async function storeAttempts(
-  services: Services,
-  tx: Tx,
-  placed: Placed[],
-  keptFrom: number,
-): Promise<number> {
+export interface Drafted extends User {
+  /** One for each row. */
+  drafts: { attempt: PastAttempt; keys: Key[]; listsUser?: boolean }[];
+}
+
+/** Does all that needs no database. Rows from before `keptFrom` are drafted as retention would leave them. */
+export function* drafting(services: Services, users: User[], keptFrom: number): Generator<Drafted> {
+  for (const { email, externalId, customer, line, rows } of users) {
+    const drafts = rows.map((row) => {
+      const isOld = row.time < keptFrom;
+      const attempt = attemptOf(services, row, isOld);
+      return { attempt, keys: keysOfPast(services, attempt, isOld), listsUser: row.listsUser };
+    });
+    yield { email, externalId, customer, line, rows, drafts };
+  }
+}
+
+/** Returns how many rows were new. */
+export async function storeAttempts(tx: Tx, placed: Placed<Drafted>[]): Promise<number> {
   const knownOf = new Map<string, Known>();
   const users = placed.map((each) => {
     const known = knownOf.get(each.accountId) ?? new Known();
     knownOf.set(each.accountId, known);
-    return { ...each, known };
+    return { each, known };
   });
   await allInTransaction(
-    users.filter(({ wasStored }) => wasStored).map((each) => learnStored(tx, each, each.known)),
+    users
+      .filter(({ each }) => each.wasStored)
+      .map(({ each, known }) => learnStored(tx, each, known)),
   );
 
   const attempts: PastAttempt[] = [];
   const links: Link[] = [];
-  for (const { accountId, user, known } of users) {
+  for (const { each, known } of users) {
+    const { accountId, user } = each;
     const linked = new Set<string>();
-    for (const row of user.rows) {
-      const isOld = row.time < keptFrom;
-      const attempt = attemptOf(services, accountId, row, isOld);
-      if (row.listsUser ? known.hasSignUp : known.has(attempt)) continue;
+    for (const { attempt, keys, listsUser } of user.drafts) {
+      if (listsUser ? known.hasSignUp : known.has(attempt)) continue;
+      attempt.accountId = accountId;
       known.add(attempt);
       attempts.push(attempt);
-      for (const { kind, key } of keysOfPast(services, attempt, isOld)) {
-        if (linked.has(`${kind} ${key}`)) continue;
-        linked.add(`${kind} ${key}`);
-        links.push({ kind, key, accountId, attemptId: attempt.id, createdAt: row.time });
+      for (const { kind, key } of keys) {
+        const name = `${kind} ${key}`;
+        if (linked.has(name)) continue;
+        linked.add(name);
+        links.push({ kind, key, accountId, attemptId: attempt.id, createdAt: attempt.createdAt });
       }
     }
   }

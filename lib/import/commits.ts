@@ -17,7 +17,7 @@ export class Commits<Item> {
     private readonly weightOf: (item: Item) => number = () => 1,
   ) {}
 
-  *#batchesOf(items: Item[]): Generator<Item[]> {
+  *#batchesOf(items: Iterable<Item>): Generator<Item[]> {
     let [batch, weight]: [Item[], number] = [[], 0];
     for (const item of items) {
       batch.push(item);
@@ -28,9 +28,12 @@ export class Commits<Item> {
     if (batch.length > 0) yield batch;
   }
 
-  /** Gives each commit's result. A commit takes as many items as the last one's speed allows. */
+  /**
+   * Gives each commit's result. A commit takes as many items as the last one's speed allows. They are
+   * taken during the rest before it, so a generator's work costs neither the logins' time nor its own.
+   */
   async *of<Result>(
-    items: Item[],
+    items: Iterable<Item>,
     work: (tx: Tx, batch: Item[]) => Promise<Result>,
   ): AsyncGenerator<Result> {
     for (const batch of this.#batchesOf(items)) {

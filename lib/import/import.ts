@@ -8,10 +8,10 @@ import { Problems } from "@/lib/platform/csv/file-error";
 import { DAY } from "@/lib/platform/time";
 import type { Services } from "@/lib/services";
 import { placeUsers, type AccountCounts } from "./accounts";
-import { storeAttempts } from "./attempts";
+import { drafting, storeAttempts, type Drafted } from "./attempts";
 import { Commits } from "./commits";
 import { findRings, type Period } from "./rings";
-import { usersIn, type OnConflict, type User } from "./users";
+import { usersIn, type OnConflict } from "./users";
 
 /** As in the API. */
 const ID_AT_MOST = 255;
@@ -32,14 +32,15 @@ export interface ImportOptions extends Omit<ReadOptions, "onProgress"> {
 
 function refuseLongIds(rows: FileRow[]): void {
   const problems = new Problems();
-  for (const { line, deviceId, externalId, customer } of rows)
-    for (const [name, id] of Object.entries({
-      device_id: deviceId,
-      external_id: externalId,
-      customer,
-    }))
-      if (id && id.length > ID_AT_MOST)
-        problems.add(line, `The ${name} is longer than the limit of ${ID_AT_MOST} characters.`);
+  function check(line: number, name: string, id: string | null): void {
+    if (id && id.length > ID_AT_MOST)
+      problems.add(line, `The ${name} is longer than the limit of ${ID_AT_MOST} characters.`);
+  }
+  for (const { line, deviceId, externalId, customer } of rows) {
+    check(line, "device_id", deviceId);
+    check(line, "external_id", externalId);
+    check(line, "customer", customer);
+  }
   if (problems.any) throw problems.toError();
 }
 
@@ -56,10 +57,11 @@ async function storeFile(
   const keptFrom = config.retentionDays > 0 ? began - config.retentionDays * DAY : 0;
   const counts = { accounts: 0, completed: 0, erased: 0, attempts: 0 };
 
-  const commits = new Commits<User>(db, (user) => user.rows.length);
-  const results = commits.of(usersIn(rows, onConflict), async (tx, users) => {
+  const commits = new Commits<Drafted>(db, (user) => user.rows.length);
+  const drafted = drafting(services, usersIn(rows, onConflict), keptFrom);
+  const results = commits.of(drafted, async (tx, users) => {
     const { placed, ...accounts } = await placeUsers(services, tx, users, onConflict);
-    const attempts = await storeAttempts(services, tx, placed, keptFrom);
+    const attempts = await storeAttempts(tx, placed);
     if (attempts > 0) await rewindRetention(tx, keptFrom);
     return { ...accounts, attempts, users };
   });

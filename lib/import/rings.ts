@@ -8,6 +8,7 @@ import type { ReplayRow } from "@/lib/evidence/replay/row";
 import { joinRings } from "@/lib/evidence/rings";
 import { inBatches } from "@/lib/platform/batches";
 import { ERASED } from "@/lib/platform/redact";
+import { remembering } from "@/lib/platform/remembering";
 import { DAY } from "@/lib/platform/time";
 import type { Join } from "@/lib/risk/facts";
 import type { Policy } from "@/lib/risk/policy";
@@ -29,10 +30,25 @@ export interface Period {
 /** What put one account in its ring. */
 type Member = Join[];
 
+/** Lets the attempts that are kept in memory share one string. */
+const shared = remembering((userAgent) => userAgent);
+
 function rowOf(attempt: PastAttempt, undated: boolean): ReplayRow {
   const { createdAt: time, type, email, ip, userAgent, deviceId, fingerprint, score } = attempt;
-  const seen = { ip, userAgent, deviceId, fingerprint, score };
-  return { time, type, email, ...seen, externalId: null, customer: null, label: null, undated };
+  return {
+    time,
+    type,
+    email,
+    ip,
+    userAgent: userAgent && shared(userAgent),
+    deviceId,
+    fingerprint,
+    externalId: null,
+    customer: null,
+    score,
+    label: null,
+    undated,
+  };
 }
 
 /** The accounts have had their credit already, so only a reviewer takes it away. */
