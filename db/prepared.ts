@@ -4,6 +4,10 @@ import { allInTransaction } from "@/lib/platform/all-in-transaction";
 import { inBatches } from "@/lib/platform/batches";
 import type { Reader, Tx } from "./connection";
 
+interface Executable<Result> {
+  execute(values: Record<string, unknown>): Promise<Result>;
+}
+
 /**
  * Builds and compiles a query once for each connection. That is most of what a small query costs,
  * so those that every attempt makes go through here.
@@ -47,6 +51,31 @@ export function inserter<T extends SQLiteTable>(
   };
 }
 
+/** A prepared update of the row with an id, for each set of fields. It returns the row, if there is one. */
+export function updater<T extends SQLiteTable & { id: SQLiteColumn }>(
+  table: T,
+): (tx: Tx, id: string, change: Partial<T["$inferSelect"]>) => Promise<T["$inferSelect"][]> {
+  const columns = Object.entries(getTableColumns<SQLiteTable>(table));
+  const byFields = prepared((): Map<string, Executable<T["$inferSelect"][]>> => new Map());
+  const build = (tx: Tx, names: string[]): Executable<T["$inferSelect"][]> =>
+    tx
+      .update<SQLiteTable>(table)
+      .set(Object.fromEntries(names.map((name) => [name, sql`${sql.placeholder(name)}`])))
+      .where(eq(table.id, sql.placeholder("rowId")))
+      .returning()
+      .prepare();
+  return async (tx, rowId, change: Record<string, unknown>) => {
+    const encoded: Record<string, unknown> = {};
+    for (const [name, column] of columns)
+      if (change[name] !== undefined)
+        encoded[name] = change[name] === null ? null : column.mapToDriverValue(change[name]);
+    const names = Object.keys(encoded);
+    const update = byFields(tx).get(names.join()) ?? build(tx, names);
+    byFields(tx).set(names.join(), update);
+    return update.execute(Object.assign(encoded, { rowId }));
+  };
+}
+
 /** A prepared search for the one row that has a value in a unique column. */
 export function finder<T extends SQLiteTable>(
   table: T,
@@ -66,10 +95,7 @@ const VALUES_AT_ONCE = 64;
 
 /** A prepared search for the rows that have any of many values. Building a long list takes longer than searching for it. */
 export function bulkFinder<Row>(
-  build: (
-    db: Reader,
-    values: Placeholder[],
-  ) => { execute(values: Record<string, unknown>): Promise<Row[]> },
+  build: (db: Reader, values: Placeholder[]) => Executable<Row[]>,
 ): (db: Reader, values: string[]) => Promise<Row[]> {
   const places = Array.from({ length: VALUES_AT_ONCE }, (_, place) => String(place));
   const find = prepared((db: Reader) => build(db, places.map(sql.placeholder)));
@@ -90,10 +116,7 @@ export const bare = <Name extends string>(row: Record<Name, Placeholder>): Recor
 
 /** A prepared insert of several rows at once, for each number of them. */
 export function bulkInserter<Row extends object>(
-  build: (
-    tx: Tx,
-    rows: Record<keyof Row, Placeholder>[],
-  ) => { execute(values: Record<string, unknown>): Promise<unknown> },
+  build: (tx: Tx, rows: Record<keyof Row, Placeholder>[]) => Executable<unknown>,
 ): (tx: Tx, rows: Row[]) => Promise<void> {
   const bySize = prepared((): Map<number, ReturnType<typeof build>> => new Map());
   let fields: (keyof Row)[] | undefined;

@@ -1,7 +1,7 @@
 import { and, desc, eq, isNotNull, isNull, sql, type SQL } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
 import { hasEmailKey, ownSpellingFirst, spellingKey } from "@/db/email-keys";
-import { finder, inserter, prepared } from "@/db/prepared";
+import { finder, inserter, prepared, updater } from "@/db/prepared";
 import { first, must, only } from "@/db/rows";
 import { accounts, subscriptions } from "@/db/schema";
 import { cleanEmail, emailKey } from "@/lib/platform/email";
@@ -174,12 +174,14 @@ export async function completeSignUp(
   );
 }
 
+const update = updater(accounts);
+
 export async function updateAccount(
   tx: Tx,
   id: string,
   change: Partial<Account>,
 ): Promise<Account> {
-  return only(await tx.update(accounts).set(change).where(eq(accounts.id, id)).returning());
+  return only(await update(tx, id, change));
 }
 
 export async function endCodeWaiver(tx: Tx, id: string): Promise<void> {

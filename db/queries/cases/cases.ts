@@ -1,6 +1,6 @@
 import { and, desc, eq, inArray, sql } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
-import { inserter, prepared } from "@/db/prepared";
+import { finder, inserter, prepared, updater } from "@/db/prepared";
 import { findAccount } from "@/db/queries/accounts/accounts";
 import { first } from "@/db/rows";
 import { attempts, caseNotes, cases, restrictions, scans } from "@/db/schema";
@@ -80,9 +80,7 @@ export async function addEvidence(
   return { id: open.id, opened: false };
 }
 
-export async function findCase(db: Reader, id: string): Promise<Case | null> {
-  return first(await db.select().from(cases).where(eq(cases.id, id)));
-}
+export const findCase = finder(cases, cases.id);
 
 /** Says whether it was still open. */
 export async function resolveOpenCase(
@@ -132,8 +130,10 @@ export async function listOpenCasesOn(db: Reader, key: string): Promise<Case[]> 
   return alike.filter(({ basis }) => basis.includes(key));
 }
 
+const update = updater(cases);
+
 export async function updateCase(tx: Tx, id: string, change: Partial<Case>): Promise<void> {
-  await tx.update(cases).set(change).where(eq(cases.id, id));
+  await update(tx, id, change);
 }
 
 const newestCases = prepared((db: Reader) =>

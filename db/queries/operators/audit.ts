@@ -1,6 +1,7 @@
 import { or } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
 import { equals, paginate, type Listing, type Position } from "@/db/paging";
+import { inserter } from "@/db/prepared";
 import { audit } from "@/db/schema";
 import { newId } from "@/lib/platform/ids";
 import type { AuditAction } from "@/lib/risk/vocabulary";
@@ -11,9 +12,11 @@ export type Act = Omit<typeof audit.$inferInsert, "id" | "createdAt">;
 /** The actor of what is done in a terminal. */
 export const THE_COMMAND = "The command";
 
+const insertAudit = inserter(audit);
+
 /** Takes a Tx, so that the row commits with the change that it tells of. Nothing updates or deletes one. */
 export async function addAudit(tx: Tx, act: Act, now: number): Promise<void> {
-  await tx.insert(audit).values({ id: newId("aud"), ...act, createdAt: now });
+  await insertAudit(tx, { id: newId("aud"), ...act, createdAt: now });
 }
 
 export type AuditFilter = Position & {

@@ -19,14 +19,14 @@ import {
 import { addMember } from "@/db/queries/cases/rings";
 import { addJob } from "@/db/queries/system/jobs";
 import { must } from "@/db/rows";
+import { allInTransaction } from "@/lib/platform/all-in-transaction";
 import { SECOND } from "@/lib/platform/time";
 import { yieldToRequests } from "@/lib/platform/yield-to-requests";
 import type { JobHandler, Services } from "@/lib/services";
 import { undo } from "../undo";
 import { resolve } from "../verdicts";
 
-/** On SQLite logins wait for a commit, so it takes no more cases after this long, and never more than so many. */
-const TURN_MS = 5;
+/** On SQLite logins wait for a commit, so it takes no more cases than this. */
 const CASES_AT_ONCE = 10;
 
 /** An operator waits for a ring of up to this many cases, and watches the progress of a larger one. */
@@ -59,7 +59,14 @@ const rejoin: Step = async (_services, tx, { ringId }, { accountId, status }) =>
   await resizeRing(tx, id, 1);
 };
 
-/** Deals with the first of these cases, and with as many more as there is time for. */
+/** Accounts that have been merged may have two cases here. The second then waits for the next commit. */
+function ofDifferentAccounts(found: Case[]): Case[] {
+  const ids = found.map(({ accountId }) => accountId);
+  const repeat = ids.findIndex((id, index) => ids.indexOf(id) < index);
+  return repeat < 0 ? found : found.slice(0, repeat);
+}
+
+/** Deals with these cases side by side, so that they share their round trips to the database. */
 async function takeTurn(
   services: Services,
   tx: Tx,
@@ -73,14 +80,11 @@ async function takeTurn(
   if (stored.state !== order.state || stored.done !== order.done) return;
   const resolving = order.state === "resolving";
   const [onExcepted, onCase] = resolving ? [leave, judge] : [rejoin, reopen];
-  const restAt = performance.now() + TURN_MS;
-  let { done } = order;
-  for (const id of next) {
-    const step = done < order.leftOut ? onExcepted : onCase;
-    await step(services, tx, order, must(await findCase(tx, id)));
-    done += 1;
-    if (performance.now() > restAt) break;
-  }
+  const found = await allInTransaction(next.map(async (id) => must(await findCase(tx, id))));
+  const steps = ofDifferentAccounts(found).map((each, index) =>
+    (order.done + index < order.leftOut ? onExcepted : onCase)(services, tx, order, each),
+  );
+  const done = order.done + (await allInTransaction(steps)).length;
   const state = done < stepsOf(order) ? order.state : resolving ? "resolved" : "undone";
   await updateRingVerdict(tx, order.id, { done, state });
 }
