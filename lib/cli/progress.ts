@@ -17,7 +17,7 @@ export class ProgressLine {
 
   constructor(private readonly output: Output) {}
 
-  show(doing: string, done: number, total?: number): void {
+  show(doing: string, done: number, total?: number, things = "rows"): void {
     const { isTTY } = this.output;
     if (done !== total && performance.now() - this.#shownAt < (isTTY ? SECOND / 10 : 2 * SECOND))
       return;
@@ -25,7 +25,7 @@ export class ProgressLine {
     const count = [done, total].flatMap((n) => n?.toLocaleString("en-US") ?? []).join(" of ");
     const bar = total === undefined ? "" : `${barOf(done, total)} `;
     this.output.write(
-      isTTY ? `${CLEAR_LINE}${bar}${doing} ${count} rows` : `${doing} ${count} rows\n`,
+      isTTY ? `${CLEAR_LINE}${bar}${doing} ${count} ${things}` : `${doing} ${count} ${things}\n`,
     );
   }
 

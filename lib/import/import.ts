@@ -10,7 +10,7 @@ import type { Services } from "@/lib/services";
 import { placeUsers, type AccountCounts } from "./accounts";
 import { drafting, storeAttempts, type Drafted } from "./attempts";
 import { Commits } from "./commits";
-import { findRings, type Period } from "./rings";
+import { findRings, type OnProgress, type Period } from "./rings";
 import { usersIn, type OnConflict } from "./users";
 
 /** As in the API. */
@@ -26,7 +26,7 @@ export interface Imported extends AccountCounts {
 }
 
 export interface ImportOptions extends Omit<ReadOptions, "onProgress"> {
-  onProgress: (doing: string, rows: number, total?: number) => void;
+  onProgress: OnProgress;
   onConflict: OnConflict;
 }
 

@@ -22,6 +22,9 @@ const MEMBERS_AT_ONCE = 50;
 /** More than one, since a reviewer or the allow list may keep some out. */
 const NAMED_AGAIN = 10;
 
+/** It counts rows, unless it names other things. */
+export type OnProgress = (doing: string, done: number, total?: number, things?: string) => void;
+
 export interface Period {
   from: number;
   to: number;
@@ -108,7 +111,7 @@ async function judgeHistory(
 export async function findRings(
   services: Services,
   period: Period,
-  onProgress: (doing: string, done: number, total?: number) => void,
+  onProgress: OnProgress,
 ): Promise<number> {
   const { policy } = await getPolicy(services.db.read);
   const rings = await judgeHistory(services, policy, period, (n) =>
@@ -139,7 +142,7 @@ export async function findRings(
   let [done, joined] = [0, 0];
   for await (const counts of results) {
     joined += counts.joined;
-    onProgress("Stored the rings of", (done += counts.done), total);
+    onProgress("Stored the rings of", (done += counts.done), total, "accounts");
   }
   return joined;
 }

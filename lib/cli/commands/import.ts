@@ -42,7 +42,7 @@ export async function importCommand(file: string, times: TimeOptions): Promise<v
   await withRuntime(config, async ({ services }) => {
     const imported = await importFile(services, file, {
       ...times,
-      onProgress: (doing, rows, total) => progress.show(doing, rows, total),
+      onProgress: (...state) => progress.show(...state),
       onOmission: omissions.add,
       onConflict(line, text) {
         const conflict = `Line ${line}: ${text}\n`;
