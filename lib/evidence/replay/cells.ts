@@ -31,10 +31,14 @@ const readLabel: Reader<Verdict> = (text) => {
   return number === 1 ? "abuse" : number === 0 ? "legitimate" : labelOf(text);
 };
 
+/** pandas writes the id 1001 as 1001.0 once its column has an empty cell. The API would never send that. */
+const readId: Reader<string> = (text) =>
+  isRounded(text) ? undefined : text.replace(/^(\d+)\.0$/, "$1");
+
 const readDevice: Reader<string | null> = (text) => {
   // Phones give this id to everyone who opts out of tracking.
   if (text === "00000000-0000-0000-0000-000000000000") return null;
-  return isRounded(text) ? undefined : text;
+  return readId(text);
 };
 
 /** Checks each distinct text once, and lets the rows that repeat it share one string. */
@@ -86,7 +90,7 @@ export class Cells {
     user_agent: interned((text) => text),
     device_id: interned(readDevice),
     fingerprint: interned(readDevice),
-    external_id: interned((text) => (isRounded(text) ? undefined : text)),
+    external_id: interned(readId),
     customer: interned((text) => (/^cus_\w+$/.test(text) ? text : undefined)),
     score: readScore,
     label: readLabel,

@@ -61,6 +61,16 @@ test("rows keep the file's order, and a late one settles the dates before it", a
   expect(rows.map((row) => row.time)).toEqual([Date.UTC(2026, 3, 3), Date.UTC(2026, 0, 21)]);
 });
 
+test("a whole number that was saved with a decimal point is the same id", async () => {
+  const rows = await read(
+    "time,type,external_id,device_id\n2026-12-21,login,1001.0,7.0\n2026-12-21,login,10.01,v2.0",
+  );
+  expect(rows).toMatchObject([
+    { externalId: "1001", deviceId: "7" },
+    { externalId: "10.01", deviceId: "v2.0" },
+  ]);
+});
+
 test("progress is told along the way and at the end", async () => {
   const told = [];
   await read(`time,type,email\n${"2026-12-21,login,a@a.com\n".repeat(10_500)}`, {

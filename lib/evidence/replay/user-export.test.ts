@@ -113,4 +113,7 @@ test("a stray line is no user", async () => {
   await expect(read(["id,email", "1,a@example.com", "```"])).rejects.toThrow(
     "Line 3: The user's id has no letter",
   );
+  await expect(read(["id,email,logins", "1,a@example.com,4", "Total,,4"])).rejects.toThrow(
+    "Line 3: The row is a total",
+  );
 });

@@ -77,6 +77,8 @@ export class UserReader {
     // Only the id is required, so a stray line would otherwise become a user.
     else if (!/[\p{L}\p{N}]/u.test(id) || /\p{Cc}/u.test(id))
       this.problems.add(line, "The user's id has no letter or digit, or has a control character.");
+    else if (/^(grand |sub)?totals?:?$/i.test(id) && !text("email"))
+      this.problems.add(line, "The row is a total, and not a user. Remove it.");
     const leftOutAs = text("deleted_at") ? "deleted" : id.startsWith("gcus_") && "guest";
     if (leftOutAs) this.omit(leftOutAs);
     if (leftOutAs || id === "") return [];
