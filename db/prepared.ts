@@ -21,6 +21,22 @@ export function prepared<Db extends object, Query>(build: (db: Db) => Query): (d
   };
 }
 
+/** The same for a query that comes in a few shapes, such as one for each length of a list. */
+export function preparedByShape<Db extends object, Shape extends string | number, Query>(
+  build: (db: Db, shape: Shape) => Query,
+): (db: Db, shape: Shape) => Query {
+  const shapesOn = prepared((): Map<Shape, Query> => new Map());
+  return (db, shape) => {
+    const query = shapesOn(db).get(shape) ?? build(db, shape);
+    shapesOn(db).set(shape, query);
+    return query;
+  };
+}
+
+/** Placeholders for a list, whose names are its indexes. */
+export const numbered = (length: number): Placeholder[] =>
+  Array.from({ length }, (_, index) => sql.placeholder(String(index)));
+
 /** A placeholder for each of the table's columns, named as the column's field is. */
 export function placeholdersFor<T extends Table>(
   table: T,
@@ -56,23 +72,21 @@ export function updater<T extends SQLiteTable & { id: SQLiteColumn }>(
   table: T,
 ): (tx: Tx, id: string, change: Partial<T["$inferSelect"]>) => Promise<T["$inferSelect"][]> {
   const columns = Object.entries(getTableColumns<SQLiteTable>(table));
-  const byFields = prepared((): Map<string, Executable<T["$inferSelect"][]>> => new Map());
-  const build = (tx: Tx, names: string[]): Executable<T["$inferSelect"][]> =>
-    tx
+  const update = preparedByShape((tx: Tx, fields: string) => {
+    const values = fields.split(",").map((name) => [name, sql`${sql.placeholder(name)}`] as const);
+    return tx
       .update<SQLiteTable>(table)
-      .set(Object.fromEntries(names.map((name) => [name, sql`${sql.placeholder(name)}`])))
+      .set(Object.fromEntries(values))
       .where(eq(table.id, sql.placeholder("rowId")))
       .returning()
       .prepare();
+  });
   return async (tx, rowId, change: Record<string, unknown>) => {
     const encoded: Record<string, unknown> = {};
     for (const [name, column] of columns)
       if (change[name] !== undefined)
         encoded[name] = change[name] === null ? null : column.mapToDriverValue(change[name]);
-    const names = Object.keys(encoded);
-    const update = byFields(tx).get(names.join()) ?? build(tx, names);
-    byFields(tx).set(names.join(), update);
-    return update.execute(Object.assign(encoded, { rowId }));
+    return update(tx, Object.keys(encoded).join()).execute({ ...encoded, rowId });
   };
 }
 
@@ -97,11 +111,11 @@ const VALUES_AT_ONCE = 64;
 export function bulkFinder<Row>(
   build: (db: Reader, values: Placeholder[]) => Executable<Row[]>,
 ): (db: Reader, values: string[]) => Promise<Row[]> {
-  const places = Array.from({ length: VALUES_AT_ONCE }, (_, place) => String(place));
-  const find = prepared((db: Reader) => build(db, places.map(sql.placeholder)));
+  const find = prepared((db: Reader) => build(db, numbered(VALUES_AT_ONCE)));
+  const nulls = Object.fromEntries(numbered(VALUES_AT_ONCE).map(({ name }) => [name, null]));
   return async (db, values) => {
     const searches = Array.from(inBatches([...new Set(values)], VALUES_AT_ONCE), async (batch) =>
-      find(db).execute(Object.fromEntries(places.map((place, n) => [place, batch[n] ?? null]))),
+      find(db).execute(Object.assign({ ...nulls }, batch)),
     );
     return (await allInTransaction(searches)).flat();
   };
@@ -118,22 +132,22 @@ export const bare = <Name extends string>(row: Record<Name, Placeholder>): Recor
 export function bulkInserter<Row extends object>(
   build: (tx: Tx, rows: Record<keyof Row, Placeholder>[]) => Executable<unknown>,
 ): (tx: Tx, rows: Row[]) => Promise<void> {
-  const bySize = prepared((): Map<number, ReturnType<typeof build>> => new Map());
-  let fields: (keyof Row)[] | undefined;
+  let fields: (keyof Row)[] = [];
+  // Placeholders are numbered, since an object is slow to fill with hundreds of names.
+  const placeholdersOf = (_: unknown, n: number): Record<keyof Row, Placeholder> =>
+    Object.fromEntries(
+      fields.map((name, place) => [name, sql.placeholder(String(n * fields.length + place))]),
+    ) as Record<keyof Row, Placeholder>;
+  const insert = preparedByShape((tx: Tx, length: number) =>
+    build(tx, Array.from({ length }, placeholdersOf)),
+  );
   return async (tx, rows) => {
     if (!rows[0]) return;
-    const names = (fields ??= Object.keys(rows[0]) as (keyof Row)[]);
-    // Placeholders are numbered, since an object is slow to fill with hundreds of names.
-    const placeholdersOf = (_: Row, n: number): Record<keyof Row, Placeholder> =>
-      Object.fromEntries(
-        names.map((name, place) => [name, sql.placeholder(String(n * names.length + place))]),
-      ) as Record<keyof Row, Placeholder>;
-    const query = bySize(tx).get(rows.length) ?? build(tx, rows.map(placeholdersOf));
-    bySize(tx).set(rows.length, query);
+    if (fields.length === 0) fields = Object.keys(rows[0]) as (keyof Row)[];
     const values: Record<number, unknown> = {};
     let place = 0;
-    for (const row of rows) for (const name of names) values[place++] = row[name];
-    await query.execute(values);
+    for (const row of rows) for (const name of fields) values[place++] = row[name];
+    await insert(tx, rows.length).execute(values);
   };
 }
 

@@ -2,7 +2,7 @@ import { and, eq, gt, inArray, isNull, or, sql } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
 import { containsEmail } from "@/db/email-keys";
 import { contains, equals, paginate, type Listing, type Position } from "@/db/paging";
-import { placeholdersFor, prepared } from "@/db/prepared";
+import { numbered, placeholdersFor, prepared, preparedByShape } from "@/db/prepared";
 import { first } from "@/db/rows";
 import { listEntries } from "@/db/schema";
 import type { EntryKind, ListName } from "@/lib/risk/vocabulary";
@@ -10,14 +10,24 @@ import type { EntryKind, ListName } from "@/lib/risk/vocabulary";
 export type Entry = typeof listEntries.$inferSelect;
 export type Match = Pick<Entry, "list" | "kind" | "value" | "key">;
 
-/** The entries in force: those under these keys, or else all. */
-export function listInForceEntries(db: Reader, now: number, keys?: string[]): Promise<Match[]> {
+const inForce = preparedByShape((db: Reader, keys: number | "all") => {
   const { list, kind, value, key, expiresAt } = listEntries;
+  const isChosen = keys === "all" ? undefined : inArray(key, numbered(keys));
   return db
     .select({ list, kind, value, key })
     .from(listEntries)
-    .where(and(keys && inArray(key, keys), or(isNull(expiresAt), gt(expiresAt, now))))
-    .orderBy(key, listEntries.id);
+    .where(and(isChosen, or(isNull(expiresAt), gt(expiresAt, sql.placeholder("now")))))
+    .orderBy(key, listEntries.id)
+    .prepare();
+});
+
+/** The entries in force: those under these keys, or else all. */
+export async function listInForceEntries(
+  db: Reader,
+  now: number,
+  keys?: string[],
+): Promise<Match[]> {
+  return inForce(db, keys?.length ?? "all").execute(Object.assign({ now }, keys));
 }
 
 const sameEntry = prepared((db: Reader) =>
