@@ -22,6 +22,7 @@ const SESSION = `set lock_timeout = '${LOCK_PATIENCE}ms'; set idle_in_transactio
   select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off'`;
 
 const NAMED_AT_MOST = { statements: 600, params: 60 };
+const PACKET_BYTES = 16 * 1024;
 
 export const settingsOf = (url: string): pg.ClientConfig => ({
   connectionString: url,
@@ -103,6 +104,8 @@ export class Server {
   /** Statements that are run without waiting for each other leave in one packet. */
   run(client: pg.PoolClient, sql: string, params: unknown[], named = true): ReturnType<Run> {
     const { stream } = client.connection;
+    // PostgreSQL can begin on a full one while the next is put together.
+    if (stream.writableLength > PACKET_BYTES) stream.uncork();
     if (stream.writableCorked === 0) {
       stream.cork();
       setImmediate(() => stream.uncork());

@@ -1,9 +1,10 @@
 /** Splits long work into commits that are short enough for logins to wait behind. */
-import type { Database, Tx } from "@/db/connection";
+import type { Tx } from "@/db/connection";
 import { sleep } from "@/lib/platform/time";
+import type { Services } from "@/lib/services";
 
 const COMMIT_MS = 50;
-/** A write that waits for SQLite in another process looks again at least this often. */
+/** A write that waits for SQLite in another process looks again at least this often. On PostgreSQL it queues. */
 const REST_MS = 12;
 const FIRST_SIZE = 10;
 const SIZE_AT_MOST = 2000;
@@ -13,7 +14,7 @@ export class Commits<Item> {
   #restUntil = 0;
 
   constructor(
-    private readonly db: Database,
+    private readonly services: Services,
     private readonly weightOf: (item: Item) => number = () => 1,
   ) {}
 
@@ -36,15 +37,16 @@ export class Commits<Item> {
     items: Iterable<Item>,
     work: (tx: Tx, batch: Item[]) => Promise<Result>,
   ): AsyncGenerator<Result> {
+    const { db, config } = this.services;
     for (const batch of this.#batchesOf(items)) {
       const rest = this.#restUntil - performance.now();
       if (rest > 0) await sleep(rest);
       let tookMs = 0;
-      const result = await this.db.write(async (tx) => {
+      const result = await db.write(async (tx) => {
         const began = performance.now();
         return work(tx, batch).finally(() => (tookMs = performance.now() - began));
       });
-      this.#restUntil = performance.now() + REST_MS;
+      if (!config.databaseUrl) this.#restUntil = performance.now() + REST_MS;
       const weight = batch.reduce((sum, item) => sum + this.weightOf(item), 0);
       this.#size = Math.min((weight * COMMIT_MS) / tookMs, 1.5 * this.#size, SIZE_AT_MOST);
       yield result;

@@ -50,14 +50,14 @@ async function storeFile(
   file: string,
   { onProgress, onConflict, ...options }: ImportOptions,
 ): Promise<Omit<Imported, "joinedRings"> & Period> {
-  const { db, config, now } = services;
+  const { config, now } = services;
   const rows = await readReplayFile(file, { ...options, onProgress: (n) => onProgress("Read", n) });
   refuseLongIds(rows);
   const began = now();
   const keptFrom = config.retentionDays > 0 ? began - config.retentionDays * DAY : 0;
   const counts = { accounts: 0, completed: 0, erased: 0, attempts: 0 };
 
-  const commits = new Commits<Drafted>(db, (user) => user.rows.length);
+  const commits = new Commits<Drafted>(services, (user) => user.rows.length);
   const drafted = drafting(services, usersIn(rows, onConflict), keptFrom);
   const results = commits.of(drafted, async (tx, users) => {
     const { placed, ...accounts } = await placeUsers(services, tx, users, onConflict);

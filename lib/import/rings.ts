@@ -125,7 +125,7 @@ export async function findRings(
       joins: [...(n === 0 ? [] : members.slice(0, NAMED_AGAIN)), ...part].flat(),
     })),
   );
-  const results = new Commits<(typeof parts)[number]>(services.db, ({ fresh }) => fresh).of(
+  const results = new Commits<(typeof parts)[number]>(services, ({ fresh }) => fresh).of(
     parts,
     async (tx, batch) => {
       const counts = { done: 0, joined: 0 };
