@@ -7,6 +7,8 @@ const COMMIT_MS = 50;
 /** A write that waits for SQLite in another process looks again at least this often. On PostgreSQL it queues. */
 const REST_MS = 12;
 const FIRST_SIZE = 10;
+/** With a distant database even a tiny commit is slow, and a smaller one would be no faster. */
+const SHRINKS_TO = 100;
 const SIZE_AT_MOST = 2000;
 
 export class Commits<Item> {
@@ -48,7 +50,8 @@ export class Commits<Item> {
       });
       if (!config.databaseUrl) this.#restUntil = performance.now() + REST_MS;
       const weight = batch.reduce((sum, item) => sum + this.weightOf(item), 0);
-      this.#size = Math.min((weight * COMMIT_MS) / tookMs, 1.5 * this.#size, SIZE_AT_MOST);
+      const fits = Math.max((weight * COMMIT_MS) / tookMs, SHRINKS_TO);
+      this.#size = Math.min(fits, 1.5 * this.#size, SIZE_AT_MOST);
       yield result;
     }
   }
