@@ -15,60 +15,42 @@ import { openSite, seedSite, type Seeded } from "./site";
 
 const CALLERS = 4;
 const QUIET_SECONDS = 5;
-const GOAL_FOR_A_MILLION = 5 * MINUTE;
+const COPIES = 1e6 / ROWS_IN_COPY;
+const GOAL = 5 * MINUTE;
 
-/** Returns the peak memory in MB, or null if the import was ended for taking longer than `limitMs`. */
-async function runImport(
-  rig: Rig,
-  file: string,
-  { settings }: Seeded,
-  limitMs: number,
-): Promise<number | null> {
+/** Returns the peak memory in MB. */
+async function runImport(rig: Rig, file: string, { settings }: Seeded): Promise<number> {
   const preload = pathToFileURL(built("bench-peak-memory.js")).href;
-  try {
-    await promisify(execFile)(
-      process.execPath,
-      ["--import", preload, built("gatehouse.js"), "import", file],
-      {
-        cwd: rig.folder,
-        env: { ...settings, NODE_ENV: "production" },
-        timeout: limitMs,
-      },
-    );
-  } catch (error) {
-    if (error instanceof Error && "killed" in error && error.killed) return null;
-    throw error;
-  }
+  await promisify(execFile)(
+    process.execPath,
+    ["--import", preload, built("gatehouse.js"), "import", file],
+    { cwd: rig.folder, env: { ...settings, NODE_ENV: "production" }, timeout: 4 * GOAL },
+  );
   const peakFile = path.join(rig.folder, "peak-memory");
   const peakMb = Number(readFileSync(peakFile, "utf8")) / 1024;
   rmSync(peakFile);
   return peakMb;
 }
 
-async function measure(rig: Rig, store: string, seeded: Seeded, copies: number): Promise<void> {
-  const [file, rows] = [path.join(rig.folder, "history.csv"), copies * ROWS_IN_COPY];
-  writeHistory(file, copies, true);
+async function measure(rig: Rig, store: string, seeded: Seeded, file: string): Promise<void> {
   const site = await openSite(rig, seeded);
   const logIn = (): Promise<unknown> => site.attempt("login");
   await keepBusy(CALLERS, 1, logIn);
   const quiet = await keepBusy(CALLERS, QUIET_SECONDS, logIn);
 
-  // A small file gets a minute, since starting and warming up take as long as for a large one.
-  const limitMs = Math.max(MINUTE, (GOAL_FOR_A_MILLION * rows) / 1e6);
   const began = performance.now();
   const busy: number[] = [];
-  let tookMs: number | null = null;
+  let tookMs = 0;
   const [peakMb] = await Promise.all([
-    runImport(rig, file, seeded, limitMs).finally(() => (tookMs = performance.now() - began)),
+    runImport(rig, file, seeded).finally(() => (tookMs = performance.now() - began)),
     ...Array.from({ length: CALLERS }, async () => {
-      while (tookMs === null) busy.push(await timed(logIn));
+      while (tookMs === 0) busy.push(await timed(logIn));
     }),
   ]);
-  const seconds = `${((tookMs ?? limitMs) / SECOND).toFixed(0)} s`;
   report(
-    `Import of ${rows.toLocaleString("en-US")} rows into ${store}`,
-    peakMb === null ? `not finished after ${seconds}` : `${seconds}, ${peakMb.toFixed(0)} MB`,
-    peakMb !== null,
+    `Import of 1,000,000 rows into ${store}`,
+    `${(tookMs / SECOND).toFixed(0)} s, ${peakMb.toFixed(0)} MB`,
+    tookMs <= GOAL,
   );
   compare("Login, 99th percentile, meanwhile", percentile(busy, 99), percentile(quiet, 99), 2);
   await site.stop();
@@ -80,6 +62,8 @@ await Rig.with(0, async (rig) => {
   const sqlite = await seedSite(rig, 10_000);
   const postgres = await copyInto(cluster.url, "history", sqlite);
   await rig.tellStripe({ delayMs: 200 });
-  await measure(rig, "SQLite", sqlite, 10);
-  await measure(rig, "PostgreSQL", postgres, 1);
+  const file = path.join(rig.folder, "history.csv");
+  writeHistory(file, COPIES, true);
+  await measure(rig, "SQLite", sqlite, file);
+  await measure(rig, "PostgreSQL", postgres, file);
 }).finally(() => cluster.remove());
