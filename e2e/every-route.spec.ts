@@ -23,7 +23,10 @@ const named = (prefix, names) =>
     .map((name) => `${prefix} ${name}`);
 
 const PUBLIC = [
-  ...named("GET", "/ /signup /login /verify /verify/address /forgot /reset /pay /admin/login"),
+  ...named(
+    "GET",
+    "/ /signup /login /verify /verify/address /forgot /reset /confirm /pay /admin/login",
+  ),
   ...named("GET", "/_not-found /_global-error /api/health /api/v1/openapi.json"),
   ...named(
     "app/(auth)",
@@ -31,7 +34,7 @@ const PUBLIC = [
   ),
   ...named(
     "app/(auth)",
-    "socialLoginAction singleSignOnAction correctAddressAction continueAction",
+    "socialLoginAction singleSignOnAction correctAddressAction continueAction confirmAction",
   ),
   "GET /api/auth/callback/[provider]",
   "app/account logOutAction",
@@ -43,7 +46,8 @@ const FOR_CUSTOMERS = [
   ...named(
     "app/account",
     `spendAction beginCardAction finishCardAction removeCardAction subscribeAction renewalAction
-     prepayAction checkPrepaymentAction signOutAction passwordAction closeAccountAction`,
+     prepayAction checkPrepaymentAction signOutAction passwordAction closeAccountAction
+     resendConfirmationAction`,
   ),
 ];
 

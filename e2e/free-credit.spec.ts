@@ -1,5 +1,6 @@
+import { linkIn } from "@/lib/testing/smtp";
 import { expect, test } from "./support/fixtures";
-import { ELEVATED, PASSWORD } from "./support/person";
+import { ADA, ELEVATED, PASSWORD } from "./support/person";
 
 async function saveCard(person, button, card) {
   await person.button(button).click();
@@ -60,4 +61,44 @@ test("a reviewer grants the credit from the overview's figure, and the customer 
   await expect(visitor.main).toContainText("Your account is closed.");
   await visitor.logIn(ELEVATED);
   await expect(visitor.alert).toContainText("do not match");
+});
+
+test("credit that waits for a confirmation goes to the address's owner, and not to a stranger who typed it", async ({
+  visitor: stranger,
+  newPerson,
+  operator,
+  app,
+  outside,
+}) => {
+  const nthLink = async (n) => {
+    await expect.poll(() => outside.smtp.confirmations.length).toBe(n);
+    return linkIn(outside.smtp.confirmations.at(-1));
+  };
+  await operator.page.goto("/admin/policy");
+  await operator.page.getByLabel("Wait for confirmation").selectOption("on");
+  await operator.button("Save").click();
+  await expect(operator.main).toContainText("Saved as version 2");
+  await stranger.signUp(ADA);
+  await expect(stranger.main).toContainText("Confirm your email to get your free calls");
+  await stranger.button("Send the mail again").click();
+  await expect(stranger.main).toContainText("A new mail is on its way");
+
+  const owner = await newPerson();
+  await owner.page.goto(await nthLink(2));
+  await owner.page.getByRole("link", { name: "Choose a new one" }).click();
+  await owner.button("Send reset link").click();
+  await owner.page.goto(linkIn(await app.nextMail()));
+  await owner.page.getByLabel("Password").fill("the owner's own words");
+  await owner.page.getByLabel("No, that was someone else").check();
+  await owner.button("Set password").click();
+  await expect(owner.main).toContainText("0 of 100 free calls");
+  await stranger.page.reload();
+  await stranger.isAt("/login");
+
+  await stranger.signUp("bo@example.com");
+  await stranger.isAt("/account");
+  await stranger.page.goto(await nthLink(3));
+  await expect(stranger.main).toContainText("bo@example.com is confirmed");
+  await stranger.page.getByRole("link", { name: "Go to your account" }).click();
+  await expect(stranger.main).toContainText("0 of 100 free calls");
 });

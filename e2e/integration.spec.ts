@@ -199,13 +199,14 @@ test("CUSTOMER_PAGES=off removes the pages, and the actions of a form that was s
       "/verify",
       "/forgot",
       "/reset",
+      "/confirm",
       "/account",
       "/admin/login",
       "/pay",
     ];
     expect(
       await Promise.all(paths.map(async (path) => (await fetch(app.url + path)).status)),
-    ).toEqual([...Array(6).fill(404), 200, 200]);
+    ).toEqual([...Array(7).fill(404), 200, 200]);
   } finally {
     await page.close();
     await app.stop();

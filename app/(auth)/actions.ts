@@ -15,9 +15,11 @@ import type { NextStep } from "@/lib/gate/admit";
 import type { Submission } from "@/lib/gate/attempt";
 import { enterCode, enterWithoutCode, resendCode } from "@/lib/gate/challenge";
 import { correctAddress } from "@/lib/gate/correct-address";
+import { confirmWithPassword } from "@/lib/gate/confirmation";
 import { logIn } from "@/lib/gate/log-in";
 import { requestReset, resetPassword } from "@/lib/gate/password-reset";
 import { signUp } from "@/lib/gate/sign-up";
+import { MAKERS } from "@/lib/gate/take-over";
 import { isStoreError } from "@/lib/platform/errors";
 import { checkForm, textField, type FormName, type FormState } from "@/lib/platform/fields";
 import { fail, type Result } from "@/lib/platform/messages";
@@ -130,12 +132,27 @@ export async function forgotAction(_previous: FormState, form: FormData): Promis
 }
 
 export async function resetAction(_previous: FormState, form: FormData): Promise<FormState> {
+  const { password, ...collected } = submissionOf(form);
   return submitAsCustomer(
     "reset",
     form,
     (services, visitor) =>
-      resetPassword(services, textField(form, "token"), textField(form, "password"), visitor),
-    () => redirect("/login?reset=done"),
+      resetPassword(services, textField(form, "token"), password, visitor, {
+        ...collected,
+        maker: MAKERS.find((maker) => maker === textField(form, "maker")),
+      }),
+    (step) => (step ? follow(step) : redirect("/login?reset=done")),
+  );
+}
+
+export async function confirmAction(_previous: FormState, form: FormData): Promise<FormState> {
+  const token = textField(form, "token");
+  return submitAsCustomer(
+    "confirm",
+    form,
+    (services, visitor) =>
+      confirmWithPassword(services, token, textField(form, "password"), visitor),
+    () => redirect(`/confirm?${new URLSearchParams({ token }).toString()}`),
   );
 }
 

@@ -1,6 +1,7 @@
 "use server";
 
 import { refresh } from "next/cache";
+import { headers } from "next/headers";
 import { redirect } from "next/navigation";
 import {
   endCookieSession,
@@ -10,6 +11,8 @@ import {
   startCookieSession,
 } from "@/lib/auth/cookie-session";
 import { signOutOthers } from "@/lib/auth/devices";
+import { visitorFrom } from "@/lib/auth/visitor";
+import { resendConfirmation } from "@/lib/gate/confirmation";
 import { changePassword } from "@/lib/gate/password-change";
 import { checkPrepayment, prepay, PrepayOrder, type PrepayResult } from "@/lib/plan/prepay";
 import { spend } from "@/lib/plan/spend";
@@ -39,6 +42,14 @@ export async function signOutAction(form: FormData): Promise<void> {
     textField(form, "device") || undefined,
   );
   refresh();
+}
+
+export async function resendConfirmationAction(): Promise<FormState> {
+  const member = await requireMember();
+  const sent = await resendConfirmation(getServices(), member, visitorFrom(await headers()));
+  return sent.ok
+    ? { notice: "A new mail is on its way. If it doesn’t come, look in your spam folder." }
+    : toFormState(sent);
 }
 
 export async function spendAction(_previous: FormState, form: FormData): Promise<FormState> {

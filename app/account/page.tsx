@@ -5,6 +5,7 @@ import { PasswordForm } from "@/components/auth/password-form";
 import { Box } from "@/components/customer/box";
 import { CardBox } from "@/components/customer/card-box";
 import { CloseAccount } from "@/components/customer/close-account";
+import { ConfirmEmail } from "@/components/customer/confirm-email";
 import { Invoices } from "@/components/customer/invoices";
 import { PlanBox } from "@/components/customer/plan-box";
 import { PrepayButton } from "@/components/customer/prepay-button";
@@ -30,6 +31,7 @@ import {
   prepayAction,
   removeCardAction,
   renewalAction,
+  resendConfirmationAction,
   signOutAction,
   spendAction,
   subscribeAction,
@@ -41,7 +43,7 @@ export default async function AccountPage(): Promise<ReactNode> {
   const member = await requireMember();
   const services = getServices();
   const statement = await getStatement(services, member);
-  const { notice, creditNotice, prepayment, card, updating } = statement;
+  const { notice, creditNotice, confirmation, prepayment, card, updating } = statement;
   const publishableKey = services.stripe.publishableKey ?? "";
   const logOut = (
     <form action={logOutAction}>
@@ -70,6 +72,7 @@ export default async function AccountPage(): Promise<ReactNode> {
         </RestrictionNotice>
       )}
       {creditNotice && <RestrictionNotice {...creditNotice} stopsUsage={false} />}
+      {confirmation && <ConfirmEmail {...confirmation} resend={resendConfirmationAction} />}
       <div className="grid gap-4 md:grid-cols-2">
         <UsageBox {...statement} spend={spendAction} />
         <PlanBox {...statement} subscribe={subscribeAction} setRenewal={renewalAction} />

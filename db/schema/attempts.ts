@@ -2,7 +2,7 @@ import { sql } from "drizzle-orm";
 import { check, index, integer, real, sqliteTable, text } from "drizzle-orm/sqlite-core";
 import type { Identity } from "@/lib/platform/login-providers";
 import type { AccountApiName } from "@/lib/platform/modes";
-import type { Circumstances } from "@/lib/risk/attempt-policy";
+import type { Circumstances } from "@/lib/risk/circumstances";
 import type { Evidence, Metadata } from "@/lib/risk/facts";
 import type {
   AttemptType,

@@ -25,8 +25,14 @@ export const accounts = sqliteTable(
     emailKey: text("email_key"),
     /** A sign-up is completed once either of these two is set. Until then anyone may sign up with the email. */
     passwordHash: text("password_hash"),
-    /** When whoever can log in last showed that the mailbox is theirs: by a code, a reset link or a provider. */
+    /** When whoever can log in showed that the mailbox is theirs: by a code, a mailed link or a provider. */
     emailProvedAt: integer("email_proved_at"),
+    /** When it was let in with no such proof. Null if it is from a release that asked for none, and is trusted as then. */
+    unprovedSince: integer("unproved_since"),
+    /** In place of `emailKey`, while it is a sign-up for an address that another account has, and has not proved. */
+    claimedEmailKey: text("claimed_email_key"),
+    /** When another sign-up took over its address. It has had no `emailKey` since. */
+    emailLostAt: integer("email_lost_at"),
     /** Another app's own id for its user. */
     externalId: text("external_id").unique(),
     bannedAt: integer("banned_at"),
@@ -64,6 +70,9 @@ export const accounts = sqliteTable(
       .on(t.kind, t.emailKey)
       .where(sql`kind <> 'scan' and external_id is null`),
     index("accounts_by_email").on(t.emailKey),
+    index("accounts_by_claim")
+      .on(t.claimedEmailKey)
+      .where(sql`claimed_email_key is not null`),
     index("accounts_by_time").on(t.createdAt, t.id),
     index("accounts_by_ring")
       .on(t.ringId, t.createdAt, t.id)

@@ -77,10 +77,13 @@ export function requireCustomerPages(): void {
   if (!getServices().config.customerPages) notFound();
 }
 
+export const findLoggedInMember = async (): Promise<Member | null> =>
+  findMember(getServices(), await tokenOf("account"));
+
 /** For the one page that a device past the cap may see. */
 export async function requireAnyMember(): Promise<Member> {
   requireCustomerPages();
-  return (await findMember(getServices(), await tokenOf("account"))) ?? redirect("/login");
+  return (await findLoggedInMember()) ?? redirect("/login");
 }
 
 export async function requireMember(): Promise<Member> {

@@ -1,4 +1,4 @@
-/** Keeps codes and reset links from serving as a mail bomb. Whatever queues such a mail asks `takeMail` first. */
+/** Keeps codes and mailed links from serving as a mail bomb. Whatever queues such a mail asks `takeMail` first. */
 import type { Reader, Tx } from "@/db/connection";
 import { isFirstAtMailbox } from "@/db/queries/accounts/links";
 import { setMeta } from "@/db/queries/system/meta";
@@ -14,7 +14,13 @@ import { fail, ok, type Result } from "@/lib/platform/messages";
 import { domainOf, nameOf, withoutTag } from "@/lib/risk/mail/domains";
 import { mailboxOf } from "@/lib/risk/mail/mailbox";
 import type { Services } from "@/lib/services";
-import { fewSignUpCodes, unansweredMails, unansweredSignUpCodes, type MailKind } from "./throttles";
+import {
+  fewSignUpCodes,
+  unansweredConfirmations,
+  unansweredMails,
+  unansweredSignUpCodes,
+  type MailKind,
+} from "./throttles";
 import { readUsualRates, sourcesOf } from "./usual-rate";
 
 /** For a code, pass its attempt. */
@@ -36,7 +42,8 @@ async function mailboxThrottles(
 ): Promise<Throttle[]> {
   // A `+tag` goes even at example.com, since this count links nobody.
   const mailbox = mailboxOf(`${withoutTag(nameOf(email))}@${domainOf(email)}`);
-  const isFirst = type !== "registration" && (await isFirstAtMailbox(db, accountId, mailbox));
+  const isFirst =
+    (type === "login" || type === "reset") && (await isFirstAtMailbox(db, accountId, mailbox));
   return unansweredMails(type, isFirst ? accountId : mailbox, ip);
 }
 
@@ -46,9 +53,10 @@ async function sharedThrottles(
   request: MailRequest,
 ): Promise<Throttle[]> {
   // A flood of sign-ups must not keep anyone from the account that they have.
-  if (request.type !== "registration") return [];
+  if (request.type === "login" || request.type === "reset") return [];
   const sources = sourcesOf(request);
   const usual = await readUsualRates(services, db, sources);
+  if (request.type === "confirmation") return unansweredConfirmations(sources, usual);
   const askedForFew = await hasRoom(db, fewSignUpCodes(sources), services.now());
   return unansweredSignUpCodes(sources, usual, askedForFew);
 }
@@ -65,7 +73,7 @@ export async function takeMail(
   const shared = await sharedThrottles(services, tx, request);
   if (await take(tx, [...own, ...shared], now)) return ok(null);
   if (!(await hasRoom(tx, own, now))) return fail("too_many_codes");
-  await setMeta(tx, "code_refused_at", String(now));
+  if (request.type !== "confirmation") await setMeta(tx, "code_refused_at", String(now));
   return fail("codes_unavailable");
 }
 

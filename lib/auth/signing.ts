@@ -1,7 +1,8 @@
 import { createHash, createHmac, timingSafeEqual } from "node:crypto";
 
 /** Keeps a value that was signed for one use from passing in another. */
-type Purpose = "device" | "reset" | "code" | "pay" | "totp" | "check" | "proof" | "rate";
+type Purpose =
+  "device" | "reset" | "confirm" | "code" | "pay" | "totp" | "check" | "proof" | "rate";
 
 export function mac(secret: string, purpose: Purpose, value: string): Buffer {
   return createHmac("sha256", secret).update(`${purpose}:${value}`).digest();

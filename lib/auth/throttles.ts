@@ -99,6 +99,7 @@ const MAILS = {
   registration: { hour: [4, 5], day: [8, 10] },
   login: { hour: [6, 10], day: [12, 20] },
   reset: { hour: [3, 5], day: [6, 10] },
+  confirmation: { hour: [3, 4], day: [4, 6] },
 } as const;
 
 export type MailKind = keyof typeof MAILS;
@@ -113,6 +114,18 @@ export function unansweredMails(kind: MailKind, recipient: string, ip: string | 
     throttle(day[1], DAY, "mail day", kind, recipient),
   ];
 }
+
+/** Counted apart from codes, since many honest people never answer one, and must not use up the room for codes. */
+export const unansweredConfirmations = ({ network, domain }: Sources, usual: Rates): Throttle[] => [
+  throttle(farAbove(usual.network, 200), HOUR, "confirmations network", network),
+  throttle(
+    farAbove(usual.domain, kindOfDomain(domain) !== "private" ? 900 : 360),
+    HOUR,
+    "confirmations domain",
+    domain,
+  ),
+  throttle(farAbove(usual.site, 1500), HOUR, "confirmations site"),
+];
 
 /** By the wider block, since one server may have all the addresses in it. */
 const codesNear = (network: string, limit: number): Throttle =>

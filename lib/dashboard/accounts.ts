@@ -8,12 +8,14 @@ import { listSubscriptionsOf, type SubscriptionRow } from "@/db/queries/billing/
 import { listRestrictions, type Restriction } from "@/db/queries/cases/restrictions";
 import { listAccounts, type AccountFilter, type AccountRow } from "@/db/queries/dashboard/lists";
 import type { CreditRecord } from "@/db/schema";
+import { readProof } from "@/db/queries/evidence/ties";
 import type { OperatorContext } from "@/lib/auth/sessions";
 import { knownPlan } from "@/lib/plan/plan";
 import type { Mode } from "@/lib/platform/modes";
 import { startOfLast } from "@/lib/platform/time";
 import { creditRecordOf } from "@/lib/restrictions/free-credit";
 import { needsReviewer } from "@/lib/risk/credit-policy";
+import { mailboxOf } from "@/lib/risk/mail/mailbox";
 import type { AccountKind, CardCheck } from "@/lib/risk/vocabulary";
 
 /** What a reviewer needs in order to act on an account. */
@@ -49,6 +51,17 @@ export async function getAccountRow(
   id: string,
 ): Promise<AccountRow | null> {
   return (await getAccounts(context, { id })).rows[0] ?? null;
+}
+
+/** What a reviewer should know before they go by the account's address. */
+export async function getAddressDoubt(
+  context: OperatorContext,
+  id: string,
+): Promise<"taken_over" | "unproved" | null> {
+  const { read } = context.db;
+  const { email, emailLostAt } = await getAccount(read, id);
+  if (emailLostAt !== null) return "taken_over";
+  return email && (await readProof(read, id, mailboxOf(email))) !== "proved" ? "unproved" : null;
 }
 
 export async function getAccountBilling(

@@ -17,7 +17,7 @@ import {
 } from "@/db/queries/dashboard/rings";
 import type { OperatorContext } from "@/lib/auth/sessions";
 import { isUnderWay } from "@/lib/review/rings/carry-out";
-import { blockableDomains, domainsOver } from "@/lib/review/rings/domains";
+import { domainsOver, domainsToBlock, listBorrowedMailboxes } from "@/lib/review/rings/domains";
 import { describeShown } from "@/lib/review/rings/resolve";
 
 /** What the queue's row says of a ring. */
@@ -80,7 +80,11 @@ export async function getRing(
   if (!ring) return null;
   const status = open.length > 0 ? "open" : "resolved";
   const listing = await listCases(read, { ...position, ring: ring.id, status });
-  const domains = blockableDomains(ring.ties);
+  const domains = domainsToBlock(
+    ring.ties,
+    true,
+    await listBorrowedMailboxes(context.db.read, ring),
+  );
   const rows = listing.rows.map((row) => ({
     ...row,
     domains: domainsOver(row.accountEmail).filter((domain) => domains.includes(domain)),

@@ -12,9 +12,11 @@ import { parsePolicy } from "@/db/queries/evidence/policies";
 import { addJob } from "@/db/queries/system/jobs";
 import { SECOND } from "@/lib/platform/time";
 import { yieldToRequests } from "@/lib/platform/yield-to-requests";
-import { decide, weighLateCredit, type Ruling } from "@/lib/risk/attempt-policy";
+import { decide, type Ruling } from "@/lib/risk/attempt-policy";
+import { waitsForConfirmation } from "@/lib/risk/credit-policy";
 import { countMatches, noMatches } from "@/lib/risk/custom/matches";
 import type { Evidence } from "@/lib/risk/facts";
+import { weighLateCredit } from "@/lib/risk/late-policy";
 import type { Policy } from "@/lib/risk/policy";
 import type { CreditMove } from "@/lib/risk/vocabulary";
 import type { JobHandler, Services } from "@/lib/services";
@@ -38,7 +40,7 @@ async function decideAgain(services: Services, attempt: Attempt, policy: Policy)
   const evidence = await gatherEvidence(
     services,
     services.db.read,
-    { ...attempt, ...asThen, occasion: type, at },
+    { ...attempt, ...asThen, occasion: type, at, emailProved: circumstances?.emailProved ?? false },
     policy,
     at,
   );
@@ -53,7 +55,8 @@ function creditMoveOf(attempt: Attempt, ruling: Judged, policy: Policy): CreditM
     { ...attempt, ...attempt.circumstances, evidence },
     policy,
   ).proposed;
-  const after = byScore ? "withheld" : ruling.policyFreeCredit;
+  const waits = waitsForConfirmation({ ...attempt, ...attempt.circumstances, ...ruling }, policy);
+  const after = byScore || waits ? "withheld" : ruling.policyFreeCredit;
   if (after === (attempt.policyFreeCredit ?? attempt.freeCredit)) return undefined;
   return after === "granted" ? "gains" : "loses";
 }

@@ -16,6 +16,7 @@ import { must } from "@/db/rows";
 import { openCase } from "@/lib/cases/open-case";
 import { allInTransaction } from "@/lib/platform/all-in-transaction";
 import { setCredit } from "@/lib/restrictions/free-credit";
+import { isUndecided } from "@/lib/risk/credit-policy";
 import type { Join, RingTie } from "@/lib/risk/facts";
 import type { Policy } from "@/lib/risk/policy";
 import { suspicionOf } from "@/lib/risk/suspicion";
@@ -78,7 +79,7 @@ async function admitToRing(
   );
   const withholds =
     policy.multi_accounting.mode === "enforce" && findings.some((finding) => finding.withholds);
-  if (withholds && (credit === "granted" || credit === "earned"))
+  if (withholds && (isUndecided(credit) || credit === "earned"))
     await setCredit(services, tx, id, "withheld", summary);
 }
 

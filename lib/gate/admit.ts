@@ -22,6 +22,8 @@ import { MINUTE } from "@/lib/platform/time";
 import type { FailureReason } from "@/lib/risk/vocabulary";
 import type { Services } from "@/lib/services";
 import { takeCodeMail } from "./code-mails";
+import { takeAddress } from "./claim";
+import { queueConfirmation } from "./confirmation-mail";
 import { recordOutcome, succeed } from "./outcome";
 
 export const CODE_MINUTES = 10;
@@ -35,6 +37,8 @@ export interface Admission {
   passwordHash: string | null;
   /** One that is to join the account, and whose provider has verified the account's email. */
   identity?: Identity | null;
+  /** Whether they have entered a code, or used a link, that was mailed to the address. */
+  emailProved?: boolean;
 }
 
 /** Mails the challenge's current code, and returns when that code runs out. */
@@ -92,21 +96,37 @@ export async function voidChallenges(tx: Tx, accountId: string, now: number): Pr
   }
 }
 
-export async function letIn(
-  services: Services,
+async function finishSignUp(
   tx: Tx,
-  { attempt, visitor, passwordHash, identity }: Admission,
-): Promise<NextStep> {
+  { attempt, passwordHash }: Admission,
+  isProved: boolean,
+  now: number,
+): Promise<void> {
+  const { accountId, email } = withEmail(attempt);
+  for (const rival of await takeAddress(tx, accountId, email, now))
+    await voidChallenges(tx, rival.id, now);
+  await completeSignUp(tx, accountId, {
+    email,
+    passwordHash,
+    emailProvedAt: isProved ? now : null,
+    unprovedSince: isProved ? null : now,
+  });
+}
+
+export async function letIn(services: Services, tx: Tx, admission: Admission): Promise<NextStep> {
+  const { attempt, visitor, identity, emailProved } = admission;
   const now = services.now();
   const { accountId, email, ip } = withEmail(attempt);
   const isSignUp = attempt.type === "registration";
-  const emailProvedAt = identity ? now : null;
-  if (isSignUp) await completeSignUp(tx, accountId, { email, passwordHash, emailProvedAt });
+  const isProved = Boolean(identity ?? emailProved);
+  if (isSignUp) await finishSignUp(tx, admission, isProved, now);
   if (identity) await addIdentity(tx, accountId, identity, now);
   await succeed(services, tx, attempt);
   if (isSignUp || identity) await voidChallenges(tx, accountId, now);
   if (attempt.onPass === "end_other_sessions") await endSessions(tx, { accountId }, now);
   const token = await openSession(tx, { accountId }, visitor, now);
+  // If the limits on mail refuse it, the account's page can ask for it later.
+  if (isSignUp && !isProved) await queueConfirmation(services, tx, { accountId, email, ip });
   // Last, since every other sign-up waits for the site's count until this commit.
   if (isSignUp) await countSignUp(services, tx, sourcesOf({ email, ip }));
   return { next: "account", token };

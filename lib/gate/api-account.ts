@@ -18,6 +18,7 @@ import {
   findAccountByReplacedCustomer,
   noteReplacement,
 } from "@/db/queries/accounts/replaced-customers";
+import type { Attempt } from "@/db/queries/attempts/attempts";
 import { findPendingPrepayment } from "@/db/queries/billing/prepayments";
 import { listInForce } from "@/db/queries/cases/restrictions";
 import { setMeta } from "@/db/queries/system/meta";
@@ -28,6 +29,8 @@ import { fail, ok, type Result } from "@/lib/platform/messages";
 import { announceAccess } from "@/lib/restrictions/announce";
 import { mergeCredit } from "@/lib/restrictions/free-credit";
 import type { Services } from "@/lib/services";
+import { giveUpAddress } from "./claim";
+import { followsStrangers } from "./earlier-sign-ups";
 
 /** It has an email or an `externalId`, or both. */
 export interface Identity {
@@ -35,6 +38,9 @@ export interface Identity {
   externalId: string | null;
   customer: string | null;
 }
+
+/** Whether a sign-up must not be given the account that its email finds. */
+type Avoids = (db: Reader, account: Account) => Promise<boolean>;
 
 /** Gives the account the named Customer, with all that a scan has stored about it. */
 export async function adopt(
@@ -142,8 +148,24 @@ async function rename(tx: Tx, account: Account, sent: Identity): Promise<Account
   return updateAccount(tx, account.id, names);
 }
 
+async function unlessAvoided(
+  tx: Tx,
+  account: Account | null,
+  avoids: Avoids,
+  now: number,
+): Promise<Account | null> {
+  if (!account || !(await avoids(tx, account))) return account;
+  await giveUpAddress(tx, account, now);
+  return null;
+}
+
 /** By `external_id`, then Customer, then email. An email is never matched with another kind of account. */
-async function resolve(services: Services, tx: Tx, identity: Identity): Promise<Result<Account>> {
+async function resolve(
+  services: Services,
+  tx: Tx,
+  identity: Identity,
+  avoids: Avoids,
+): Promise<Result<Account>> {
   const { email, externalId, customer: named } = identity;
   // A caller may go on naming a Customer that has been deleted. It finds its account, and replaces nothing.
   const former = named ? await findAccountByDeletedCustomer(tx, named) : null;
@@ -154,7 +176,7 @@ async function resolve(services: Services, tx: Tx, identity: Identity): Promise<
     (externalId ? await findAccountByExternalId(tx, externalId) : null) ??
     (scanned ? null : holder) ??
     (former?.kind === "api" ? former : null) ??
-    (await findByEmail(tx, identity));
+    (await unlessAvoided(tx, await findByEmail(tx, identity), avoids, services.now()));
   if (holder && !scanned && holder.id !== known?.id) return fail("customer_taken");
   if (
     known &&
@@ -177,20 +199,27 @@ async function resolve(services: Services, tx: Tx, identity: Identity): Promise<
 /** Most accounts are unchanged, and need no commit, or are new. Only a change or a merge has to run alone. */
 export async function resolveApiAccount(
   services: Services,
-  identity: Identity,
+  identity: Identity & Pick<Attempt, "id" | "type" | "deviceId">,
 ): Promise<Result<Account>> {
   const { db } = services;
+  // A stranger who was banned for a sign-up with this email, and never let in, must not keep its owner out.
+  const avoids: Avoids = async (reader, { id: accountId, bannedAt, externalId }) =>
+    bannedAt !== null &&
+    externalId === null &&
+    identity.type === "registration" &&
+    followsStrangers(reader, { ...identity, accountId });
   const known = await findUnchanged(db.read, identity);
-  if (known) return ok(known);
+  if (known && !(await avoids(db.read, known))) return ok(known);
   const names = [
     identity.email && emailKey(identity.email),
     identity.externalId,
     identity.customer,
   ];
   const made = await db.write(
-    async (tx) => ((await isStranger(tx, identity)) ? resolve(services, tx, identity) : null),
+    async (tx) =>
+      (await isStranger(tx, identity)) ? resolve(services, tx, identity, avoids) : null,
     names.flatMap((name) => (name ? lock.name(name) : [])),
     REPEATABLE,
   );
-  return made ?? db.write((tx) => resolve(services, tx, identity));
+  return made ?? db.write((tx) => resolve(services, tx, identity, avoids));
 }

@@ -1,5 +1,5 @@
 /** The gate, for another app. That app checks the password, and says how the attempt ended. */
-import { lock, REPEATABLE } from "@/db/locks";
+import { REPEATABLE } from "@/db/locks";
 import { findAttempt, getAttempt, getEntry, hasAttempt } from "@/db/queries/attempts/attempts";
 import { closeChallengeOf } from "@/db/queries/attempts/challenges";
 import { fail, ok, type Result } from "@/lib/platform/messages";
@@ -9,6 +9,7 @@ import { resolveApiAccount, type Identity } from "./api-account";
 import { assess, commitAttempt, type Client } from "./attempt";
 import { lookForCard } from "./credit";
 import { recordingFailure } from "./decision-failures";
+import { locksOfProof } from "./judge-with-proof";
 import { recordOutcome, succeed } from "./outcome";
 
 export interface ApiAttempt extends Identity, Client {
@@ -75,7 +76,7 @@ export async function recordApiOutcome(
         : recordOutcome(tx, attemptId, result, services.now()));
       return ok(null);
     },
-    [lock.account(known.accountId)],
+    locksOfProof(known),
     // A limit queues jobs, which take locks of their own.
     { repeatable: known.onPass !== "limit" },
   );

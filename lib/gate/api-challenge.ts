@@ -1,6 +1,5 @@
 /** The emailed code, for another app's attempt. That app shows the field, and passes on what was typed. */
 import type { Tx } from "@/db/connection";
-import { lock } from "@/db/locks";
 import { getAccount } from "@/db/queries/accounts/accounts";
 import { findAttempt, getAttempt, type Attempt } from "@/db/queries/attempts/attempts";
 import {
@@ -15,6 +14,7 @@ import type { Services } from "@/lib/services";
 import { beginChallenge, failChallenge } from "./admit";
 import { isOpen, MAX_TRIES, resend, tryCode } from "./challenge";
 import { MAX_RESENDS } from "./code-mails";
+import { locksOfProof } from "./judge-with-proof";
 import { recordOutcome, succeed } from "./outcome";
 
 interface CodeRequest {
@@ -44,16 +44,13 @@ async function withChallengedAttempt<T>(
   if (!known) return fail("not_found");
   if (!known.byApi) return fail("not_an_api_attempt");
   if (known.decision !== "challenge") return fail("not_challenged");
-  return db.write(
-    async (tx) => {
-      const challenge = await findChallengeOf(tx, attemptId);
-      // The job that ends it may be late, and the caller must not be told one thing and then read another.
-      if (challenge?.closedAt === null && !isOpen(challenge, now()))
-        await failChallenge(tx, challenge, "challenge_failed", now());
-      return work(tx, await getAttempt(tx, attemptId), challenge);
-    },
-    [lock.account(known.accountId)],
-  );
+  return db.write(async (tx) => {
+    const challenge = await findChallengeOf(tx, attemptId);
+    // The job that ends it may be late, and the caller must not be told one thing and then read another.
+    if (challenge?.closedAt === null && !isOpen(challenge, now()))
+      await failChallenge(tx, challenge, "challenge_failed", now());
+    return work(tx, await getAttempt(tx, attemptId), challenge);
+  }, locksOfProof(known));
 }
 
 const sentOf = ({ expiresAt, tries, sends }: Challenge): CodeSent => ({

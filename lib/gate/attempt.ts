@@ -26,7 +26,8 @@ import { allInTransaction } from "@/lib/platform/all-in-transaction";
 import { cleanEmail } from "@/lib/platform/email";
 import { newId } from "@/lib/platform/ids";
 import { withholdCredit } from "@/lib/restrictions/free-credit";
-import { decide, type Circumstances } from "@/lib/risk/attempt-policy";
+import { decide } from "@/lib/risk/attempt-policy";
+import type { Circumstances } from "@/lib/risk/circumstances";
 import { freeCreditOf } from "@/lib/risk/credit-policy";
 import { keysOf, ownKeysOf } from "@/lib/risk/history";
 import { aboutRadar } from "@/lib/risk/suspicion";
@@ -34,6 +35,7 @@ import type { AttemptType } from "@/lib/risk/vocabulary";
 import type { Services } from "@/lib/services";
 import { askInTime } from "./ask-in-time";
 import { readRadarSession, type Question, type RadarAnswer } from "./ask-radar";
+import { followsStrangers } from "./earlier-sign-ups";
 import { readFingerprint } from "./fingerprint";
 import { isWaived } from "./waiver";
 
@@ -48,7 +50,9 @@ export type Client = Pick<Attempt, "deviceId" | "ip" | "userAgent"> &
   Partial<Pick<Attempt, "fingerprint" | "metadata" | "warnings">>;
 
 export interface Assessment {
-  facts: Question & RadarAnswer["columns"] & Client & { accountId: string; byApi?: boolean };
+  facts: Question &
+    RadarAnswer["columns"] &
+    Client & { accountId: string; byApi?: boolean; emailProved?: boolean };
   trail: Exchange[];
   /** The account of the challenged sign-up whose address this one corrects. */
   corrects?: string;
@@ -81,24 +85,29 @@ export async function assess(
 async function circumstancesOf(
   db: Reader,
   { facts, corrects }: Assessment,
-  { bannedAt, pardonedAt, codeWaiver, credit, hasLists }: AccountStatus,
+  { bannedAt, pardonedAt, codeWaiver, credit, claimedEmailKey, hasLists }: AccountStatus,
   now: number,
 ): Promise<Circumstances> {
-  const { accountId, deviceId, radarSessionState } = facts;
+  const { accountId, deviceId, radarSessionState, emailProved } = facts;
   const matches = hasLists ? await listInForceEntries(db, now, keysOfAttempt(facts)) : [];
   // It matters only where the Radar Session is missing.
   const knownDevice =
     radarSessionState !== "sent" &&
     deviceId !== null &&
     (await hasSucceededOn(db, accountId, deviceId));
-  // An unfinished sign-up at our form may have been a stranger's, so each is judged afresh.
-  const isAfresh = facts.type === "registration" && !facts.byApi && credit === "withheld";
+  // An unfinished sign-up may have been a stranger's, so the next is judged afresh.
+  const isAfresh =
+    facts.type === "registration" &&
+    credit === "withheld" &&
+    (!facts.byApi || (await followsStrangers(db, facts)));
   const stands = credit !== "granted" && !isAfresh;
   return {
     radarSessionState,
     ...(stands && { standingCredit: freeCreditOf(credit) }),
     ...(knownDevice && { knownDevice }),
     ...(bannedAt !== null && { banned: true }),
+    ...(emailProved && { emailProved }),
+    ...(claimedEmailKey !== null && { claimsAddress: true }),
     ...(pardonedAt !== null && facts.type === "registration" && { pardoned: true }),
     ...(corrects !== undefined && { corrected: true }),
     ...((await isWaived(db, codeWaiver, deviceId, now)) && { waived: true }),
@@ -124,7 +133,7 @@ async function recordAttempt(services: Services, tx: Tx, assessment: Assessment)
   const { facts, trail } = assessment;
   const now = services.now();
   const { id, accountId, type, unscoredReason, byApi = false } = facts;
-  const subject = { ...facts, occasion: type, at: now };
+  const subject = { emailProved: false, ...facts, occasion: type, at: now };
   const inForce = getPolicy(tx);
   const [{ policy, version: policyVersion }, { joins = [], ...evidence }, accountStatus] =
     await allInTransaction([

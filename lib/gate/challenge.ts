@@ -1,7 +1,7 @@
 /** The emailed code. At our forms, a challenge belongs to the device that began it, and works on no other. */
 import type { Reader, Tx } from "@/db/connection";
 import { lock } from "@/db/locks";
-import { endCodeWaiver, getAccount, updateAccount } from "@/db/queries/accounts/accounts";
+import { endCodeWaiver, getAccount } from "@/db/queries/accounts/accounts";
 import { getAttempt, updateAttempt, type Attempt } from "@/db/queries/attempts/attempts";
 import {
   findNewestChallenge,
@@ -24,6 +24,8 @@ import type { JobHandler, Services } from "@/lib/services";
 import { cleanCode } from "@/packages/client/code";
 import { CODE_MINUTES, failChallenge, letIn, queueCode, withEmail, type NextStep } from "./admit";
 import { noteCodeMail, takeCodeMail } from "./code-mails";
+import { locksOfProof } from "./judge-with-proof";
+import { proveEmail } from "./proof";
 import { isWaived } from "./waiver";
 
 /** For the whole challenge: a new code brings no new tries. */
@@ -136,7 +138,7 @@ async function withOpenChallenge<T>(
       const challenge = await getChallenge(tx, newest.id);
       return isOpen(challenge, now()) ? work(tx, challenge) : fail("code_spent");
     },
-    [lock.account(newest.accountId)],
+    locksOfProof(await getAttempt(db.read, newest.attemptId)),
   );
 }
 
@@ -148,8 +150,14 @@ export function enterCode(
   return withOpenChallenge(services, visitor, (tx, challenge) =>
     tryCode(services, tx, challenge, code, async (attempt) => {
       const { accountId, passwordHash, identity } = challenge;
-      const step = await letIn(services, tx, { attempt, visitor, passwordHash, identity });
-      await updateAccount(tx, accountId, { emailProvedAt: services.now() });
+      const step = await letIn(services, tx, {
+        attempt,
+        visitor,
+        passwordHash,
+        identity,
+        emailProved: true,
+      });
+      await proveEmail(services, tx, accountId);
       return step;
     }),
   );

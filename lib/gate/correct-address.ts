@@ -24,6 +24,7 @@ import type { Services } from "@/lib/services";
 import { enforce, failChallenge, type NextStep } from "./admit";
 import { assess, commitAttempt, type Submission } from "./attempt";
 import { isCorrectable } from "./challenge";
+import { isTaken } from "./claim";
 import { recordingFailure } from "./decision-failures";
 import { recordOutcome } from "./outcome";
 import { storeAccount } from "./sign-up";
@@ -44,7 +45,7 @@ async function takeOver(
   const now = services.now();
   // Either may have been finished, in another tab or by somebody else, while we waited for Stripe.
   const isOver = !isCorrectable(old, now);
-  if (isOver || hasSignedUp(await getAccount(tx, attempt.accountId))) {
+  if (isOver || (await isTaken(tx, await getAccount(tx, attempt.accountId)))) {
     await recordOutcome(tx, attempt.id, "superseded", now);
     return fail(isOver ? "code_spent" : "address_unusable");
   }
@@ -65,7 +66,8 @@ async function tryCorrection(
   const email = cleanEmail(correction.email);
   const old = await findNewestChallenge(db.read, visitor.deviceId);
   if (!old || !isCorrectable(old, now())) return fail("code_spent");
-  if ((await getAccount(db.read, old.accountId)).emailKey === emailKey(email))
+  const before = await getAccount(db.read, old.accountId);
+  if ((before.emailKey ?? before.claimedEmailKey) === emailKey(email))
     return fail("address_unchanged");
   if (isSmsGateway(email)) return fail("sms_gateway");
   const corrections = addressCorrections(visitor);

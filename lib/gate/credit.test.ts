@@ -100,11 +100,22 @@ test("a stranger's unfinished sign-up costs the email's owner nothing", async ()
   expect([t.rows("rings")[0].size, t.creditMails()]).toEqual([4, []]);
 });
 
-test("credit that was withheld after a sign-up began stays so when its code passes", async () => {
+test("nor does one that began while the owner was fetching her code", async () => {
   const t = await withCredit();
   const on = visitor("hers", "192.0.2.5");
   await t.signUp(OWNER, { on, radarSession: "" });
   const code = await t.code();
   await farm(t);
+  expect(await t.creditOf(await t.passCode(on, code))).toBe("granted");
+});
+
+test("credit that a sign-up's own farm has lost it since stays withheld when its code passes", async () => {
+  const t = await withCredit();
+  const on = visitor("farm", "198.51.100.4");
+  await t.signUp(OWNER, { on, radarSession: "" });
+  const code = await t.code();
+  await t.signUp(OWNER, { on: visitor("other"), radarSession: "" });
+  for (const name of ["ann", "bo", "cy"])
+    await t.api.attempt("registration", `${name}@example.com`, { device_id: on.deviceId });
   expect(await t.creditOf(await t.passCode(on, code))).toBe("withheld");
 });

@@ -1,22 +1,17 @@
 /** What an attempt does to the free credit after its decision: when its score comes late, and when it succeeds. */
 import type { Tx } from "@/db/connection";
-import { getAccount, type Account } from "@/db/queries/accounts/accounts";
-import { keepOnlyLinks } from "@/db/queries/accounts/links";
+import { getAccount, isUnconfirmed, type Account } from "@/db/queries/accounts/accounts";
 import { updateAttempt, wasScoredLate, type Attempt } from "@/db/queries/attempts/attempts";
-import { findOpenCase, resolveOpenCase } from "@/db/queries/cases/cases";
-import { leaveRing } from "@/db/queries/cases/rings";
 import { getPolicy } from "@/db/queries/evidence/policies";
 import { addJob } from "@/db/queries/system/jobs";
-import { announceCase } from "@/lib/cases/open-case";
 import { HOUR } from "@/lib/platform/time";
-import { putCredit, withholdUnlessEarned } from "@/lib/restrictions/free-credit";
-import { weighLateCredit } from "@/lib/risk/attempt-policy";
+import { withholdUnlessEarned, withholdUntilConfirmed } from "@/lib/restrictions/free-credit";
+import { monitors } from "@/lib/risk/attempt-policy";
 import { needsReviewer } from "@/lib/risk/credit-policy";
-import { keysOf } from "@/lib/risk/history";
+import { weighLateCredit } from "@/lib/risk/late-policy";
 import type { Services } from "@/lib/services";
-
-const JUDGED_AFRESH =
-  "An earlier sign-up with this email was never finished, and may have been a stranger’s. The one that succeeded showed nothing against it.";
+import { clearEarlierSignUps } from "./earlier-sign-ups";
+import { judgeWithProof } from "./judge-with-proof";
 
 /**
  * Withholds as a timely score would have, and returns the attempt as it then stands. A sign-up at our
@@ -45,48 +40,34 @@ export async function withholdForLateScore(
   });
 }
 
-/** Takes the account out of its ring, and closes the case for that unless this attempt is in it too. */
-async function leaveStrangersRing(
-  services: Services,
-  tx: Tx,
-  { accountId, caseId }: Attempt,
-  ringId: string,
-): Promise<void> {
-  const open = await findOpenCase(tx, accountId, "multi_accounting");
-  await leaveRing(tx, ringId, accountId);
-  if (!open || open.id === caseId) return;
-  const closing = { verdict: null, note: JUDGED_AFRESH, resolvedBy: null };
-  await resolveOpenCase(tx, open.id, { ...closing, resolvedAt: services.now() });
-  await announceCase(services, tx, "case.resolved", open.id);
-}
-
-/** Anyone can type an email into our form, so what earlier sign-ups left must not cost its owner the credit. */
-async function clearEarlierSignUps(services: Services, tx: Tx, attempt: Attempt): Promise<void> {
-  const account = await getAccount(tx, attempt.accountId);
-  if (account.credit !== "withheld" || (account.creditChangedAt ?? 0) >= attempt.createdAt) return;
-  await putCredit(services, tx, account, {
-    credit: "granted",
-    creditReason: JUDGED_AFRESH,
-    creditChangedAt: services.now(),
-    creditSetBy: null,
+async function waitForConfirmation(services: Services, tx: Tx, attempt: Attempt): Promise<void> {
+  const { policy } = await getPolicy(tx);
+  if (!policy.freeCredit.needsConfirmation) return;
+  const isEnforced = !monitors(attempt.type, policy);
+  if (isEnforced) await withholdUntilConfirmed(services, tx, attempt.accountId);
+  if (attempt.policyFreeCredit === "withheld") return;
+  const effect = isEnforced
+    ? "The policy withholds the free credit until the address is confirmed."
+    : "The policy would withhold the free credit until the address is confirmed, but monitor mode only records that.";
+  await updateAttempt(tx, attempt.id, {
+    ...(isEnforced && { freeCredit: "withheld" }),
+    policyFreeCredit: "withheld",
+    explanation: `${attempt.explanation} ${effect}`,
   });
-  // Or the stranger's next account would pull this one back in.
-  await keepOnlyLinks(
-    tx,
-    account.id,
-    keysOf({ ...attempt, occasion: attempt.type, at: attempt.createdAt }, services.locator),
-  );
-  if (account.ringId) await leaveStrangersRing(services, tx, attempt, account.ringId);
 }
 
+/** A caller's success proves the address. At our form, the account says whether it is proved. */
 export async function applyCreditOnSuccess(
   services: Services,
   tx: Tx,
-  attempt: Attempt,
+  signUp: Attempt,
 ): Promise<void> {
-  if (attempt.type !== "registration" || attempt.byApi) return;
-  const { freeCredit } = await withholdForLateScore(services, tx, attempt, true);
-  if (freeCredit === "granted") await clearEarlierSignUps(services, tx, attempt);
+  if (signUp.type !== "registration") return;
+  const isProved = signUp.byApi || !isUnconfirmed(await getAccount(tx, signUp.accountId));
+  const attempt = signUp.byApi ? signUp : await withholdForLateScore(services, tx, signUp, true);
+  await clearEarlierSignUps(services, tx, attempt, isProved);
+  if (isProved) await judgeWithProof(services, tx, attempt);
+  else await waitForConfirmation(services, tx, attempt);
 }
 
 /** A Customer that another app names may have a card already, or have saved one with no webhook to say so. */

@@ -16,7 +16,7 @@ import { addJob, ensureJob } from "@/db/queries/system/jobs";
 import { persist } from "@/lib/jobs/persist";
 import type { AccountApiName } from "@/lib/platform/modes";
 import { restrict } from "@/lib/restrictions/restrict";
-import { decideLate } from "@/lib/risk/attempt-policy";
+import { decideLate } from "@/lib/risk/late-policy";
 import { isRisky } from "@/lib/risk/scan-policy";
 import type { FailureReason } from "@/lib/risk/vocabulary";
 import type { JobHandler, Services } from "@/lib/services";

@@ -1,13 +1,15 @@
-/** A reset changes the password and gives no session: the next login passes the gate like any other. */
-import type { Reader } from "@/db/connection";
+/** A reset of an account's password gives no session: the next login passes the gate like any other. */
+import type { Reader, Tx } from "@/db/connection";
 import {
   findAccountByEmail,
   getAccount,
   hasSignedUp,
   updateAccount,
+  type Account,
 } from "@/db/queries/accounts/accounts";
 import {
   addReset,
+  closeResets,
   findOpenReset,
   spendReset,
   type PasswordReset,
@@ -29,7 +31,12 @@ import { newId } from "@/lib/platform/ids";
 import { fail, ok, type Result } from "@/lib/platform/messages";
 import { MINUTE } from "@/lib/platform/time";
 import type { JobHandler, Services } from "@/lib/services";
-import { voidChallenges } from "./admit";
+import { voidChallenges, type NextStep } from "./admit";
+import type { Submission } from "./attempt";
+import { mayBeStrangers } from "./claim";
+import { recordingFailure } from "./decision-failures";
+import { proveEmail } from "./proof";
+import { presumeMaker, takeOver, type Maker } from "./take-over";
 
 const LINK_MINUTES = 30;
 
@@ -76,24 +83,73 @@ async function resetOf(
   return id === null ? null : findOpenReset(db, id, now());
 }
 
-export async function isResetOpen(services: Services, token: string): Promise<boolean> {
-  return (await resetOf(services, services.db.read, token)) !== null;
+export interface ResetView {
+  /** Set if the account may be a stranger's, so that the page has to ask who made it. */
+  question: { signedUpAt: number; presumed: Maker | null } | null;
 }
 
+async function questionAbout(
+  db: Reader,
+  account: Account,
+  { deviceId }: Visitor,
+): Promise<ResetView["question"]> {
+  const { unprovedSince: signedUpAt } = account;
+  if (signedUpAt === null || !(await mayBeStrangers(db, account, deviceId))) return null;
+  return { signedUpAt, presumed: await presumeMaker(db, account) };
+}
+
+/** Null for a link that doesn't work. */
+export async function viewReset(
+  services: Services,
+  token: string,
+  visitor: Visitor,
+): Promise<ResetView | null> {
+  const { read } = services.db;
+  const reset = await resetOf(services, read, token);
+  if (!reset) return null;
+  return { question: await questionAbout(read, await getAccount(read, reset.accountId), visitor) };
+}
+
+/** What the form sends where it has asked who made the account. */
+interface Answer extends Partial<Pick<Submission, "radarSession" | "fingerprint">> {
+  maker?: Maker;
+}
+
+/** Returns the next step if this began a new account, and else null. */
 export async function resetPassword(
   services: Services,
   token: string,
   password: string,
   visitor: Visitor,
-): Promise<Result<null>> {
-  const open = await resetOf(services, services.db.read, token);
+  { maker, radarSession = "", fingerprint }: Answer = {},
+): Promise<Result<NextStep | null>> {
+  const { db, now } = services;
+  const open = await resetOf(services, db.read, token);
   if (!open) return fail("reset_link_spent");
-  const unfit = await checkChosenPassword(
-    password,
-    (await getAccount(services.db.read, open.accountId)).email ?? "",
-  );
+  const holder = await getAccount(db.read, open.accountId);
+  const unfit = await checkChosenPassword(password, holder.email ?? "");
   if (unfit) return fail(unfit);
+  const question = await questionAbout(db.read, holder, visitor);
+  const madeBy = question ? (maker ?? question.presumed) : "me";
+  if (madeBy === null) return fail("reset_whose");
   const passwordHash = await hashPassword(password);
+  if (madeBy === "me") return setPassword(services, token, passwordHash, visitor);
+  const spendLink = async (tx: Tx): Promise<boolean> => {
+    const reset = await resetOf(services, tx, token);
+    if (reset) await closeResets(tx, reset.accountId, now());
+    return reset !== null;
+  };
+  return recordingFailure(services, () =>
+    takeOver(services, { holder, passwordHash, radarSession, fingerprint, spendLink }, visitor),
+  );
+}
+
+function setPassword(
+  services: Services,
+  token: string,
+  passwordHash: string,
+  visitor: Visitor,
+): Promise<Result<null>> {
   return services.db.write(async (tx) => {
     const now = services.now();
     // Looked up again, since the link may have been used while we were hashing.
@@ -101,7 +157,8 @@ export async function resetPassword(
     if (!reset) return fail("reset_link_spent");
     const { id: accountId, email } = await getAccount(tx, reset.accountId);
     await spendReset(tx, reset, visitor.deviceId, now);
-    await updateAccount(tx, accountId, { passwordHash, emailProvedAt: now });
+    await updateAccount(tx, accountId, { passwordHash });
+    await proveEmail(services, tx, accountId);
     await endSessions(tx, { accountId }, now);
     await voidChallenges(tx, accountId, now);
     await clearThrottles(tx, [

@@ -17,6 +17,7 @@ import { fail, ok, type Result } from "@/lib/platform/messages";
 import type { Services } from "@/lib/services";
 import { enforce, type NextStep } from "./admit";
 import { assess, commitAttempt, type Submission } from "./attempt";
+import { accountBeside, isTaken } from "./claim";
 import { recordingFailure } from "./decision-failures";
 import { recordOutcome } from "./outcome";
 import { checkSurge } from "./surge";
@@ -48,7 +49,8 @@ export async function storeAccount(
       if (!(await takeTurn(tx))) return fail("proof_needed");
       if (!(await take(tx, signUps(email, visitor), now()))) return fail("too_many_signups");
       const known = await findAccountByEmail(tx, "form", email);
-      return ok(known ?? (await addAccount(tx, "form", email, now())));
+      if (!known) return ok(await addAccount(tx, "form", email, now()));
+      return ok(await accountBeside(tx, known, { email, ...visitor }, now()));
     },
     [lock.name(emailKey(email))],
   );
@@ -79,7 +81,7 @@ async function trySignUp(
   ]);
   return commitAttempt(services, assessment, async (tx, attempt) => {
     // Another tab may have finished this sign-up while we waited for Stripe.
-    if (hasSignedUp(await getAccount(tx, account.id))) {
+    if (await isTaken(tx, await getAccount(tx, account.id))) {
       await recordOutcome(tx, attempt.id, "superseded", now());
       return fail("email_taken");
     }

@@ -4,6 +4,7 @@ import { MINUTE } from "@/lib/platform/time";
 import { closeAccount } from "@/lib/privacy/close-account";
 import { ban } from "@/lib/review/bans";
 import { exportAccount } from "@/lib/review/privacy";
+import { banCluster } from "@/lib/review/verdicts";
 import { ELEVATED, HIGHEST, install, PASSWORD, visitor } from "@/lib/testing/harness";
 import { linkIn } from "@/lib/testing/smtp";
 import { enterCode } from "./challenge";
@@ -103,6 +104,25 @@ test("a stranger's password sign-up is never joined, until a reset has put the s
   expect(await findMember(t.services, token)).toBeNull();
   expect(stepOf(await t.logIn(ADA, { on: STRANGER }))).toBe("invalid_credentials");
   expect(t.rows("accounts")).toHaveLength(1);
+});
+
+test("a provider's word takes the address from a banned stranger, and outweighs their aliases", async () => {
+  const t = await withProvider();
+  for (const email of ["ada+1@example.com", ADA]) await t.signUp(email, { on: STRANGER });
+  const ids = t.rows("accounts").map(({ id }) => id);
+  await banCluster(await t.asOperator(), ids, {
+    verdict: "abuse",
+    note: null,
+    by: "Test",
+    ban: true,
+  });
+  expect(stepOf(await t.come(ADA))).toBe("account");
+  expect(t.rows("attempts").at(-1)).toMatchObject({ decision: "allow", freeCredit: "granted" });
+  expect(t.rows("accounts").map(({ emailKey }) => emailKey)).toEqual([
+    "ada+1@example.com",
+    null,
+    ADA,
+  ]);
 });
 
 test("a stranger's unfinished sign-up is void once the owner has come", async () => {

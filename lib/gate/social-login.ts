@@ -4,6 +4,7 @@ import {
   findAccountByEmail,
   getAccount,
   hasSignedUp,
+  isUnconfirmed,
   type Account,
 } from "@/db/queries/accounts/accounts";
 import { findAccountByIdentity, findSubject } from "@/db/queries/accounts/identities";
@@ -16,6 +17,7 @@ import type { AttemptType } from "@/lib/risk/vocabulary";
 import type { Services } from "@/lib/services";
 import { enforce, type NextStep } from "./admit";
 import { assess, commitAttempt } from "./attempt";
+import { isTaken } from "./claim";
 import { recordingFailure } from "./decision-failures";
 import { recordOutcome } from "./outcome";
 import { storeAccount } from "./sign-up";
@@ -37,7 +39,9 @@ async function accountFor(
   if (known) return ok(known);
   if (verifiedEmail === null) return fail("email_not_verified");
   const byEmail = await findAccountByEmail(services.db.read, "form", verifiedEmail);
-  if (byEmail && hasSignedUp(byEmail)) return ok(byEmail);
+  // A stranger may have been banned with the address.
+  if (byEmail && hasSignedUp(byEmail) && !(isUnconfirmed(byEmail) && byEmail.bannedAt !== null))
+    return ok(byEmail);
   if (isSmsGateway(verifiedEmail)) return fail("sms_gateway");
   return storeAccount(services, verifiedEmail, proof, visitor);
 }
@@ -50,7 +54,10 @@ interface Entry {
 
 async function entryTo(db: Reader, account: Account, identity: Identity): Promise<Result<Entry>> {
   if (account.erasedAt !== null) return fail("provider_failed");
-  if (!hasSignedUp(account)) return ok({ type: "registration", joins: true });
+  if (!hasSignedUp(account))
+    return (await isTaken(db, account))
+      ? fail("provider_failed")
+      : ok({ type: "registration", joins: true });
   const subject = await findSubject(db, account.id, identity.issuer);
   if (subject === identity.subject) return ok({ type: "login", joins: false });
   // The provider has given the address to somebody else.
@@ -85,7 +92,8 @@ async function tryLogin(
 
   const email = (type === "registration" ? profile.verifiedEmail : account.email) ?? "";
   const client = { ...visitor, fingerprint };
-  const assessment = await assess(services, type, account, { email, radarSession }, client);
+  const { facts, trail } = await assess(services, type, account, { email, radarSession }, client);
+  const assessment = { facts: { ...facts, emailProved: type === "registration" }, trail };
   return commitAttempt(services, assessment, async (tx, attempt) => {
     // The account may have been signed up, or erased, while we waited for Stripe.
     const latest = await entryTo(tx, await getAccount(tx, account.id), identity);

@@ -1,5 +1,6 @@
 /** All that the customer area shows about billing. */
 import { NO_LOCK } from "@/db/locks";
+import { isUnconfirmed } from "@/db/queries/accounts/accounts";
 import { isPayable, listInvoicesOf, type InvoiceRow } from "@/db/queries/billing/invoices";
 import { findNewestPrepayment } from "@/db/queries/billing/prepayments";
 import { ensureJob, listJobsAbout } from "@/db/queries/system/jobs";
@@ -10,7 +11,7 @@ import { HOUR, SECOND } from "@/lib/platform/time";
 import type { LinkHolder } from "@/lib/restrictions/access";
 import { endOf, readStanding, type Standing } from "@/lib/restrictions/standing";
 import { noticeFor, type Access, type Notice } from "@/lib/risk/access";
-import { withheldNotice } from "@/lib/risk/credit-notices";
+import { confirmationNotice, withheldNotice } from "@/lib/risk/credit-notices";
 import type { Services } from "@/lib/services";
 import { knownPlan } from "./plan";
 import { findSavedCard } from "./wallet";
@@ -18,8 +19,10 @@ import { findSavedCard } from "./wallet";
 /** Nothing in it tells why a restriction was imposed, or names a level. */
 export interface Statement {
   notice: (Notice & { stopsUsage: boolean }) | null;
-  /** Set while the free credit is withheld. */
+  /** Set while the free credit is withheld, unless a confirmation is all that it needs. */
   creditNotice: Notice | null;
+  /** Set until the address is confirmed. */
+  confirmation: (Notice & { unlocksCredit: boolean }) | null;
   prepayment: Access["prepayment"];
   free: { used: number; allowance: number };
   /** What usage costs, in words. Null if there is no plan to offer. */
@@ -89,6 +92,7 @@ export async function getStatement(services: Services, { accountId }: Member): P
     ({ state }, index) => state === "unpaid" || index < 12,
   );
   const creditNotice = account.credit === "withheld" ? withheldNotice(account) : null;
+  const unlocksCredit = account.credit === "unconfirmed";
   // A missing Radar Session only cuts the free allowance, so without one there is nothing to add.
   const isMoot = creditNotice && access.restriction?.source === "no_radar_session";
   return {
@@ -97,6 +101,9 @@ export async function getStatement(services: Services, { accountId }: Member): P
         ? { ...noticeFor(access), stopsUsage: access.state !== "limited" }
         : null,
     creditNotice,
+    confirmation: isUnconfirmed(account)
+      ? { ...confirmationNotice(unlocksCredit), unlocksCredit }
+      : null,
     prepayment: access.prepayment,
     free: { used: Math.min(freeUsed, access.freeAllowance), allowance: access.freeAllowance },
     price: terms && describePricing(terms, terms.currency),

@@ -51,6 +51,7 @@ export const FORMS = {
   forgot: { email: checkStoredEmail },
   address: { email: checkEmail },
   reset: { password: checkNewPassword },
+  confirm: { password: checkPassword },
   provider: {},
 } satisfies Record<string, Record<string, FieldCheck>>;
 

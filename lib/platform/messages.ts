@@ -33,6 +33,11 @@ export const messages = {
   too_many_corrections: "You have changed the address too often. Try again in an hour.",
   password_is_address: "Your password is too like that address. Start again, and choose another.",
   reset_link_spent: "This link has expired or was already used. Ask for a new one.",
+  reset_whose: "Say whether you made this account.",
+  confirmation_link_spent: "This link no longer works. Log in, and ask for a new one.",
+  too_many_confirmations:
+    "We can’t send another mail just now. The link in any earlier one still works, or you can try again later.",
+  already_confirmed: "Your address is confirmed already.",
   log_in_again: "To confirm that it is you, log out and in again. Then do this within ten minutes.",
   provider_unavailable:
     "We can’t reach that provider right now. Try again in a few minutes, or use a password.",

@@ -27,7 +27,7 @@ test("erasure leaves hashes of the mailbox, the sign-up's device and the card, u
   const { key: card } = t.rows("links").find(({ kind }) => kind === "card");
   await erasePerson(t.admin, t.member.accountId);
   await t.catchUp();
-  expect(kept(t)).toEqual(["card", "device", "mailbox"]);
+  expect(kept(t)).toEqual(["card", "device", "unproved_mailbox"]);
   expect(everything(t)).not.toMatch(new RegExp(`ada@example|${card}|"4242"`));
 
   for (const [days, left] of [

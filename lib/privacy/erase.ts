@@ -3,8 +3,9 @@ import type { Tx } from "@/db/connection";
 import { lock } from "@/db/locks";
 import { findAccount, hasSignedUp, type Account } from "@/db/queries/accounts/accounts";
 import { listLinksOf } from "@/db/queries/accounts/links";
-import { addErased, deleteErasedUntil } from "@/db/queries/evidence/erased-keys";
+import { addErased, addErasedUnproved, deleteErasedUntil } from "@/db/queries/evidence/erased-keys";
 import { getPolicy } from "@/db/queries/evidence/policies";
+import { readProof } from "@/db/queries/evidence/ties";
 import { addAudit } from "@/db/queries/operators/audit";
 import { eraseAccount, eraseCalls } from "@/db/queries/upkeep/erase-account";
 import { listTraces } from "@/db/queries/upkeep/personal-data";
@@ -37,9 +38,13 @@ async function inBatches<Item>(
 
 async function leaveHashes({ secret, now }: Services, tx: Tx, account: Account): Promise<void> {
   // A sign-up that was never finished took no credit, and may have been a stranger's.
-  if (account.kind === "form" && !hasSignedUp(account)) return;
+  if (account.kind === "form" && !hasSignedUp(account) && account.unprovedSince === null) return;
   if ((await getPolicy(tx)).policy.freeCredit.erasedDays === 0) return;
-  await addErased(tx, secret, await listLinksOf(tx, account.id), now());
+  for (const link of await listLinksOf(tx, account.id)) {
+    const proof = link.kind === "mailbox" ? await readProof(tx, account.id, link.key) : "proved";
+    if (proof === "proved") await addErased(tx, secret, [link], now());
+    else if (proof === "in_use") await addErasedUnproved(tx, secret, link, now());
+  }
 }
 
 /**

@@ -1,11 +1,16 @@
 /** The one way to withhold or grant an account's free credit, so that the app always hears of it. */
 import type { Tx } from "@/db/connection";
-import { getAccount, updateAccount, type Account } from "@/db/queries/accounts/accounts";
+import {
+  getAccount,
+  isUnconfirmed,
+  updateAccount,
+  type Account,
+} from "@/db/queries/accounts/accounts";
 import { getPolicy } from "@/db/queries/evidence/policies";
 import { addJob } from "@/db/queries/system/jobs";
 import type { CreditRecord } from "@/db/schema";
 import { announce } from "@/lib/notify/webhooks";
-import { freeCreditOf, needsReviewer } from "@/lib/risk/credit-policy";
+import { freeCreditOf, isUndecided, needsReviewer } from "@/lib/risk/credit-policy";
 import type { CreditState } from "@/lib/risk/vocabulary";
 import type { Services } from "@/lib/services";
 
@@ -45,7 +50,7 @@ export async function setCredit(
   const record = { credit, creditReason: reason, creditChangedAt: now, creditSetBy: by };
   const changed = await putCredit(services, tx, account, record);
   // Only good news is mailed, since a whole farm is withheld at once.
-  if (changed && credit !== "withheld" && account.kind === "form")
+  if (changed && freeCreditOf(credit) === "granted" && account.kind === "form")
     await addJob(tx, "mail_credit", accountId, now);
   return now;
 }
@@ -61,7 +66,7 @@ export async function withholdCredit(
   reason: string,
 ): Promise<boolean> {
   const { credit, kind } = await getAccount(tx, accountId);
-  if (credit !== "granted" || kind === "scan") return false;
+  if (!isUndecided(credit) || kind === "scan") return false;
   if ((await getPolicy(tx)).policy.multi_accounting.mode === "monitor") return false;
   await setCredit(services, tx, accountId, "withheld", reason);
   return true;
@@ -69,14 +74,19 @@ export async function withholdCredit(
 
 const EARNED = "It saved a card that no other account has used.";
 
+const UNCONFIRMED = "The policy withholds it until the address is confirmed.";
+
 const cardEarns = (account: Account): boolean =>
   account.cardCheck === "own" && !needsReviewer(account);
 
 /** Grants withheld credit if the account has a card of its own, and nothing else is in the way. */
 export async function earnCredit(services: Services, tx: Tx, accountId: string): Promise<void> {
   const account = await getAccount(tx, accountId);
-  if (account.credit === "withheld" && cardEarns(account))
-    await setCredit(services, tx, accountId, "earned", EARNED);
+  if (account.credit !== "withheld" || !cardEarns(account)) return;
+  const { freeCredit, multi_accounting } = (await getPolicy(tx)).policy;
+  if (freeCredit.needsConfirmation && multi_accounting.mode === "enforce" && isUnconfirmed(account))
+    await setCredit(services, tx, accountId, "unconfirmed", UNCONFIRMED);
+  else await setCredit(services, tx, accountId, "earned", EARNED);
 }
 
 /** For evidence that comes late, when the account may have saved its card already. */
@@ -87,13 +97,33 @@ export async function withholdUnlessEarned(
   reason: string,
 ): Promise<void> {
   const account = await getAccount(tx, accountId);
-  if (account.credit === "granted" && cardEarns(account))
-    await setCredit(services, tx, accountId, "earned", EARNED);
-  else await withholdCredit(services, tx, accountId, reason);
+  if (!cardEarns(account)) await withholdCredit(services, tx, accountId, reason);
+  else if (account.credit === "granted") await setCredit(services, tx, accountId, "earned", EARNED);
+}
+
+/** Withholds credit that nothing else is against, until `creditOnConfirmation`. */
+export async function withholdUntilConfirmed(
+  services: Services,
+  tx: Tx,
+  accountId: string,
+): Promise<void> {
+  if ((await getAccount(tx, accountId)).credit === "granted")
+    await setCredit(services, tx, accountId, "unconfirmed", UNCONFIRMED);
+}
+
+export async function creditOnConfirmation(
+  services: Services,
+  tx: Tx,
+  accountId: string,
+): Promise<void> {
+  const account = await getAccount(tx, accountId);
+  if (account.credit !== "unconfirmed") return;
+  if (cardEarns(account)) await setCredit(services, tx, accountId, "earned", EARNED);
+  else await setCredit(services, tx, accountId, "granted", "It confirmed its address.");
 }
 
 /** From the weakest claim to the strongest. Null is an account from before credit could be withheld. */
-const PRECEDENCE = ["granted", "withheld", "earned", null, "approved"];
+const PRECEDENCE = ["granted", "unconfirmed", "withheld", "earned", null, "approved"];
 
 /** When two accounts prove to be one, a reviewer's last word stands, or else the stronger claim. */
 export async function mergeCredit(

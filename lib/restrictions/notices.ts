@@ -4,6 +4,7 @@ import { deliver } from "@/lib/notify/mail/deliver";
 import { usageMail } from "@/lib/notify/mail/templates";
 import { noticeFor, type Notice } from "@/lib/risk/access";
 import { GRANTED_NOTICE } from "@/lib/risk/credit-notices";
+import { freeCreditOf } from "@/lib/risk/credit-policy";
 import type { JobHandler } from "@/lib/services";
 import { readStanding, type Standing } from "./standing";
 
@@ -23,5 +24,5 @@ const mailing = (noticeOf: (standing: Standing) => Notice | null): JobHandler =>
 export const mailRestrictionJob = mailing(({ access }) => noticeFor(access));
 
 export const mailCreditJob = mailing(({ account }) =>
-  account.credit === "withheld" ? null : GRANTED_NOTICE,
+  freeCreditOf(account.credit) === "withheld" ? null : GRANTED_NOTICE,
 );

@@ -1,55 +1,30 @@
 /** Turns what is known about a sign-up or a login into a decision, with its reasons in words. */
-import { bandOf } from "./bands";
 import { abuseOf } from "./catalog";
+import type { Circumstances, ListMatch } from "./circumstances";
 import { reasonToWithhold } from "./credit-policy";
 import { allowingRule, decisionOfRules, withoutDecisions } from "./custom/decisions";
-import type { Evidence, Finding } from "./facts";
+import type { Finding } from "./facts";
 import { describeFindings, findingsDecision, significant } from "./findings";
 import { strictest, strictness, type Policy } from "./policy";
+import {
+  describeRadar,
+  describeScoring,
+  levelOf,
+  NOUN,
+  radarDecision,
+  TREATMENT,
+  type Scoring,
+} from "./scoring";
 import { suspicionOf, type Suspicion } from "./suspicion";
-import { canBeScored, UNSCORED_CAUSES } from "./unscored";
+import { canBeScored } from "./unscored";
 import {
   SIGNAL_OF,
   type AttemptType,
   type Decision,
   type EntryKind,
   type FreeCredit,
-  type ListName,
   type OnPass,
-  type RadarSessionState,
-  type ScoredLevel,
-  type UnscoredReason,
 } from "./vocabulary";
-
-export interface Scoring {
-  type: AttemptType;
-  score: number | null;
-  riskLevel: ScoredLevel | null;
-  unscoredReason: UnscoredReason | null;
-}
-
-export interface ListMatch {
-  list: ListName;
-  kind: EntryKind;
-  value: string;
-}
-
-/** What held at the moment of an attempt. It is stored with it, so that a backtest can go by it. */
-export interface Circumstances {
-  radarSessionState: RadarSessionState;
-  /** Whether this device has been let in to this account before. */
-  knownDevice?: boolean;
-  banned?: boolean;
-  /** A reviewer has said to let this sign-up through. */
-  pardoned?: boolean;
-  /** It corrects the address of a sign-up that was challenged. */
-  corrected?: boolean;
-  /** An operator has let this person in without the code. */
-  waived?: boolean;
-  listed?: ListMatch[];
-  /** Set if this attempt can't change the account's free credit: it is withheld already, or is there to stay. */
-  standingCredit?: FreeCredit;
-}
 
 export interface AttemptFacts extends Scoring, Circumstances {
   byApi: boolean;
@@ -72,52 +47,16 @@ export interface Ruling {
 }
 
 type Proposal = Pick<Ruling, "decision" | "suspicion" | "onPass" | "explanation">;
+type Entry = Proposal & Pick<Ruling, "policyDecision">;
 
-const NOUN: Record<AttemptType, string> = { registration: "sign-up", login: "login" };
-const ABUSE: Record<AttemptType, string> = {
-  registration: "multi-accounting",
-  login: "account sharing",
-};
 const ENTRY: Record<EntryKind, string> = {
   email: "email",
   domain: "domain",
   ip: "address",
   device: "device",
 };
-const TREATMENT: Record<Decision, string> = {
-  allow: "allows",
-  review: "sends to review",
-  challenge: "challenges",
-  block: "blocks",
-};
 
 const sentences = (...parts: (string | false)[]): string => parts.filter(Boolean).join(" ");
-
-/** Radar's level, or the one that the policy's thresholds make of its score. Unscored stays unscored. */
-export function levelOf({ type, score, riskLevel }: Scoring, policy: Policy): ScoredLevel | null {
-  const { elevated, highest } = policy[SIGNAL_OF[type]].thresholds;
-  if (!riskLevel || score === null || elevated === null || highest === null) return riskLevel;
-  return bandOf(score, { elevated, highest });
-}
-
-/** What Radar alone calls for. No answer never keeps anyone out. */
-export function radarDecision(scoring: Scoring, policy: Policy): Decision {
-  const level = levelOf(scoring, policy);
-  return level ? policy[SIGNAL_OF[scoring.type]].decisions[level] : "allow";
-}
-
-function describeScoring({ type, score, riskLevel, unscoredReason }: Scoring): string {
-  if (!riskLevel) return UNSCORED_CAUSES[unscoredReason ?? "no_signal"];
-  const figure = score === null ? "" : ` (score ${score})`;
-  return `Radar rated this ${NOUN[type]} ${riskLevel} for ${ABUSE[type]}${figure}`;
-}
-
-function describeRadar(scoring: Scoring, policy: Policy): string {
-  const level = levelOf(scoring, policy);
-  if (!level) return `${describeScoring(scoring)}, and the lack of a score keeps nobody out`;
-  const moved = level === scoring.riskLevel ? "" : `, which the policy’s thresholds make ${level}`;
-  return `${describeScoring(scoring)}${moved}, a level that the policy ${TREATMENT[radarDecision(scoring, policy)]}`;
-}
 
 function describeMissingSession({ type, radarSessionState, knownDevice }: AttemptFacts): string {
   const fact = `The Radar Session was ${radarSessionState}`;
@@ -232,11 +171,11 @@ function propose(facts: AttemptFacts, policy: Policy): Proposal {
   return adjustCode(facts, excuse(facts, weighed) ?? weighed);
 }
 
-const monitors = (type: AttemptType, policy: Policy): boolean =>
+export const monitors = (type: AttemptType, policy: Policy): boolean =>
   policy[SIGNAL_OF[type]].mode === "monitor";
 
 /** Why the policy withholds this sign-up's free credit. An allow list or a pardon excuses that too. */
-function weighCredit(facts: Omit<AttemptFacts, "byApi">, policy: Policy): string | null {
+export function weighCredit(facts: Omit<AttemptFacts, "byApi">, policy: Policy): string | null {
   const excused =
     facts.pardoned ||
     facts.listed?.some(({ list }) => list === "allow") ||
@@ -245,11 +184,7 @@ function weighCredit(facts: Omit<AttemptFacts, "byApi">, policy: Policy): string
   return reasonToWithhold(levelOf(facts, policy), facts.findings, policy);
 }
 
-function decideEntry(
-  facts: AttemptFacts,
-  live: AttemptFacts,
-  policy: Policy,
-): Proposal & Pick<Ruling, "policyDecision"> {
+function decideEntry(facts: AttemptFacts, live: AttemptFacts, policy: Policy): Entry {
   if (facts.banned) {
     const explanation = `The account is banned. ${describeScoring(facts)}.`;
     return {
@@ -270,12 +205,23 @@ function decideEntry(
   return { ...ruling, decision, onPass, policyDecision: ruling.decision };
 }
 
+/** Only the address's owner may take it from another account, even in monitor mode. */
+function askForProof(entry: Entry, { claimsAddress, emailProved, waived }: AttemptFacts): Entry {
+  if (!claimsAddress || emailProved || waived) return entry;
+  return {
+    ...entry,
+    decision: strictest(entry.decision, "challenge"),
+    policyDecision: strictest(entry.policyDecision, "challenge"),
+    explanation: `${entry.explanation} Another account has this address and has not proved it, so a code must show whose it is.`,
+  };
+}
+
 export function decide(facts: AttemptFacts, policy: Policy): Ruling {
   const findings = facts.findings.filter(
     ({ rule }) => policy[abuseOf(rule) ?? SIGNAL_OF[facts.type]].mode === "enforce",
   );
   const live = findings.length === facts.findings.length ? facts : { ...facts, findings };
-  const entry = decideEntry(facts, live, policy);
+  const entry = askForProof(decideEntry(facts, live, policy), facts);
   const proposed = weighCredit(facts, policy);
   const creditReason = proposed && !monitors(facts.type, policy) ? weighCredit(live, policy) : null;
   const creditFor = (reason: string | null): FreeCredit =>
@@ -297,39 +243,5 @@ export function decide(facts: AttemptFacts, policy: Policy): Ruling {
         : []),
       isMonitored && "In monitor mode this was recorded, and not enforced.",
     ),
-  };
-}
-
-/** Why a score that arrives after the decision withholds the credit: by the policy, and in fact. */
-export function weighLateCredit(
-  facts: Scoring & Circumstances & { evidence?: Evidence | null },
-  policy: Policy,
-): { proposed: string | null; enforced: string | null } {
-  const isAllowed = allowingRule(facts.evidence?.findings) !== undefined;
-  const proposed = isAllowed ? null : weighCredit({ ...facts, findings: [] }, policy);
-  return { proposed, enforced: monitors(facts.type, policy) ? null : proposed };
-}
-
-/** What a score calls for when it arrives after the decision. Null if nothing. */
-export function decideLate(
-  facts: Scoring &
-    Circumstances & { byApi: boolean; decision: Decision | null; evidence?: Evidence | null },
-  policy: Policy,
-): { pausesUsage: boolean; suspicion: Suspicion } | null {
-  const decision = radarDecision(facts, policy);
-  // As in time, an address that was only typed into our form excuses nothing without its code.
-  const shown = facts.byApi || facts.type === "login" || facts.decision === "challenge";
-  const allowed = facts.listed?.some(
-    ({ list, kind }) => list === "allow" && (shown || kind === "ip" || kind === "device"),
-  );
-  const byRule = shown && allowingRule(facts.evidence?.findings);
-  if (decision === "allow" || facts.pardoned || allowed || byRule) return null;
-  return {
-    pausesUsage: decision === "block" && !monitors(facts.type, policy),
-    suspicion: suspicionOf({
-      kind: SIGNAL_OF[facts.type],
-      summary: `${describeRadar(facts, policy)}, but only after the decision was made.`,
-      level: levelOf(facts, policy),
-    }),
   };
 }

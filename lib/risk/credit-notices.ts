@@ -31,6 +31,19 @@ export function withheldNotice(account: CreditHolder & { cardCheck: CardCheck | 
   };
 }
 
+/** `unlocksCredit` where nothing but the confirmation is in the way. */
+export const confirmationNotice = (unlocksCredit: boolean): Notice =>
+  unlocksCredit
+    ? {
+        title: "Confirm your email to get your free calls",
+        advice: `Open the link that we mailed you, and your free calls start at once. ${CAN_PAY}`,
+      }
+    : {
+        title: "Please confirm your email",
+        advice:
+          "Open the link that we mailed you. It shows that this address is yours, and keeps your account safe.",
+      };
+
 export const GRANTED_NOTICE: Notice = {
   title: "Your free calls are ready",
   advice: "Your account now has its free calls each month. Thank you for your patience.",

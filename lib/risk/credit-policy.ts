@@ -3,14 +3,38 @@ import type { Finding } from "./facts";
 import type { Policy } from "./policy";
 import {
   SCORED_LEVELS,
+  type AttemptType,
   type CardCheck,
   type CreditState,
+  type Decision,
   type FreeCredit,
   type ScoredLevel,
 } from "./vocabulary";
 
 export const freeCreditOf = (state: CreditState | null | undefined): FreeCredit =>
-  state === "withheld" ? "withheld" : "granted";
+  state === "withheld" || state === "unconfirmed" ? "withheld" : "granted";
+
+/** Whether evidence against the account would still withhold it. */
+export const isUndecided = (state: CreditState | null): boolean =>
+  state === "granted" || state === "unconfirmed";
+
+interface Entrant {
+  type: AttemptType;
+  byApi: boolean;
+  policyDecision: Decision | null;
+  emailProved?: boolean;
+}
+
+/** Whether the policy lets this sign-up in with no proof of its address, and keeps the credit until there is. */
+export const waitsForConfirmation = (
+  { type, byApi, policyDecision, emailProved }: Entrant,
+  { freeCredit }: Policy,
+): boolean =>
+  freeCredit.needsConfirmation &&
+  type === "registration" &&
+  !byApi &&
+  !emailProved &&
+  (policyDecision === "allow" || policyDecision === "review");
 
 function levelWithholds(level: ScoredLevel | null, { freeCredit }: Policy): boolean {
   const { radarLevel } = freeCredit;

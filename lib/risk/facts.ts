@@ -11,6 +11,7 @@ import type {
   Mark,
   RingTieKind,
   Strength,
+  Unproved,
 } from "./vocabulary";
 
 /** How many accounts or devices a rule is shown. */
@@ -77,6 +78,8 @@ export interface Tie {
   at: number;
   mark: Mark | null;
   markedAt: number | null;
+  /** Only for a mailbox. */
+  unproved?: Unproved;
 }
 
 export interface Facts {
@@ -88,6 +91,10 @@ export interface Facts {
   visit: Visit;
   /** Other accounts, newest first. A kind is absent where this one has no such thing. */
   ties: Partial<Record<Exclude<LinkKind, GroupKind>, Tie[]>>;
+  /** Accounts that typed this mailbox's address, and may be anyone's. They are in none of these facts. */
+  strangers?: string[];
+  /** Accounts that have proved this mailbox, while this one has not. It puts none of them in a ring. */
+  mailboxOwners?: string[];
   /** The attempt, if it is a sign-up. */
   signUp: SignUp | null;
   /** Other accounts' sign-ups with the same network, browser and so on, newest first. Empty except at a sign-up. */

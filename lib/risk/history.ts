@@ -3,6 +3,7 @@ import { DAY } from "@/lib/platform/time";
 import { domainOf } from "./mail/domains";
 import type { DeviceUse, Facts, Occasion, Origin, SignUp, Tie, Visit } from "./facts";
 import { mailboxOf } from "./mail/mailbox";
+import { restsOnUnproved, withoutStrangers } from "./mail/strangers";
 import { groupsOf, sameMake, signUpOf } from "./sign-ups";
 import { within } from "./ties";
 import { isPhone } from "./user-agents";
@@ -19,6 +20,7 @@ const HOUSEMATES_AT_MOST = 16;
 export interface History {
   /** The other accounts that have this key. */
   tiesOf(accountId: string, kind: LinkKind, key: string): Promise<Tie[]>;
+  hasProved(accountId: string, mailbox: string): Promise<boolean>;
   /** Their sign-ups, for the keys that sign-ups are counted by. */
   signUpsIn(accountId: string, group: Key<GroupKind>): Promise<SignUp[]>;
   cardsOf(accountId: string): Promise<{ key: string; at: number }[]>;
@@ -44,6 +46,8 @@ export interface Locator {
 export interface Subject extends Partial<Pick<Visit, "deviceId" | "userAgent" | "fingerprint">> {
   ip?: string | null;
   byApi?: boolean;
+  /** At a sign-up, whether its address is proved. A row of a file is, and need not say so. */
+  emailProved?: boolean;
   occasion: Occasion;
   accountId: string;
   email: string | null;
@@ -151,7 +155,7 @@ export async function gatherFacts(
   const signUps = Object.fromEntries(groups.map(({ kind }, index) => [kind, grouped[index]]));
   const housemates = signUp ? madeOnOneComputer(signUp, ties.signup, signUps.network) : [];
   const own = [...keys, ...cards.map(({ key }): Key => ({ kind: "card", key }))];
-  return {
+  const facts: Facts = {
     occasion,
     byApi,
     email,
@@ -171,4 +175,8 @@ export async function gatherFacts(
     missing: locator.missing,
     cleared: clearedRings.length === 0 ? cleared : new Set([...cleared, ...clearedRings]),
   };
+  const isProved = signUp
+    ? (subject.emailProved ?? true)
+    : !email || !restsOnUnproved(facts) || (await history.hasProved(accountId, mailboxOf(email)));
+  return withoutStrangers(facts, isProved);
 }

@@ -138,6 +138,8 @@ const PolicyShape = z.strictObject({
     ringSize: between(2, COUNT_AT_MOST, "whole number"),
     /** How long an erased account's hashes are kept. With 0 none are. */
     erasedDays: between(0, 3650, "whole number"),
+    /** Whether a sign-up at our form gets it only once its address is proved. */
+    needsConfirmation: onOrOff,
   }),
   rules: Rules,
   customRules: CustomRules,
@@ -175,7 +177,7 @@ export const DEFAULT_POLICY: Policy = PolicyShape.parse({
     highest: { restriction: "prepayment_required", factor: 2 },
   },
   findings: { moderate: "review", strong: "challenge" },
-  freeCredit: { radarLevel: "elevated", ringSize: 3, erasedDays: 365 },
+  freeCredit: { radarLevel: "elevated", ringSize: 3, erasedDays: 365, needsConfirmation: false },
   rules: eachRule((name) => ({
     enabled: true,
     strength: ruleOf(name).strength,

@@ -63,6 +63,9 @@ function findingOf(
   };
 }
 
+const withoutOwners = (accounts: string[], { mailboxOwners }: Facts): string[] =>
+  mailboxOwners?.length ? accounts.filter((id) => !mailboxOwners.includes(id)) : accounts;
+
 /** A rule that throws is unknown, never clean, and the others still run. */
 export function runRules(
   facts: Facts,
@@ -77,7 +80,8 @@ export function runRules(
       if ("unknown" in result) evidence.unknown[rule] = result.unknown;
       else {
         const finding = findingOf(rule, result, policies[rule], facts.cleared);
-        const { tie, accounts = [] } = result;
+        const { tie } = result;
+        const accounts = withoutOwners(result.accounts ?? [], facts);
         evidence.findings.push(finding);
         if (tie && finding.strength !== "weak")
           (evidence.joins ??= []).push({ tie, accounts, finding });

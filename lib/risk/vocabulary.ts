@@ -48,7 +48,10 @@ export type GroupKind = "network" | "prefix" | "provider" | "browser" | "domain"
 export type LinkKind = "device" | "signup" | "card" | "mailbox" | GroupKind;
 
 /** What is remembered of an erased account, as keyed hashes. */
-export type ErasedKind = "mailbox" | "device" | "card";
+export type ErasedKind = "mailbox" | "unproved_mailbox" | "device" | "card";
+
+/** An account that has not shown an address to be its own. An `unused` one was never let in with it either. */
+export type Unproved = "in_use" | "unused";
 
 /** What is strong enough to join accounts into a ring. */
 export type RingTieKind = "device" | "mailbox" | "card" | "domain" | "series" | "browser";
@@ -56,8 +59,11 @@ export type RingTieKind = "device" | "mailbox" | "card" | "domain" | "series" | 
 export const FREE_CREDITS = ["granted", "withheld"] as const;
 export type FreeCredit = (typeof FREE_CREDITS)[number];
 
-/** An account's free credit. `earned` was granted for a card of its own, and `approved` by a reviewer. */
-export type CreditState = FreeCredit | "earned" | "approved";
+/**
+ * An account's free credit. `earned` was granted for a card of its own, and `approved` by a reviewer.
+ * `unconfirmed` is withheld only until the address is proved.
+ */
+export type CreditState = FreeCredit | "earned" | "approved" | "unconfirmed";
 
 /** What a saved card shows, from the best to the worst. Only one's `own` earns the free credit. */
 export const CARD_CHECKS = ["own", "wallet", "prepaid", "used"] as const;
@@ -150,6 +156,7 @@ export const AUDIT_ACTIONS = [
   "run_stopped",
   "exported",
   "account_erased",
+  "address_taken_over",
   "policy_saved",
   "entry_saved",
   "entry_removed",

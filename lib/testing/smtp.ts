@@ -3,12 +3,14 @@ import { buffer } from "node:stream/consumers";
 import PostalMime from "postal-mime";
 import { SMTPServer } from "smtp-server";
 
+const CONFIRMATION = "Confirm your email address";
+
 /**
  * A real SMTP server on loopback that keeps what it receives. `control.refuseWith` is a code for every recipient.
  * `control.refuse` is `{ at, reply, to }`: the step, its reply or null for silence, and the one address if not all.
  */
 export async function startSmtp() {
-  const mails = [];
+  const [mails, confirmations] = [[], []];
   const control = { refuseWith: 0, refuse: null };
   const refusal = (reply) =>
     Object.assign(new Error(reply.slice(4)), { responseCode: parseInt(reply) });
@@ -37,7 +39,7 @@ export async function startSmtp() {
         .then((bytes) => PostalMime.parse(bytes))
         .then(({ subject, text }) =>
           answer("DATA", done, () => {
-            mails.push({ to, subject, text });
+            (subject === CONFIRMATION ? confirmations : mails).push({ to, subject, text });
             done();
           }),
         )
@@ -50,6 +52,8 @@ export async function startSmtp() {
   return {
     url: `smtp://127.0.0.1:${server.server.address().port}`,
     mails,
+    /** Kept apart from `mails`, since one follows nearly every sign-up, and may overtake any other. */
+    confirmations,
     control,
     close: () => new Promise((resolve) => server.close(resolve)),
   };

@@ -21,6 +21,7 @@ import { backtestJob } from "@/lib/evidence/backtest";
 import { lookUpMailServerJob, MAIL_DOMAIN_LIFETIME } from "@/lib/evidence/mail-servers/job";
 import { watchApiSignUps } from "@/lib/gate/api-surge";
 import { expireChallengeJob, mailCodeJob } from "@/lib/gate/challenge";
+import { mailConfirmationJob } from "@/lib/gate/confirmation-mail";
 import { lateEvaluationJob } from "@/lib/gate/late-evaluation";
 import { reportOutcomeJob } from "@/lib/gate/outcome";
 import { mailResetJob } from "@/lib/gate/password-reset";
@@ -34,6 +35,7 @@ import { ALERT_LIFETIME, deliverAlertsJob } from "@/lib/notify/alerts/job";
 import { forgetOldRefusals, recheckMail } from "@/lib/notify/mail/trouble";
 import { deliverWebhookJob } from "@/lib/notify/webhooks";
 import { issueEarlyInvoiceJob } from "@/lib/plan/early-invoice";
+import { endPlanJob } from "@/lib/plan/end-plan";
 import { billLastUsageJob } from "@/lib/plan/last-usage";
 import { reportUsageJob } from "@/lib/plan/report-usage";
 import { evaluateTrialCardJob } from "@/lib/plan/trial-card";
@@ -53,6 +55,7 @@ export const HANDLERS: Handlers<Services> = {
   look_up_mail_server: lookUpMailServerJob,
   mail_code: mailCodeJob,
   mail_reset: mailResetJob,
+  mail_confirmation: mailConfirmationJob,
   mail_restriction: mailRestrictionJob,
   mail_credit: mailCreditJob,
   report_usage: reportUsageJob,
@@ -62,6 +65,7 @@ export const HANDLERS: Handlers<Services> = {
   scan_customer: scanCustomerJob,
   evaluate_trial_card: evaluateTrialCardJob,
   bill_last_usage: billLastUsageJob,
+  end_plan: endPlanJob,
   collect_invoices: collectInvoicesJob,
   settle_prepayment: finishPrepaymentJob,
   credit_prepayment: creditPrepaymentJob,
@@ -76,6 +80,7 @@ export const HANDLERS: Handlers<Services> = {
 const OWED: JobKind[] = [
   "report_usage",
   "bill_last_usage",
+  "end_plan",
   "settle_prepayment",
   "credit_prepayment",
   "sync_customer",

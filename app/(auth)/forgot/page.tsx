@@ -5,11 +5,13 @@ import { GateForm } from "@/components/auth/gate-form";
 import { Panel } from "@/components/ui/panel";
 import { requireCustomerPages } from "@/lib/auth/cookie-session";
 import { forgotAction } from "../actions";
+import { loadQuery, type PageProps } from "../query";
 
 export const metadata: Metadata = { title: "Reset your password" };
 
-export default function ForgotPage(): ReactNode {
+export default async function ForgotPage({ searchParams }: PageProps): Promise<ReactNode> {
   requireCustomerPages();
+  const { email } = await loadQuery(searchParams);
   return (
     <Panel
       title="Reset your password"
@@ -20,7 +22,13 @@ export default function ForgotPage(): ReactNode {
         </Link>
       }
     >
-      <GateForm name="forgot" action={forgotAction} fields={["email"]} submit="Send reset link" />
+      <GateForm
+        name="forgot"
+        action={forgotAction}
+        fields={["email"]}
+        email={email}
+        submit="Send reset link"
+      />
     </Panel>
   );
 }

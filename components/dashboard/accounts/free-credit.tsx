@@ -15,7 +15,8 @@ const CARD: Record<CardCheck, string> = {
   used: "Another account has used its card, so that doesn’t count.",
 };
 
-function wayOut({ cardCheck, needsReviewer }: AccountBilling["freeCredit"]): string {
+function wayOut({ credit, cardCheck, needsReviewer }: AccountBilling["freeCredit"]): string {
+  if (credit === "unconfirmed") return "The link in its confirmation mail will grant it.";
   if (needsReviewer) return "Only a reviewer can grant it.";
   return cardCheck ? CARD[cardCheck] : "A card of its own would grant it.";
 }

@@ -130,11 +130,12 @@ export function PolicySections({ missing }: { missing: readonly string[] }): Rea
         <RadarRow abuse="multi_accounting" what="a sign-up" />
         <Row
           title="Free credit"
-          about="It is withheld from a sign-up at this level of Radar’s, for each rule that withholds it, and from a ring’s members."
+          about="It is withheld from a sign-up at this level of Radar’s, for each rule that withholds it, and from a ring’s members. It can also wait until a sign-up at our own form has confirmed its email."
         >
           <Field path="freeCredit.radarLevel" options={WITHHOLDING_LEVELS} />
           <Field path="freeCredit.ringSize" />
           <Field path="freeCredit.erasedDays" />
+          <Field path="freeCredit.needsConfirmation" options={["on", "off"]} />
         </Row>
       </Abuse>
       <Abuse abuse="account_sharing" missing={missing}>

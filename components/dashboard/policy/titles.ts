@@ -7,6 +7,7 @@ const FREE_CREDIT: Record<string, string> = {
   radarLevel: "From Radar’s level",
   ringSize: "Accounts in a ring",
   erasedDays: "Days after erasure",
+  needsConfirmation: "Wait for confirmation",
 };
 
 /** A field's own name and its group's, from its path. */

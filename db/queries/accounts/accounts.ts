@@ -16,6 +16,10 @@ export type Account = typeof accounts.$inferSelect;
 export const hasSignedUp = ({ passwordHash, emailProvedAt }: Account): boolean =>
   passwordHash !== null || emailProvedAt !== null;
 
+/** Let in by our form, and its address has not been proved since. */
+export const isUnconfirmed = (account: Account): boolean =>
+  account.unprovedSince !== null && account.emailProvedAt === null && account.emailLostAt === null;
+
 export const findAccount = finder(accounts, accounts.id);
 export const findAccountByExternalId = finder(accounts, accounts.externalId);
 export const findAccountByCustomer = finder(accounts, accounts.customer);
@@ -160,7 +164,7 @@ export async function linkCustomer(tx: Tx, id: string, customer: string): Promis
 export async function completeSignUp(
   tx: Tx,
   id: string,
-  login: Pick<Account, "email" | "passwordHash" | "emailProvedAt">,
+  login: Pick<Account, "email" | "passwordHash" | "emailProvedAt" | "unprovedSince">,
 ): Promise<void> {
   // Throws, and so rolls back, rather than replace a login that another sign-up has set.
   only(

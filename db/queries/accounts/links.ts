@@ -1,9 +1,8 @@
-import { and, eq, inArray, isNotNull, isNull, ne, not, or } from "drizzle-orm";
+import { and, eq, inArray, isNotNull, isNull, ne, or } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
 import { bare, bulkInserter, placeholdersFor, prepared } from "@/db/prepared";
 import { accounts, links, marks } from "@/db/schema";
 import { newId } from "@/lib/platform/ids";
-import type { Key } from "@/lib/risk/history";
 import type { Mark } from "@/lib/risk/vocabulary";
 
 export type Link = typeof links.$inferSelect;
@@ -35,10 +34,15 @@ export function listLinksOf(db: Reader, accountId: string): Promise<Link[]> {
   return db.select().from(links).where(eq(links.accountId, accountId));
 }
 
-/** Deletes the account's links to anything but these. */
-export async function keepOnlyLinks(tx: Tx, accountId: string, kept: Key[]): Promise<void> {
-  const isKept = or(...kept.map(({ kind, key }) => and(eq(links.kind, kind), eq(links.key, key))));
-  await tx.delete(links).where(and(eq(links.accountId, accountId), isKept && not(isKept)));
+/** Deletes what the account's other attempts have linked it to. */
+export async function keepLinksOf(tx: Tx, accountId: string, attemptId: string): Promise<void> {
+  await tx.delete(links).where(and(eq(links.accountId, accountId), ne(links.attemptId, attemptId)));
+}
+
+/** The devices that have signed up for the account, or had its password. */
+export async function listDeviceIds(db: Reader, accountId: string): Promise<string[]> {
+  const ofDevices = and(eq(links.accountId, accountId), inArray(links.kind, ["device", "signup"]));
+  return (await db.select({ key: links.key }).from(links).where(ofDevices)).map(({ key }) => key);
 }
 
 /** Whether no account of its kind had this mailbox before it. A sign-up that was never finished is none. */

@@ -101,7 +101,10 @@ const idOf = prepared((db: Reader) =>
 export const hasAttempt = async (db: Reader, id: string): Promise<boolean> =>
   (await idOf(db).execute({ id })).length > 0;
 
-export type AccountStatus = Pick<Account, "bannedAt" | "pardonedAt" | "codeWaiver" | "credit"> & {
+export type AccountStatus = Pick<
+  Account,
+  "bannedAt" | "pardonedAt" | "codeWaiver" | "credit" | "claimedEmailKey"
+> & {
   hasLists: boolean;
   isStored: boolean;
 };
@@ -113,6 +116,7 @@ const accountStatus = prepared((db: Reader) =>
       pardonedAt: accounts.pardonedAt,
       codeWaiver: accounts.codeWaiver,
       credit: accounts.credit,
+      claimedEmailKey: accounts.claimedEmailKey,
       hasLists: sql`exists (select 1 from ${listEntries})`.mapWith(Boolean),
       isStored:
         sql`exists (select 1 from ${attempts} twin where twin.id = ${sql.placeholder("id")})`.mapWith(

@@ -19,6 +19,14 @@ export function listCandidates(db: Reader, ids: string[]): Promise<Candidate[]> 
   return db.select({ id, kind, email, credit, ringId }).from(accounts).where(inArray(id, ids));
 }
 
+export function listAddressesInRing(
+  db: Reader,
+  ringId: string,
+): Promise<Pick<Account, "id" | "email">[]> {
+  const { id, email } = accounts;
+  return db.select({ id, email }).from(accounts).where(eq(accounts.ringId, ringId));
+}
+
 export async function addRing(tx: Tx, now: number): Promise<Ring> {
   const ring = { id: newId("ring"), size: 0, ties: [], createdAt: now, updatedAt: now };
   return only(await tx.insert(rings).values(ring).returning());

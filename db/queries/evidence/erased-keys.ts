@@ -1,6 +1,6 @@
 /** Keyed hashes of what erased accounts had. Without the secret, nobody can test a guess against them. */
 import { createHmac } from "node:crypto";
-import { and, inArray, lt, lte, sql } from "drizzle-orm";
+import { and, eq, inArray, lt, lte, sql } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
 import { prepared } from "@/db/prepared";
 import { erasedKeys } from "@/db/schema";
@@ -65,7 +65,26 @@ export async function addErased(tx: Tx, secret: string, keys: Key[], now: number
     await tx
       .insert(erasedKeys)
       .values({ ...row, createdAt: now })
-      .onConflictDoUpdate({ target: erasedKeys.hash, set: { createdAt: now } });
+      .onConflictDoUpdate({ target: erasedKeys.hash, set: { ...row, createdAt: now } });
+}
+
+/** A mailbox that the account never proved. It doesn't replace the hash of one that did. */
+export async function addErasedUnproved(
+  tx: Tx,
+  secret: string,
+  mailbox: Key,
+  now: number,
+): Promise<void> {
+  const kind = "unproved_mailbox";
+  for (const { hash } of hashesOf(secret, [mailbox]))
+    await tx
+      .insert(erasedKeys)
+      .values({ hash, kind, createdAt: now })
+      .onConflictDoUpdate({
+        target: erasedKeys.hash,
+        set: { createdAt: now },
+        setWhere: eq(erasedKeys.kind, kind),
+      });
 }
 
 export async function deleteErasedUntil(tx: Tx, time: number): Promise<void> {

@@ -1,8 +1,8 @@
 /** What the rules are told of the past. Each query walks one index, and stops at a fixed number of rows. */
-import { and, desc, eq, gt, inArray, isNotNull, lt, ne, or, sql } from "drizzle-orm";
+import { and, desc, eq, gt, inArray, isNotNull, lt, or, sql } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
 import { prepared } from "@/db/prepared";
-import { accounts, attempts, cases, links, marks, rings } from "@/db/schema";
+import { attempts, cases, links, rings } from "@/db/schema";
 import { SEEN_AT_MOST, type DeviceUse, type Visit } from "@/lib/risk/facts";
 import {
   CARDS_AT_MOST,
@@ -12,41 +12,12 @@ import {
   type Locator,
 } from "@/lib/risk/history";
 import { signUpOf } from "@/lib/risk/sign-ups";
-import type { Mark } from "@/lib/risk/vocabulary";
 import { findErased } from "./erased-keys";
 import { findMailService } from "./mail-domains";
+import { listTies, othersWithKey, readProof } from "./ties";
 
 const account = sql.placeholder("accountId");
 const before = sql.placeholder("before");
-
-const marksInForce = sql`from ${marks} where ${marks.accountId} = ${links.accountId}
-  and ${marks.createdAt} < ${before} and (${marks.endedAt} is null or ${marks.endedAt} >= ${before})`;
-
-const othersWithKey = and(
-  eq(links.kind, sql.placeholder("kind")),
-  eq(links.key, sql.placeholder("key")),
-  lt(links.createdAt, before),
-  ne(links.accountId, account),
-);
-
-const ties = prepared((db: Reader) =>
-  db
-    .select({
-      accountId: links.accountId,
-      accountKind: accounts.kind,
-      email: accounts.email,
-      attemptId: links.attemptId,
-      at: links.createdAt,
-      mark: sql<Mark | null>`(select min(${marks.kind}) ${marksInForce})`,
-      markedAt: sql<number | null>`(select max(${marks.createdAt}) ${marksInForce})`,
-    })
-    .from(links)
-    .innerJoin(accounts, eq(accounts.id, links.accountId))
-    .where(othersWithKey)
-    .orderBy(desc(links.createdAt))
-    .limit(SEEN_AT_MOST)
-    .prepare(),
-);
 
 const own = (kind: "card" | "device"): ReturnType<typeof and> =>
   and(eq(links.accountId, account), eq(links.kind, kind), lt(links.createdAt, before));
@@ -188,7 +159,9 @@ export function storedHistory(
   const located = <Row extends { ip: string | null }>(row: Row): Row & Pick<Visit, "origin"> =>
     Object.assign(row, { origin: row.ip ? locator.originOf(row.ip) : null });
   return {
-    tiesOf: async (accountId, kind, key) => ties(db).execute({ accountId, kind, key, before }),
+    tiesOf: (accountId, kind, key) => listTies(db, accountId, { kind, key }, before),
+    hasProved: async (accountId, mailbox) =>
+      (await readProof(db, accountId, mailbox, before)) === "proved",
     signUpsIn: async (accountId, group) =>
       (await signUps(db).execute({ accountId, ...group, before })).map((row) =>
         signUpOf(row.accountId, row.email, located(row)),

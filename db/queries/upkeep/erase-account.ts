@@ -55,6 +55,8 @@ export async function eraseAccount(
     externalId: null,
     passwordHash: null,
     emailProvedAt: null,
+    unprovedSince: null,
+    claimedEmailKey: null,
   };
   await tx
     .update(t.accounts)

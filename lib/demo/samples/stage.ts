@@ -13,6 +13,7 @@ import { signWebhook } from "@/lib/demo/simulator/webhooks";
 import { decideAttempt, recordApiOutcome } from "@/lib/gate/api-attempt";
 import { enterCode } from "@/lib/gate/challenge";
 import { logIn } from "@/lib/gate/log-in";
+import { proveEmail } from "@/lib/gate/proof";
 import { signUp } from "@/lib/gate/sign-up";
 import { workUntilIdle } from "@/lib/jobs/worker";
 import { beginCardSetup, finishCardSetup, subscribe } from "@/lib/plan/wallet";
@@ -82,7 +83,7 @@ export class Stage {
     if (run) await performRun(this.services, run, new AbortController().signal);
   }
 
-  /** At our own form. A challenge is passed unless the visitor gives up. */
+  /** At our own form. A challenge is passed unless the visitor gives up, and a new address is confirmed. */
   async visit(
     type: AttemptType,
     email: string,
@@ -102,7 +103,12 @@ export class Stage {
       !givesUp &&
       (await findNewestChallenge(services.db.read, visitor.deviceId));
     if (challenge) step = await enterCode(services, codeOf(services.secret, challenge), visitor);
-    if (step.ok && step.value.next === "account") this.#tokens.set(email, step.value.token);
+    if (!step.ok || step.value.next !== "account") return;
+    this.#tokens.set(email, step.value.token);
+    if (type === "registration")
+      await this.as(email, ({ accountId }) =>
+        services.db.write((tx) => proveEmail(services, tx, accountId)),
+      );
   }
 
   /** In the company's own app, which calls the API. */

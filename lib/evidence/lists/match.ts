@@ -1,7 +1,7 @@
 /** An entry has one key, and an attempt a few. They match where a key is the same. */
 import { emailKey } from "@/lib/platform/email";
 import { bitsOf, networkOf, parseRange } from "@/lib/platform/network";
-import type { ListMatch } from "@/lib/risk/attempt-policy";
+import type { ListMatch } from "@/lib/risk/circumstances";
 import { domainAndParents, domainOf } from "@/lib/risk/mail/domains";
 import { mailboxOf } from "@/lib/risk/mail/mailbox";
 

@@ -170,6 +170,10 @@ export class MemoryHistory implements History {
     return Promise.resolve(ties);
   }
 
+  hasProved(): Promise<boolean> {
+    return Promise.resolve(true);
+  }
+
   cardsOf(accountId: string): ReturnType<History["cardsOf"]> {
     return Promise.resolve(linksOf(this.#accounts.get(accountId), "card").slice(0, CARDS_AT_MOST));
   }

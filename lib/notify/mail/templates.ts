@@ -45,6 +45,17 @@ export function resetMail(link: string, minutes: number): Mail {
   };
 }
 
+export function confirmationMail(link: string, days: number): Mail {
+  return {
+    subject: "Confirm your email address",
+    text: paragraphs(
+      "Your account is ready. Please confirm that this address is yours:",
+      link,
+      `The link works for ${days} days. If you did not sign up, you can ignore this mail: opening the link confirms nothing without the account’s password.`,
+    ),
+  };
+}
+
 export function usageMail(
   { title, advice }: { title: string; advice: string },
   link: string,

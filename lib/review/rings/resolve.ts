@@ -20,7 +20,7 @@ import { fail, ok, type Failure, type Result } from "@/lib/platform/messages";
 import type { Services } from "@/lib/services";
 import { MAX_NOTE, type Resolution } from "../verdicts";
 import { carryOutIfSmall, isUnderWay } from "./carry-out";
-import { blockDomains, domainsToBlock } from "./domains";
+import { blockDomains, domainsToBlock, listBorrowedMailboxes } from "./domains";
 
 export const MAX_EXCEPTED = 1000;
 
@@ -126,6 +126,7 @@ async function order(
   if (earlier.some(isUnderWay)) return refuseAfter(earlier.find(isUnderWay));
   const open = narrowToShown(await listOpenCaseIds(db.longRead, ring.id), shown);
   const found = await findExcepted(services, ring.id, resolution.except ?? []);
+  const borrowed = await listBorrowedMailboxes(db.longRead, ring);
 
   return db.write(async (tx) => {
     // Two reviewers can both get this far. The slower one finds the other's verdict here.
@@ -146,7 +147,7 @@ async function order(
       await store(services, tx, current, resolution, {
         cases,
         excepted: open.filter((id) => unticked.has(id)),
-        domains: domainsToBlock(current.ties, wanted ?? [], emails),
+        domains: domainsToBlock(current.ties, wanted ?? [], [...emails, ...borrowed]),
       }),
     );
   });

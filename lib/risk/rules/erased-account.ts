@@ -12,7 +12,7 @@ export default defineRule({
   limits: {},
   check({ erased, visit }) {
     if (erased.length === 0) return "clean";
-    const kinds = [...new Set(erased.map(({ kind }) => kind))].sort();
+    const kinds = [...new Set(erased.map(({ kind }) => kind.replace("unproved_", "")))].sort();
     const ago = visit.at - Math.max(...erased.map(({ at }) => at));
     return {
       summary: `The same ${kinds.join(" and ")} as an account that was erased ${ago < DAY ? "within a day" : `${span(ago)} ago`}`,

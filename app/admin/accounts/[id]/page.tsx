@@ -14,7 +14,7 @@ import { buttonClass } from "@/components/ui/button";
 import { Facts, mono } from "@/components/ui/section";
 import { Time } from "@/components/ui/time";
 import { requireOperator } from "@/lib/auth/cookie-session";
-import { getAccountBilling, getAccountRow } from "@/lib/dashboard/accounts";
+import { getAccountBilling, getAccountRow, getAddressDoubt } from "@/lib/dashboard/accounts";
 import { getActivity } from "@/lib/dashboard/activity";
 import { getUnpassedCode } from "@/lib/dashboard/codes";
 import { getGraph } from "@/lib/dashboard/graph";
@@ -26,6 +26,11 @@ import { banClusterAction, undoAction } from "../../cases/actions";
 import { UnpassedCode } from "../../unpassed-code";
 
 export const metadata: Metadata = { title: "Account" };
+
+const DOUBTS = {
+  unproved: "It has not proved its address, which may be someone else’s.",
+  taken_over: "It never proved its address, which a later sign-up has taken over.",
+};
 
 export default async function AccountPage({
   params,
@@ -41,12 +46,13 @@ export default async function AccountPage({
         <NoSuchRow what="account" />
       </>
     );
-  const [timeline, activity, graph, billing, code] = await Promise.all([
+  const [timeline, activity, graph, billing, code, doubt] = await Promise.all([
     getTimeline(context, id, after),
     getActivity(context, id),
     getGraph(context, id),
     getAccountBilling(context, id),
     getUnpassedCode(context, id),
+    getAddressDoubt(context, id),
   ]);
   const banned = account.bannedAt !== null;
   return (
@@ -56,6 +62,7 @@ export default async function AccountPage({
         intro={
           <>
             {label(account.kind)} account since <Time at={account.createdAt} as="date" />
+            {doubt && `. ${DOUBTS[doubt]}`}
           </>
         }
       >
