@@ -125,6 +125,19 @@ describe.runIf(onPostgres)("PostgreSQL", () => {
     expect((await Promise.all([write("e", once), write("f", once)])).sort()).toEqual([false, true]);
   });
 
+  test("a write that needs a further lock costs no connection", async () => {
+    const db = await open();
+    const backends = new Set();
+    await db.write((tx) => setMeta(tx, "any", "row"));
+    const work = async (tx) => {
+      backends.add((await tx.select({ id: sql`pg_backend_pid()` }).from(meta))[0].id);
+      await tx.locking.acquire([lock.row("rings")]);
+    };
+    for (let round = 0; round < 5; round++)
+      await Promise.all(["a", "b"].map((key) => db.write(work, [lock.row(key)], REPEATABLE)));
+    expect(backends.size).toBeLessThanOrEqual(2);
+  });
+
   test("a worker skips the jobs that another is claiming, and one that a write counts on", async () => {
     const db = await open();
     await db.write(async (tx) => {

@@ -11,8 +11,10 @@ import type { Server } from "./server";
 export type Work = (tx: Tx) => Promise<unknown>;
 
 /** Works that share a transaction share its locks too, so a later lock would not keep them apart. */
+class NeedsOwnTransaction extends Error {}
+
 function refuseLateLock(): never {
-  throw new Error("This work needs a transaction of its own.");
+  throw new NeedsOwnTransaction("This work needs a transaction of its own.");
 }
 
 /** Kept for each connection, since prepared queries are kept for each Tx. */
@@ -57,8 +59,12 @@ export async function transact(server: Server, works: Work[], locks?: Lock[]): P
     client.release();
     return results;
   } catch (error) {
+    // A farm's sign-ups meet this many times a second, and a new connection has to plan every query again.
+    const isKept =
+      error instanceof NeedsOwnTransaction &&
+      (await server.run(client, "rollback", [], false).catch(() => null)) !== null;
     // Closing it rolls back, and leaves nothing for a query of the work's that is still to come.
-    client.release(true);
+    client.release(!isKept);
     throw unwrapped(error);
   }
 }

@@ -4,7 +4,7 @@ import { domainOf } from "./mail/domains";
 import type { DeviceUse, Facts, Occasion, Origin, SignUp, Tie, Visit } from "./facts";
 import { mailboxOf } from "./mail/mailbox";
 import { restsOnUnproved, withoutStrangers } from "./mail/strangers";
-import { groupsOf, sameMake, signUpOf } from "./sign-ups";
+import { countBy, groupsOf, hasOrganisation, sameBrowser, sameMake, signUpOf } from "./sign-ups";
 import { within } from "./ties";
 import { isPhone } from "./user-agents";
 import type { GroupKind, LinkKind } from "./vocabulary";
@@ -108,10 +108,24 @@ function withVisit(devices: DeviceUse[], visit: Visit): DeviceUse[] {
   ];
 }
 
-/** The oldest, since they have had the most time to show whose they are. One alone matters to no rule. */
-function madeOnOneComputer(own: SignUp, onDevice: Tie[] = [], onNetwork: SignUp[] = []): string[] {
-  const alike =
-    isPhone(own.userAgent) || !own.browser ? [] : onNetwork.filter((each) => sameMake(each, own));
+/** The sign-ups on this network that may have come from this computer's private windows. */
+function lookAlikes(own: SignUp, onNetwork: SignUp[]): SignUp[] {
+  if (isPhone(own.userAgent) || !own.browser) return [];
+  return onNetwork.filter((each) => sameMake(each, own));
+}
+
+/**
+ * The oldest, since they have had the most time to show whose they are. They matter only to a rule that
+ * has seen one device or one fingerprint come back, so most sign-ups are spared reading their visits.
+ */
+function madeOnOneComputer(own: SignUp, onDevice: Tie[] = [], groups: Facts["signUps"]): string[] {
+  const { network = [], prefix = [] } = groups;
+  const alike = lookAlikes(own, network);
+  const uses = countBy(alike, ({ browser }) => browser);
+  const comesBack =
+    [network, prefix].some((near) => near.filter((each) => sameBrowser(each, own)).length > 1) ||
+    alike.some(({ browser }) => browser !== null && uses(browser) > 2);
+  if (onDevice.length < 2 && (!comesBack || hasOrganisation(network, 2))) return [];
   const oldestFirst = within([...onDevice, ...alike], own, VISITS_FOR).sort((a, b) => a.at - b.at);
   const ids = [...new Set(oldestFirst.map(({ accountId }) => accountId))];
   return ids.length > 1 ? ids.slice(0, HOUSEMATES_AT_MOST) : [];
@@ -132,7 +146,7 @@ export async function gatherFacts(
   // A device that an account only ever tried to sign up on ties it too.
   if (deviceId && occasion !== "registration") keys.push({ kind: "signup", key: deviceId });
   // Asked together, they share one round trip to a database.
-  const [tied, grouped, cards, devices, visits, cleared, clearedRings, mailService] =
+  const [tied, grouped, cards, devices, visits, cleared, clearedRings, erased, mailService] =
     await Promise.all([
       Promise.all(keys.map(({ kind, key }) => history.tiesOf(accountId, kind, key))),
       Promise.all(groups.map((group) => history.signUpsIn(accountId, group))),
@@ -141,6 +155,7 @@ export async function gatherFacts(
       logsIn ? history.visitsOf(accountId, at) : [],
       history.clearedOn(accountId),
       mayJoinRing ? history.clearedRings() : [],
+      mayJoinRing ? history.erasedAmong(keys) : [],
       email && signUp?.address.kind === "private" ? history.mailServiceOf(domainOf(email)) : null,
     ]);
 
@@ -153,8 +168,8 @@ export async function gatherFacts(
     cardHolders.push(...holders.filter((holder) => holder.at <= card.at));
   }
   const signUps = Object.fromEntries(groups.map(({ kind }, index) => [kind, grouped[index]]));
-  const housemates = signUp ? madeOnOneComputer(signUp, ties.signup, signUps.network) : [];
-  const own = [...keys, ...cards.map(({ key }): Key => ({ kind: "card", key }))];
+  const housemates = signUp ? madeOnOneComputer(signUp, ties.signup, signUps) : [];
+  const cardKeys = mayJoinRing ? cards.map(({ key }): Key => ({ kind: "card", key })) : [];
   const facts: Facts = {
     occasion,
     byApi,
@@ -170,7 +185,7 @@ export async function gatherFacts(
     devices: withVisit(devices, visit),
     visits,
     bill,
-    erased: mayJoinRing ? await history.erasedAmong(own) : [],
+    erased: cardKeys.length > 0 ? [...erased, ...(await history.erasedAmong(cardKeys))] : erased,
     mailService,
     missing: locator.missing,
     cleared: clearedRings.length === 0 ? cleared : new Set([...cleared, ...clearedRings]),
