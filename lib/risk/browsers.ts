@@ -79,13 +79,16 @@ const onPhone = ({ visits }: Browser): boolean => isPhone(visits[0]?.userAgent ?
 const isOneInstallation = (a: Browser, b: Browser): boolean =>
   meets(a.devices, b.devices) && isOneMake(a, b) && !hashesDiffer(a, b);
 
+const isUpdated = (earlier: Browser, later: Browser): boolean =>
+  earlier.visits.every(({ userAgent }) => userAgent !== later.visits[0]?.userAgent);
+
 /** Updates change a fingerprint, and some browsers change theirs at every start. */
 const hasChanged = (earlier: Browser, later: Browser): boolean =>
   meets(earlier.devices, later.devices) &&
   isOneMake(earlier, later) &&
   later.firstAt >= earlier.lastAt &&
   (meets(earlier.networks, later.networks) ||
-    (onPhone(later) && meets(earlier.providers, later.providers)));
+    ((onPhone(later) || isUpdated(earlier, later)) && meets(earlier.providers, later.providers)));
 
 /** A new id that looks like an earlier browser, connects as that did, and is not in use beside it. */
 function hasLostCookie(earlier: Browser, later: Browser): boolean {

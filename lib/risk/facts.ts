@@ -40,6 +40,8 @@ export interface Origin {
   providerName: string | null;
   /** Whether it is a rented server's, and so no home's, phone's or office's. */
   hosting: boolean;
+  /** Whether VPN services rent from that host, so that many people come through it. */
+  carriesVpns: boolean;
 }
 
 /** The values that an API caller sends along for an admin's own rules. */

@@ -18,7 +18,7 @@ export function signUpOf(accountId: string, email: string | null, visit: Visit):
 export function generatedAs({ address, origin }: SignUp): string | null {
   const { kind, style, subdomain, madeUpSubdomain } = address;
   if (!isChosenByItsOwner(address)) return null;
-  if (madeUpSubdomain || (origin?.hosting && kind === "private" && subdomain.length >= 4))
+  if (madeUpSubdomain || (origin?.hosting && kind === "private" && subdomain.length >= 3))
     return "made-up subdomains";
   const leansRandom =
     origin?.hosting && address.odd && style !== "id" && /^[a-z\d]{8,}$/.test(address.name);
@@ -96,6 +96,7 @@ export function countBy<Item, Value>(
 }
 
 export const networkOfSignUp = ({ origin }: SignUp): string | undefined => origin?.network;
+export const deviceOfSignUp = ({ deviceId, accountId }: SignUp): string => deviceId ?? accountId;
 export const providerOfSignUp = ({ origin }: SignUp): number | null | undefined => origin?.provider;
 export const isHosted = ({ origin }: SignUp): boolean => origin?.hosting ?? false;
 
@@ -131,7 +132,7 @@ export function hasOrganisation(signUps: SignUp[], people: number): boolean {
   const at = (domain: string): SignUp[] =>
     members.filter(({ address }) => address.domain === domain);
   return [...new Set(members.map(({ address }) => address.domain))].some(
-    (domain) => variety(at(domain), ({ deviceId, accountId }) => deviceId ?? accountId) >= people,
+    (domain) => variety(at(domain), deviceOfSignUp) >= people,
   );
 }
 
@@ -148,6 +149,12 @@ export function isSharedComputer({ housemates, visit }: Facts): boolean {
   const ownDevices = housemates.flatMap(({ visits }) => visits.find(isAnother)?.deviceId ?? []);
   const people = new Set(ownDevices).size;
   return people > 0 && people === ownDevices.length && people >= housemates.length / 8;
+}
+
+/** Whether they come from two or more computers that each keep their cookie, as a reading room's do. */
+export function hasSeveralComputers(signUps: SignUp[]): boolean {
+  const uses = countBy(signUps, deviceOfSignUp);
+  return variety(signUps, ({ deviceId }) => (deviceId && uses(deviceId) > 1 ? deviceId : null)) > 1;
 }
 
 /** The parts of a finding that puts these sign-ups in a ring. */

@@ -40,6 +40,7 @@ export const plainLocator = {
     provider: null,
     providerName: null,
     hosting: false,
+    carriesVpns: false,
     ...ORIGINS[ip],
   }),
 };

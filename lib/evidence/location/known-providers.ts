@@ -6,6 +6,47 @@
 
 export { HOSTS } from "./known-hosts";
 
+/** The hosts that VPN services rent from most, and the clouds where people run a VPN or a desktop of their own. */
+export const VPN_HOSTS = [
+  "31173 Services",
+  "Akamai",
+  "Alibaba",
+  "Amazon",
+  "Blix",
+  "Clouvider",
+  "Constant Company",
+  "Cyberzone",
+  "Datacamp",
+  "DigitalOcean",
+  "Google",
+  "GSL Networks",
+  "Hetzner",
+  "Host Universal",
+  "HostRoyale",
+  "Hydra Communications",
+  "IT7",
+  "IVPN",
+  "Latitude.sh",
+  "Leaseweb",
+  "M247",
+  "Microsoft",
+  "Netprotect",
+  "NForce",
+  "Oracle",
+  "OVH",
+  "Owl Limited",
+  "PacketHub",
+  "Performive",
+  "Proton AG",
+  "QuadraNet",
+  "Strong Technology",
+  "Tencent",
+  "tzulo",
+  "UK-2",
+  "WorldStream",
+  "xTom",
+];
+
 /** The exits of privacy relays, and of the security proxies that companies send their staff through. */
 export const RELAYS: Record<string, number[]> = {
   Akamai: [36183, 20940, 16625],

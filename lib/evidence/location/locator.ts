@@ -1,16 +1,16 @@
 /** Looks addresses up in the operator's own files, else in downloaded ones, else in the shipped data. */
 import type { Config } from "@/lib/platform/config";
 import { networkOf, normalAddress } from "@/lib/platform/network";
+import { remembering } from "@/lib/platform/remembering";
 import { SECOND } from "@/lib/platform/time";
 import type { Origin, Place } from "@/lib/risk/facts";
 import type { LocationData, LocationSource } from "@/lib/services/location";
 import { DataFile } from "./data-file";
 import { DOWNLOAD_CREDIT, downloadedFile } from "./download";
 import { ANONYMOUS, ASN, CITY, type Privacy } from "./layouts";
-import { kindOf, type Provider } from "./providers";
+import { carriesVpns, kindOf, type Provider } from "./providers";
 import { SHIPPED_CREDIT, shippedProviders } from "./shipped";
 
-const REMEMBERED = 20_000;
 const REFRESH_MS = SECOND;
 
 function anonymizerOf(privacy: Partial<Privacy>): string | null {
@@ -38,6 +38,7 @@ function originFrom(
     provider: provider?.number ?? null,
     providerName: provider?.name ?? null,
     hosting,
+    carriesVpns: hosting && (privacy?.vpn === true || (provider !== null && carriesVpns(provider))),
   };
 }
 
@@ -69,13 +70,13 @@ export function createLocator(
     ? new DataFile(geoip.anonymous, ANONYMOUS, "GEOIP_ANONYMOUS_DB")
     : null;
   const shipped = shippedProviders();
-  const remembered = new Map<string, Origin>();
+  const remembered = remembering(locate);
   let refreshedAt = performance.now();
 
   /** On use and not on a timer, so that there is nothing to close. */
   function refresh(): void {
     if (performance.now() - refreshedAt < REFRESH_MS) return;
-    for (const file of [cities, providers, anonymizers]) if (file?.refresh()) remembered.clear();
+    for (const file of [cities, providers, anonymizers]) if (file?.refresh()) remembered.forget();
     refreshedAt = performance.now();
   }
 
@@ -100,12 +101,7 @@ export function createLocator(
     },
     originOf(ip) {
       refresh();
-      const known = remembered.get(ip);
-      if (known) return known;
-      if (remembered.size >= REMEMBERED) remembered.clear();
-      const origin = locate(ip);
-      remembered.set(ip, origin);
-      return origin;
+      return remembered(ip);
     },
     sources() {
       refresh();

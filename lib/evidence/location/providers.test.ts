@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { expect, test } from "vitest";
 import { parseConfig } from "@/lib/platform/config";
 import { networkOf } from "@/lib/platform/network";
-import { ACCESS_PROVIDERS, HOSTS, RELAYS } from "./known-providers";
+import { ACCESS_PROVIDERS, HOSTS, RELAYS, VPN_HOSTS } from "./known-providers";
 import { createLocator } from "./locator";
 import { kindOf } from "./providers";
 import { shippedProviders } from "./shipped";
@@ -89,4 +89,8 @@ test.each([
   [null, "other"],
 ])("a provider that is not listed and is named %s is %s", (name, kind) => {
   expect(kindOf({ number: 64_500, name })).toBe(kind);
+});
+
+test("each host of VPNs is a known host", () => {
+  expect(VPN_HOSTS.filter((name) => !HOSTS[name])).toEqual([]);
 });

@@ -1,5 +1,5 @@
 /** Tells the networks of rented servers from those of people, by a provider's number and name. */
-import { ACCESS_PROVIDERS, HOSTS, RELAYS } from "./known-providers";
+import { ACCESS_PROVIDERS, HOSTS, RELAYS, VPN_HOSTS } from "./known-providers";
 
 /** An autonomous system. */
 export interface Provider {
@@ -51,3 +51,8 @@ export function kindOf({ number, name }: Provider): ProviderKind {
   if (RELAY_NAMES.test(name)) return "relay";
   return HOSTING_WORDS.test(name) && !PEOPLE_WORDS.test(name) ? "hosting" : "other";
 }
+
+const OF_VPNS = new Set(VPN_HOSTS.flatMap((name) => HOSTS[name] ?? []));
+
+export const carriesVpns = ({ number, name }: Provider): boolean =>
+  OF_VPNS.has(number) || /vpn/i.test(name ?? "");

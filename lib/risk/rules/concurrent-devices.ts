@@ -5,7 +5,7 @@ import { counted, plural } from "../phrases";
 import { COUNT_AT_MOST, defineRule } from "../rule";
 import { isComputer } from "../user-agents";
 
-const onComputer = ({ make }: Browser): boolean => isComputer(make);
+const onComputer = ({ visits }: Browser): boolean => isComputer(visits[0]?.userAgent ?? null);
 
 /** A company's computers are all alike, but each keeps its own cookie from one visit to the next. */
 const returningComputers = ({ devices }: Facts, browsers: Browser[]): number =>

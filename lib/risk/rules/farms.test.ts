@@ -132,6 +132,66 @@ test("an account that is still used after a week doesn't count against the third
   expect(later.map(({ freeCredit }) => freeCredit)).toEqual(["granted", "withheld"]);
 });
 
+const LINUX = "Mozilla/5.0 (X11; Linux x86_64; rv:146.0) Gecko/20100101 Firefox/146.0";
+const UPDATED = LAPTOP.replace("142", "143");
+const strangers = (size, more) =>
+  shapes(1)
+    .crowds["a launch day"].slice(0, size)
+    .map(({ email }, n) => ({ email, after: 2 * HOUR, fingerprint: `browser ${n}`, ...more(n) }));
+
+describe("ordinary addresses and changing browsers from one host", () => {
+  const [CONTABO, M247] = ["161.97", "146.70"];
+  const from = (range, size, agents) =>
+    strangers(size, (n) => ({ ip: `${range}.${100 + n}.9`, userAgent: agents[n % agents.length] }));
+
+  test.each([
+    ["lose the credit after five", CONTABO, [LAPTOP, LINUX], 5],
+    ["keep it if some are on phones", CONTABO, [LAPTOP, PHONE, LINUX], 60],
+    ["keep it for longer where VPNs run", M247, [LAPTOP, LINUX], 49],
+  ])("%s, and make no ring and no case", async (_what, range, agents, granted) => {
+    const judge = byDefault();
+    const judged = await signUpAll(judge, from(range, 60, agents));
+    expect(emailsOf(judged, isGranted)).toHaveLength(granted);
+    expect([emailsOf(judged, ({ opensCase }) => opensCase), judge.rings.all()]).toEqual([[], []]);
+  });
+
+  test("keep it on a site where nobody signs up on a phone", async () => {
+    const { household } = shapes(1);
+    const rows = strangers(80, (n) => ({
+      email: `${"abcdefghij"[n % 10]}.${["smith", "novak", "rossi", "weber", "silva", "brown", "kumar", "okoye"][Math.floor(n / 10)]}@gmail.com`,
+      ip: n < 60 ? household(n) : `${CONTABO}.${100 + n}.9`,
+      userAgent: n % 2 ? LAPTOP : LINUX,
+    }));
+    expect(emailsOf(await signUpAll(byDefault(), rows), isNoticed)).toEqual([]);
+  });
+});
+
+test("an update of a farm's browser earns it one more account, on a carrier's changing addresses", async () => {
+  const rows = strangers(24, (n) => ({
+    ip: `174.${192 + n}.4.9`,
+    ...(n < 12
+      ? { fingerprint: "old", userAgent: LAPTOP }
+      : { fingerprint: "new", userAgent: UPDATED }),
+  }));
+  const judge = byDefault();
+  const judged = await signUpAll(judge, rows);
+  expect(emailsOf(judged.slice(12), isGranted)).toHaveLength(1);
+  expect(judge.rings.all()).toHaveLength(1);
+});
+
+test("a reading room's identical computers make no ring of their first users", async () => {
+  const rows = strangers(9, (n) => ({
+    ip: "73.15.0.1",
+    userAgent: LAPTOP,
+    fingerprint: "the library's image",
+    deviceId: `seat ${Math.floor(n / 2) % 3}`,
+    after: DAY,
+  }));
+  const judge = byDefault();
+  const judged = await signUpAll(judge, rows);
+  expect([emailsOf(judged.slice(3), isNoticed), judge.rings.all()]).toEqual([[], []]);
+});
+
 test("a disposable address loses its credit, and opens no case", async () => {
   expect(await byDefault().signUp("ada@mailinator.com")).toMatchObject({
     decision: "allow",
@@ -226,6 +286,25 @@ describe("sharing", () => {
       expect(decisions.findIndex((decision) => decision !== "allow")).toBe(2);
     },
   );
+
+  test.each([LAPTOP, LINUX])("four computers in one office get a case: %s", async (userAgent) => {
+    const decisions = await logins(4, (n) => ({
+      deviceId: `desk ${n}`,
+      userAgent: `${userAgent} ${["Edg", "OPR", "Vivaldi", "Brave"][n]}/1`,
+      fingerprint: `browser ${n}`,
+    }));
+    expect(decisions).toEqual(["allow", "allow", "allow", "review"]);
+  });
+
+  test("two computers that update their browsers on changing addresses are still two", async () => {
+    const decisions = await logins(4, (n) => ({
+      deviceId: `computer ${n % 2}`,
+      userAgent: n < 2 ? LAPTOP : UPDATED,
+      fingerprint: `browser ${n}`,
+      ip: `73.15.${n}.1`,
+    }));
+    expect(new Set(decisions)).toEqual(new Set(["allow"]));
+  });
 
   test.each([
     [LAPTOP, "ada's"],

@@ -1,3 +1,4 @@
+import { prefixOf } from "@/lib/platform/network";
 import { DAY } from "@/lib/platform/time";
 import type { SignUp } from "../facts";
 import { isChosenByItsOwner } from "../mail/address";
@@ -42,6 +43,20 @@ const byOrigin = ({ origin }: SignUp, members: SignUp[]): Series => ({
   how: origin?.hosting ? "from rented servers" : "from a few networks",
 });
 
+/** Those that a chain of common domains and blocks of addresses leads to, this sign-up included. */
+function tiedTo(own: SignUp, signUps: SignUp[]): SignUp[] {
+  const keysOf = ({ address, origin }: SignUp): string[] =>
+    origin ? [address.domain, prefixOf(origin.network)] : [address.domain];
+  const tied = new Set([own]);
+  for (const member of tied) {
+    const keys = keysOf(member);
+    for (const each of signUps) if (keysOf(each).some((key) => keys.includes(key))) tied.add(each);
+  }
+  // A company's people come through one proxy, under the few subdomains of its branches.
+  const members = [...tied];
+  return variety(members, ({ address }) => address.domain) > 1 ? members : [];
+}
+
 /** For an address that looks made up: each way in which others like it could be one person's. */
 function* seriesAmong(own: SignUp, groups: Groups): Generator<Series> {
   if (isMostlyGenerated(groups.browser, 2))
@@ -68,7 +83,8 @@ function* seriesAmong(own: SignUp, groups: Groups): Generator<Series> {
     );
   }
 
-  const { domain, madeUpSubdomain } = own.address;
+  const { domain, subdomain, madeUpSubdomain } = own.address;
+  if (isHosted(own) && subdomain) yield byOrigin(own, tiedTo(own, alike.filter(isHosted)));
   const subdomains = variety(groups.domain, ({ address }) => address.subdomain);
   if (!madeUpSubdomain || subdomains < Math.max(groups.domain.length, 2)) return;
   const atDomain = countBy(alike, ({ address }) => address.domain);

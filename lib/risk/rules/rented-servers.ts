@@ -1,5 +1,5 @@
-import { DAY } from "@/lib/platform/time";
-import type { SignUp } from "../facts";
+import { DAY, HOUR } from "@/lib/platform/time";
+import { SEEN_AT_MOST, type SignUp } from "../facts";
 import { hasSuffix } from "../mail/address";
 import { counted, plural } from "../phrases";
 import { COUNT_AT_MOST, defineRule } from "../rule";
@@ -9,13 +9,18 @@ import {
   inRingBy,
   isHosted,
   isScripted,
+  networkOfSignUp,
   ofOneFarm,
   sameAgent,
   sameBrowser,
   share,
+  variety,
   type Groups,
 } from "../sign-ups";
-import { looksLikeMany } from "../user-agents";
+import { attemptsOf, within } from "../ties";
+import { isPhone, looksLikeMany } from "../user-agents";
+
+const FEW_PHONES = 0.1;
 
 interface Alike {
   members: SignUp[];
@@ -50,6 +55,27 @@ function* alikeOnServers(own: SignUp, { network, provider, browser }: Groups): G
       yield { members: ofOneFarm(own, neighbours).filter(isLike), what: "user agent", more: 1 };
 }
 
+const onPhones = (signUps: SignUp[]): number =>
+  share(signUps, ({ userAgent }) => isPhone(userAgent));
+
+/**
+ * Whether a host's sign-ups come from its servers, and not from people behind a VPN or a company's proxy.
+ * People use phones too, unless those who come from elsewhere don't either.
+ */
+function areServers(own: SignUp, recent: SignUp[], { provider, domain }: Groups): boolean {
+  const elsewhere = domain.filter((each) => !isHosted(each));
+  const lackPhones = own.origin?.carriesVpns
+    ? provider.length >= SEEN_AT_MOST && onPhones(provider) === 0
+    : onPhones(recent) < FEW_PHONES;
+  return (
+    lackPhones &&
+    !isPhone(own.userAgent) &&
+    (elsewhere.length < 20 || onPhones(elsewhere) >= FEW_PHONES / 2) &&
+    variety(recent, networkOfSignUp) >= Math.min(recent.length / 2, 5) &&
+    share(recent, ({ address }) => address.kind === "private") < 0.5
+  );
+}
+
 export default defineRule({
   abuse: "multi_accounting",
   about:
@@ -60,6 +86,8 @@ export default defineRule({
   limits: {
     accounts: { title: "Accounts", value: 4, min: 2, max: COUNT_AT_MOST },
     days: { title: "Days", value: 45, min: 1, max: 365 },
+    burst: { title: "Accounts in a burst", value: 5, min: 2, max: COUNT_AT_MOST },
+    hours: { title: "Hours of a burst", value: 48, min: 1, max: 720 },
   },
   check(facts, limits) {
     const own = facts.signUp;
@@ -67,10 +95,8 @@ export default defineRule({
     // No list has every host, and a script seldom runs anywhere else.
     if (!isHosted(own) && !(own.origin.provider && isScripted(own))) return "clean";
     const host = own.origin.providerName ?? own.origin.network;
-    for (const { members, what, more } of alikeOnServers(
-      own,
-      groupsWithin(facts, limits.days * DAY),
-    )) {
+    const groups = groupsWithin(facts, limits.days * DAY);
+    for (const { members, what, more } of alikeOnServers(own, groups)) {
       const limit = limits.accounts + more;
       if (members.length <= limit || hasOrganisation(members, Math.max(0.4 * members.length, 2)))
         continue;
@@ -84,6 +110,16 @@ export default defineRule({
         ),
       };
     }
-    return "clean";
+    const recent = within(groups.provider, own, limits.hours * HOUR);
+    if (recent.length <= limits.burst || !areServers(own, recent, groups)) return "clean";
+    // A network alone ties nobody, so this makes no ring.
+    const others = recent.slice(1);
+    return {
+      summary: `${counted(recent.length, "sign-up")} from servers at ${host} in ${plural(limits.hours, "hour")}, hardly any on a phone; the limit is ${limits.burst}`,
+      accounts: others.map(({ accountId }) => accountId),
+      attempts: attemptsOf(others),
+      basis: [`provider:${own.origin.provider}`],
+      degree: "credit_only",
+    };
   },
 });

@@ -7,12 +7,15 @@ import { counted, plural } from "../phrases";
 import { COUNT_AT_MOST, defineRule } from "../rule";
 import {
   countBy,
+  deviceOfSignUp,
   groupsWithin,
   hasOrganisation,
+  hasSeveralComputers,
   inRingBy,
   isScripted,
   isSharedComputer,
   networkOfSignUp,
+  providerOfSignUp,
   sameBrowser,
   sameMake,
   share,
@@ -20,7 +23,7 @@ import {
   variety,
   type Groups,
 } from "../sign-ups";
-import { looksLikeMany } from "../user-agents";
+import { isPhone, looksLikeMany } from "../user-agents";
 
 const LONGER_THAN_AN_EVENT = 12 * HOUR;
 
@@ -28,17 +31,18 @@ const LONGER_THAN_AN_EVENT = 12 * HOUR;
 function amongNeighbours(own: SignUp, neighbours: SignUp[], everywhere: SignUp[]): SignUp[] {
   // An update changes a fingerprint, so one that has been here many times stands for its successor.
   const uses = countBy(neighbours, ({ browser }) => browser);
+  const isCommon = looksLikeMany(own.userAgent);
+  const isBack = !isCommon && uses(own.browser) > 1;
   const isEarlierSelf = (each: SignUp): boolean =>
     each.browser !== null &&
     uses(each.browser) > 2 &&
     sameMake(each, own) &&
-    networkOfSignUp(each) === networkOfSignUp(own);
+    (isBack || networkOfSignUp(each) === networkOfSignUp(own));
   const members = neighbours.filter((each) => sameBrowser(each, own) || isEarlierSelf(each));
-  const isCommon = looksLikeMany(own.userAgent);
   const isRare = !isCommon && members.length >= 0.8 * everywhere.length;
   const isSpreadOut = own.at - (members.at(-1)?.at ?? own.at) >= LONGER_THAN_AN_EVENT;
   const counts = isRare
-    ? members.length >= 0.6 * neighbours.length
+    ? members.length >= 0.6 * neighbours.filter(({ userAgent }) => !isPhone(userAgent)).length
     : members.length >= Math.max(0.85 * neighbours.length, SURE_FROM) && (!isCommon || isSpreadOut);
   // A company's laptops and a school's computers are all alike.
   return counts && !hasOrganisation(neighbours, 2) ? members : [];
@@ -56,6 +60,18 @@ function unlikeOthers(
   const isTelling =
     members.length >= Math.max(0.8 * groups.browser.length, least) && share(others, test) < 0.4;
   return isTelling ? [...new Set([own, ...members])] : [];
+}
+
+/** A new fingerprint that keeps to one provider, with the one of its make that had done so until it appeared. */
+function sinceAnUpdate(own: SignUp, { browser, provider }: Groups): SignUp[] {
+  const since = browser.at(-1)?.at ?? own.at;
+  const keepsToIt = browser.every((each) => providerOfSignUp(each) === providerOfSignUp(own));
+  if (browser.length < 2 || !keepsToIt) return [];
+  const alike = provider.filter((each) => each.browser && sameMake(each, own));
+  const last = alike.find(({ at }) => at < since);
+  const before = last ? alike.filter((each) => sameBrowser(each, last)) : [];
+  const hasEnded = before.length >= SURE_FROM && before.every(({ at }) => at < since);
+  return hasEnded ? [...browser, ...before] : [];
 }
 
 /** At a domain of their own, a farmer needs no name that a provider would accept. */
@@ -95,7 +111,9 @@ function* tiesAmong(
     (each) => each.origin?.provider === origin.provider,
     SURE_FROM,
   );
-  if (variety(near, networkOfSignUp) >= near.length / 2) yield [near, `at ${origin.providerName}`];
+  const members = near.length > 0 ? near : sinceAnUpdate(own, groups);
+  if (variety(members, networkOfSignUp) >= Math.min(members.length / 2, 4))
+    yield [members, `at ${origin.providerName}`];
 }
 
 export default defineRule({
@@ -117,7 +135,8 @@ export default defineRule({
     const groups = groupsWithin(facts, limits.days * DAY);
     const period = plural(limits.days, "day");
     for (const [members, how] of tiesAmong(own, groups, facts))
-      if (members.length > limits.accounts)
+      // Sign-ups that keep their cookie, as on a library's few computers, are for `same_device` to count.
+      if (variety(members, deviceOfSignUp) > limits.accounts)
         return {
           summary: `${counted(members.length, "sign-up")} from one browser ${how} in ${period}; the limit is ${limits.accounts}`,
           ...inRingBy("browser", own.browser, members, facts),
@@ -125,8 +144,7 @@ export default defineRule({
     const few = amongNeighbours(own, groups.network, groups.browser);
     if (few.length < 3 || isLoopbackNetwork(`${own.origin?.network}`)) return "clean";
     // Where two of them have one cookie, it is one computer, and the others came from its private windows.
-    const isOneComputer =
-      variety(few, ({ deviceId, accountId }) => deviceId ?? accountId) < few.length;
+    const isOneComputer = variety(few, deviceOfSignUp) < few.length && !hasSeveralComputers(few);
     const isFamily = few.some((each) => areRelatives(each.address, own.address));
     const withholds = isOneComputer && !isFamily && !isSharedComputer(facts);
     return {

@@ -2,7 +2,7 @@ import { DAY, HOUR } from "@/lib/platform/time";
 import type { Facts, Found, Tie } from "../facts";
 import { counted, plural } from "../phrases";
 import { COUNT_AT_MOST, defineRule } from "../rule";
-import { groupOf, hasOrganisation, isSharedComputer } from "../sign-ups";
+import { groupOf, hasOrganisation, hasSeveralComputers, isSharedComputer, sameMake } from "../sign-ups";
 import { restingOn, within, withoutRelatives } from "../ties";
 
 /** A farmer drops an account once its credit is spent. */
@@ -42,9 +42,11 @@ export default defineRule({
     if (burst.length >= limits.burst && !(isShared && all.length > 2 * burst.length))
       return found(burst, plural(limits.hours, "hour"), limits.burst);
     const slow = found(all, plural(limits.days, "day"), limits.accounts);
-    if (isShared || hasOrganisation(groupOf(facts, "network", limits.days * DAY), 3))
-      return { ...slow, degree: "faint" };
+    const neighbours = groupOf(facts, "network", limits.days * DAY);
+    if (isShared || hasOrganisation(neighbours, 3)) return { ...slow, degree: "faint" };
     if (all.length >= limits.ring) return { ...slow, degree: "lesser" };
+    if (hasSeveralComputers(neighbours.filter((each) => sameMake(each, visit))))
+      return { ...slow, degree: "faint" };
     const isFamily =
       withoutRelatives(all, facts.email).filter((tie) => !isKept(tie, facts)).length <
       limits.accounts;
