@@ -2,10 +2,13 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { statSync } from "node:fs";
 import { totalmem } from "node:os";
-import { getHeapStatistics } from "node:v8";
+import { getHeapStatistics, setFlagsFromString } from "node:v8";
 
 /** The most heap that a byte of the file can take, when every row is a new account. */
 const HEAP_PER_BYTE = 24;
+
+/** V8 lets a large heap grow to four times what is in use before it collects. */
+export const collectGarbageSooner = (): void => setFlagsFromString("--heap-growing-percent=30");
 
 /** Node caps its heap far below a machine's memory. Says whether a process with a higher cap did the work. */
 export async function ranWithMoreHeap(file: string): Promise<boolean> {

@@ -1,6 +1,6 @@
 /** Sorts a file's rows by user, so that each account is looked for once and its rows are stored together. */
 import { MemoryAccounts } from "@/lib/evidence/replay/memory-accounts";
-import { inOrderOfTime } from "@/lib/evidence/replay/replay";
+import { takeInOrderOfTime } from "@/lib/evidence/replay/replay";
 import type { FileRow } from "@/lib/evidence/replay/row";
 import { inBatches } from "@/lib/platform/batches";
 
@@ -23,7 +23,7 @@ export function usersIn(rows: FileRow[], onConflict: OnConflict): User[] {
   const accounts = new MemoryAccounts();
   const users = new Map<string, User>();
   const holders = new Map<string, User>();
-  for (const [row] of inOrderOfTime(rows)) {
+  for (const [row] of takeInOrderOfTime([...rows])) {
     const { email, externalId, customer, line } = row;
     const holder = customer ? holders.get(customer) : undefined;
     // Two users who name one Customer stay two. The second is refused it when it is stored.

@@ -3,7 +3,7 @@ import { listInForceEntries, type Match } from "@/db/queries/evidence/list-entri
 import { getPolicy } from "@/db/queries/evidence/policies";
 import { createLocator } from "@/lib/evidence/location/locator";
 import { readReplayFile } from "@/lib/evidence/replay/read";
-import { inOrderOfTime, Replay } from "@/lib/evidence/replay/replay";
+import { Replay, takeInOrderOfTime } from "@/lib/evidence/replay/replay";
 import { Summary } from "@/lib/evidence/replay/summary";
 import { presentFindings } from "@/lib/notify/present";
 import { loadConfig, type Config } from "@/lib/platform/config";
@@ -12,7 +12,7 @@ import { DEFAULT_POLICY, type Policy } from "@/lib/risk/policy";
 import { DECISIONS } from "@/lib/risk/vocabulary";
 import { databaseFile } from "@/lib/server/data-folder";
 import { withData } from "@/lib/server/store";
-import { ranWithMoreHeap } from "../more-heap";
+import { collectGarbageSooner, ranWithMoreHeap } from "../more-heap";
 import { Omissions } from "../omissions";
 import { print } from "../print";
 import { ProgressLine } from "../progress";
@@ -41,6 +41,7 @@ export async function replayCommand(
 ): Promise<void> {
   const config = loadConfig();
   if (await ranWithMoreHeap(file)) return;
+  collectGarbageSooner();
   const { name, policy, entries } = await readSetup(config);
   const replay = new Replay(policy, createLocator(config), entries);
   const progress = new ProgressLine(process.stderr);
@@ -56,10 +57,11 @@ export async function replayCommand(
   // Results are printed in the file's order, so they wait here, in as little room as they can.
   const decisions = new Uint8Array(rows.length);
   const withheld = new Uint8Array(rows.length);
+  const emails = json ? rows.map(({ email }) => email) : [];
   const accounts = new Array<string>(json ? rows.length : 0);
   const findings = new Map<number, string>();
   let done = 0;
-  for (const [row, index] of inOrderOfTime(rows)) {
+  for (const [row, index] of takeInOrderOfTime(rows)) {
     const judgement = await replay.judge(row);
     summary.add(row, judgement);
     decisions[index] = DECISIONS.indexOf(judgement.decision);
@@ -71,8 +73,8 @@ export async function replayCommand(
   }
   progress.clear();
 
-  for (let start = 0; json && start < rows.length; start += BATCH) {
-    const lines = rows.slice(start, start + BATCH).map(({ email }, offset) => {
+  for (let start = 0; start < emails.length; start += BATCH) {
+    const lines = emails.slice(start, start + BATCH).map((email, offset) => {
       const index = start + offset;
       const line = JSON.stringify({
         email,

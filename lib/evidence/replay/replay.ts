@@ -109,15 +109,20 @@ export class Replay {
   }
 }
 
-/** The rows with their places in the file, oldest first. Of one moment, sign-ups go first, then the file's order. */
-export function* inOrderOfTime<Row extends ReplayRow>(rows: Row[]): Generator<[Row, number]> {
-  const moments = Float64Array.from(
-    rows,
-    ({ time, type }) => time * 2 + (type === "login" ? 1 : 0),
+/**
+ * The rows with their places in the file, oldest first. Of one moment, sign-ups go first, then the file's order.
+ * Each is taken out of `rows`, so that its memory is free for what is made of it.
+ */
+export function* takeInOrderOfTime<Row extends ReplayRow>(
+  rows: (Row | null)[],
+): Generator<[Row, number]> {
+  const moments = Float64Array.from(rows, (row) =>
+    row ? row.time * 2 + (row.type === "login" ? 1 : 0) : 0,
   );
   const order = Array.from(rows.keys()).sort((a, b) => (moments[a] ?? 0) - (moments[b] ?? 0));
   for (const index of order) {
     const row = rows[index];
+    rows[index] = null;
     if (row) yield [row, index];
   }
 }
