@@ -27,7 +27,10 @@ export async function listInForceEntries(
   now: number,
   keys?: string[],
 ): Promise<Match[]> {
-  return inForce(db, keys?.length ?? "all").execute(Object.assign({ now }, keys));
+  return inForce(db, keys?.length ?? "all").execute({
+    ...Object.fromEntries(keys?.entries() ?? []),
+    now,
+  });
 }
 
 const sameEntry = prepared((db: Reader) =>
