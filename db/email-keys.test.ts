@@ -1,13 +1,15 @@
+import Sqlite from "better-sqlite3";
 import { eq } from "drizzle-orm";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { addOperator, logInOperator } from "@/lib/auth/operators";
 import { hashPassword } from "@/lib/auth/passwords";
 import { search } from "@/lib/dashboard/search";
 import { requestReset } from "@/lib/gate/password-reset";
 import { erase } from "@/lib/privacy/erase";
 import { openData } from "@/lib/server/store";
-import { visitor } from "@/lib/testing/harness";
+import { install, visitor } from "@/lib/testing/harness";
 import { importing } from "@/lib/testing/import";
+import { findAccountByEmail, findAccountByEmailAlone } from "./queries/accounts/accounts";
 import { addErased } from "./queries/evidence/erased-keys";
 import * as tables from "./schema";
 
@@ -167,4 +169,21 @@ test("stored blocks, links and hashes of erased mailboxes still hold", async () 
   );
   expect(await found("bo+2@own.example")).toContain("email_alias");
   expect(await found("jose\u0301@own.example")).toContain("erased_account");
+});
+
+test("SQLite finds an account through the index of emails, and reads no others", async () => {
+  const prepare = vi.spyOn(Sqlite.prototype, "prepare");
+  onTestFinished(() => prepare.mockRestore());
+  const { db } = (await install({ schema: null })).services;
+  for (const find of [
+    () => findAccountByEmail(db.read, "form", "ada@example.com"),
+    () => findAccountByEmailAlone(db.read, "ada@example.com"),
+  ]) {
+    await find();
+    const { database, source } = prepare.mock.results.at(-1).value;
+    const values = source.match(/\?/g).map(() => 1);
+    expect(database.prepare(`explain query plan ${source}`).get(values).detail).toMatch(
+      /^SEARCH .* accounts_by_email/,
+    );
+  }
 });

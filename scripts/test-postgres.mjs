@@ -7,6 +7,7 @@ import { ensureBuilt } from "./prepare.mjs";
 import { giveUp, root } from "./run.mjs";
 
 const DATABASE_TESTS = [
+  "db/email-keys",
   "db/migrations",
   "db/postgres",
   "lib/cli/copy-to",

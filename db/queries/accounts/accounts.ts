@@ -84,7 +84,8 @@ function newestWithEmail(also?: SQL): EmailSearch {
 /** The newest, since several of another app's users may have had one email. */
 export const findAccountByEmail = newestWithEmail();
 
-const byEmailAlone = newestWithEmail(isNull(accounts.externalId));
+// Of a bare column, SQLite would use the index, and read every account that has no `external_id`.
+const byEmailAlone = newestWithEmail(sql`(${accounts.externalId} || '') is null`);
 
 /** The one `api` account that has this email and no `external_id` yet. */
 export const findAccountByEmailAlone = (db: Reader, email: string): Promise<Account | null> =>

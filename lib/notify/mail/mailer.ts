@@ -8,6 +8,9 @@ import type { Mailer } from "@/lib/services/mailer";
 import { mailFolder } from "./mailbox";
 import { openSmtp } from "./smtp";
 
+/** All of `a@example.com`, or what is in the brackets of `Acme <a@example.com>`. */
+const SENDER_ADDRESS = /^[^<>]+$|(?<=<)[^<>]+(?=>$)/;
+
 type Deliver = (message: SendMailOptions) => Promise<unknown>;
 
 function toFiles(folder: string): Deliver {
@@ -32,8 +35,9 @@ export function createMailer({ smtpUrl, smtpRequiresTls, mailFrom, dataDir }: Co
       await smtp?.verify();
     },
     async send(to, mail) {
+      const from = mailFrom.replace(SENDER_ADDRESS, mailableEmail);
       // As an object, the address is never parsed as a list.
-      await deliver({ from: mailFrom, to: { name: "", address: mailableEmail(to) }, ...mail });
+      await deliver({ from, to: { name: "", address: mailableEmail(to) }, ...mail });
     },
   };
 }
