@@ -4,9 +4,6 @@ import { cleanCode } from "@/packages/client/code";
 import { cleanEmail, mailableEmail } from "./email";
 import type { Code } from "./messages";
 
-export { cleanCode };
-export { emailKey } from "./email";
-
 export type FieldCheck = (value: string) => Code | null;
 
 const MAX_EMAIL = 254;
