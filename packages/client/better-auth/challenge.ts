@@ -73,7 +73,6 @@ export async function dropNewSession(ctx: Context): Promise<void> {
 async function runLoginHooks(ctx: Context, login: Login, user: AppUser): Promise<unknown> {
   const { path, params } = login;
   const asLogin = { ...ctx, path, params, body: { email: user.email }, returnHeaders: true };
-  Object.assign(ctx.context, { responseHeaders: ctx.responseHeaders });
   let answer: unknown;
   for (const hook of ctx.context.options.plugins?.flatMap(({ hooks }) => hooks?.after ?? []) ??
     []) {
@@ -104,11 +103,16 @@ export async function resume(
     });
   if (verdict.type === "registration") await finishSignUp(setup, ctx, user, verdict);
   await setSessionCookie(ctx, { session, user }, login.dontRemember);
+  // The hooks read the new cookie here. If it stayed, Better Auth would add these headers to themselves for ever.
+  const { responseHeaders } = ctx.context as { responseHeaders?: Headers };
+  Object.assign(ctx.context, { responseHeaders: ctx.responseHeaders });
   try {
     const instead = await runLoginHooks(ctx, login, user);
     return ctx.context.newSession ? null : { instead };
   } catch (error) {
     await dropNewSession(ctx);
     throw error;
+  } finally {
+    Object.assign(ctx.context, { responseHeaders });
   }
 }
