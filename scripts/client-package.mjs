@@ -8,6 +8,7 @@ import { sourceFiles } from "./sources.mjs";
 const SOURCE = path.join(root, "packages", "client");
 const DIST = path.join(root, "dist");
 const BUILT = path.join(DIST, "client");
+const TYPES = path.join(DIST, "client-types");
 /** Where the examples and the tests find it, as an app does. */
 export const installedClient = path.join(root, "node_modules", "gatehouse-client");
 
@@ -25,6 +26,9 @@ export function clientHash() {
   return hash.digest("hex");
 }
 
+/** Short lines, since Node prints the whole line of an error that nobody catches. */
+const SMALL = { bundle: true, minify: true, lineLimit: 200, target: "es2022" };
+
 /** The browser gets single files, which a page can load without a bundler. @returns {Promise<void>} */
 async function bundleForBrowsers() {
   const { build } = await import("esbuild");
@@ -34,60 +38,93 @@ async function bundleForBrowsers() {
   /** @type {[string, import("esbuild").Format, string][]} */
   const files = [
     ["browser.ts", "esm", path.join(BUILT, "browser.js")],
-    ["browser.ts", "cjs", path.join(BUILT, "cjs", "browser.js")],
     ["script.ts", "iife", path.join(DIST, "browser-script.js")],
   ];
   for (const [entry, format, outfile] of files)
     await build({
+      ...SMALL,
       entryPoints: [path.join(SOURCE, entry)],
       outfile,
       format,
-      bundle: true,
-      minify: true,
-      target: "es2022",
       banner: { js: `/*! This file includes:\n\n${licences.join("\n")}*/` },
     });
 }
 
-/** The rest stays one file for each source, so that the entry points share their code. @returns {Promise<void>} */
-async function compileForServers() {
+/** @param {string[]} modules @param {string[]} commonJs @returns {Promise<void>} */
+async function bundleForServers(modules, commonJs) {
   const { build } = await import("esbuild");
-  /** @type {{ exports: Record<string, { import?: string }> }} */
-  const { exports } = JSON.parse(read(SOURCE, "package.json"));
-  const { metafile } = await build({
-    absWorkingDir: SOURCE,
-    entryPoints: Object.values(exports)
-      .flatMap((entry) => entry.import?.replace(/\.js$/, ".ts") ?? [])
-      .filter((file) => file !== "./browser.ts"),
+  /** @type {import("esbuild").BuildOptions} */
+  const shared = { ...SMALL, absWorkingDir: SOURCE, packages: "external" };
+  await build({
+    ...shared,
+    entryPoints: modules.filter((name) => name !== "browser").map((name) => `${name}.ts`),
     outdir: BUILT,
-    bundle: true,
     format: "esm",
-    packages: "external",
-    external: ["*/browser.js"],
-    write: false,
-    metafile: true,
+    splitting: true,
   });
-  const shared = {
-    absWorkingDir: SOURCE,
-    outbase: ".",
-    entryPoints: Object.keys(metafile.inputs),
-    target: "es2022",
-  };
-  await build({ ...shared, format: "esm", outdir: BUILT });
-  await build({ ...shared, format: "cjs", platform: "node", outdir: path.join(BUILT, "cjs") });
+  // CommonJS has no chunks, so its entry points share their code by requiring each other.
+  await build({
+    ...shared,
+    entryPoints: commonJs.map((name) => ({
+      in: name === "browser" ? "browser-commonjs.ts" : `${name}.ts`,
+      out: name,
+    })),
+    outdir: path.join(BUILT, "cjs"),
+    format: "cjs",
+    platform: "node",
+    plugins: [
+      {
+        name: "entry points",
+        setup: (bundler) =>
+          bundler.onResolve({ filter: /^\.\/\w+\.js$/ }, ({ path: file, kind }) => {
+            if (kind === "dynamic-import") return { path: `.${file}`, external: true };
+            return commonJs.includes(path.basename(file, ".js")) ? { external: true } : null;
+          }),
+      },
+    ],
+  });
+}
+
+/** These declarations, and all that they import. @param {string[]} names @returns {Set<string>} */
+function declarationsOf(names) {
+  const found = new Set(names);
+  for (const name of found)
+    for (const [, file = ""] of read(TYPES, `${name}.d.ts`).matchAll(/"(\.\.?\/[^"]+)\.js"/g))
+      found.add(path.posix.join(path.posix.dirname(name), file));
+  return found;
+}
+
+/**
+ * Each declaration is kept once. ESM may import those of CommonJS, but not the other way round.
+ * @param {string[]} modules @param {string[]} commonJs @returns {void}
+ */
+function placeDeclarations(modules, commonJs) {
+  const shared = declarationsOf(commonJs);
+  for (const name of declarationsOf(modules)) {
+    const file = `${name}.d.ts`;
+    cpSync(path.join(TYPES, file), path.join(BUILT, shared.has(name) ? "cjs" : "", file));
+    if (shared.has(name))
+      writeFileSync(path.join(BUILT, file), `export * from "./cjs/${name}.js";\n`);
+  }
 }
 
 /** @returns {Promise<boolean>} Whether it succeeded. */
 export async function buildClient() {
-  for (const folder of [BUILT, installedClient]) rmSync(folder, { recursive: true, force: true });
+  for (const folder of [TYPES, BUILT, installedClient])
+    rmSync(folder, { recursive: true, force: true });
   // `npm run typecheck` checks the types.
   const tsc = ["node_modules/typescript/bin/tsc", "-p", SOURCE, "--noCheck"];
   if (!(await step("building the client", [process.execPath, ...tsc]))) return false;
-  // TypeScript takes the same declarations for CommonJS once their folder says that it is.
-  cpSync(BUILT, `${BUILT}-cjs`, { recursive: true });
-  renameSync(`${BUILT}-cjs`, path.join(BUILT, "cjs"));
+  /** @type {{ import?: string, require?: string }[]} */
+  const entries = Object.values(JSON.parse(read(SOURCE, "package.json")).exports);
+  const modules = entries.flatMap((entry) => /^\.\/(.+)\.js$/.exec(entry.import ?? "")?.[1] ?? []);
+  // Better Auth and Auth.js come only as ESM. Whatever can require them can require our ESM too.
+  const commonJs = modules.filter((name) =>
+    entries.some((entry) => entry.require === `./cjs/${name}.js`),
+  );
+  await Promise.all([bundleForBrowsers(), bundleForServers(modules, commonJs)]);
+  placeDeclarations(modules, commonJs);
   writeFileSync(path.join(BUILT, "cjs", "package.json"), '{ "type": "commonjs" }\n');
-  await Promise.all([bundleForBrowsers(), compileForServers()]);
   for (const file of ["package.json", "README.md"])
     cpSync(path.join(SOURCE, file), path.join(BUILT, file));
 

@@ -35,6 +35,7 @@ interface Detour {
 /** As Auth.js's own, which next-auth doesn't export. */
 class AccessDenied extends AuthError {
   static type = "AccessDenied";
+  override name = "AccessDenied";
 }
 
 /** A server action sets cookies through Next, which takes them in parts. */

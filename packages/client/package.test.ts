@@ -5,6 +5,7 @@ import {
   existsSync,
   mkdirSync,
   mkdtempSync,
+  readdirSync,
   readFileSync,
   rmSync,
   statSync,
@@ -38,7 +39,7 @@ beforeAll(async () => {
 });
 afterAll(() => rmSync(app, { recursive: true, force: true }));
 
-test("it is under 100 kB, needs no other package, and has each entry point in both forms", () => {
+test("its tarball is under 100 kB, it needs no other package, and has each entry point in both forms", () => {
   const { dependencies, peerDependencies, peerDependenciesMeta, exports } = JSON.parse(
     read("package.json"),
   );
@@ -72,6 +73,20 @@ test.each([
   const flags = ["--no-experimental-require-module", `--input-type=${type}`];
   expect(await run(process.execPath, ...flags, "-e", `console.log(${kinds})`)).toBe(
     "function function function function\n",
+  );
+});
+
+test("unpacked it stays small, and CommonJS shares its classes and reaches the browser's module", async () => {
+  const sizes = readdirSync(installed, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map((entry) => statSync(path.join(entry.parentPath, entry.name)).size);
+  expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(145_000);
+  const use = `try { require("gatehouse-client/express").gatehouse({ url: "" }) }
+catch (error) { console.log(error instanceof require("gatehouse-client").GatehouseError) }
+require("gatehouse-client/browser").collect({ publishableKey: "", fingerprint: false, deadlineMs: 1 })
+  .then((signals) => console.log(Object.keys(signals).join()))`;
+  expect(await run(process.execPath, "--no-experimental-require-module", "-e", use)).toBe(
+    "true\nradar_session,device_id\n",
   );
 });
 
