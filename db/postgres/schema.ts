@@ -33,6 +33,7 @@ export const paymentEvaluations = translate(tables.paymentEvaluations);
 export const policies = translate(tables.policies);
 export const prepayments = translate(tables.prepayments);
 export const replacedCustomers = translate(tables.replacedCustomers);
+export const replacedIds = translate(tables.replacedIds);
 export const restrictions = translate(tables.restrictions);
 export const ringVerdicts = translate(tables.ringVerdicts);
 export const rings = translate(tables.rings);

@@ -42,6 +42,8 @@ export const attempts = sqliteTable(
     deviceId: text("device_id"),
     ip: text("ip"),
     userAgent: text("user_agent"),
+    /** The page that another app's visitor came from, kept so that a late evaluation sends the same. */
+    referrer: text("referrer"),
     fingerprint: text("fingerprint"),
     /** The caller's own values, for an admin's rules. */
     metadata: text("metadata", { mode: "json" }).$type<Metadata>(),

@@ -100,6 +100,18 @@ export const replacedCustomers = sqliteTable(
   (t) => [index("replaced_customers_by_account").on(t.accountId)],
 );
 
+/** An `external_id` that the account had, until another app named its Customer with a different one. */
+export const replacedIds = sqliteTable(
+  "replaced_ids",
+  {
+    externalId: text("external_id").primaryKey(),
+    accountId: text("account_id")
+      .notNull()
+      .references(() => accounts.id),
+  },
+  (t) => [index("replaced_ids_by_account").on(t.accountId)],
+);
+
 /** Who an account's owner is at a provider of social login. */
 export const identities = sqliteTable(
   "identities",

@@ -13,6 +13,7 @@ export type FieldReader = (given: unknown) => Reading;
 export const CUSTOMER_ID = /^cus_\w{1,250}$/;
 const ID_AT_MOST = 255;
 const USER_AGENT_AT_MOST = 512;
+const REFERRER_AT_MOST = 512;
 
 /** What languages print for a missing value. As an id, it would make all who lack one the same. */
 const PLACEHOLDERS = new Set(["undefined", "null", "None", "NaN", "[object Object]"]);
@@ -77,6 +78,12 @@ export const FIELD_READERS = {
   user_agent: text((given) => ({
     value: given.replaceAll("\0", "").slice(0, USER_AGENT_AT_MOST) || null,
   })),
+  referrer: text((given) => {
+    const url = URL.parse(given);
+    if (!url?.host) return unreadable("is not a URL");
+    // The query and the fragment may hold a token.
+    return { value: `${url.protocol}//${url.host}${url.pathname}`.slice(0, REFERRER_AT_MOST) };
+  }),
   device_id: id,
   fingerprint: text((value) => ({ value })),
 } satisfies Record<string, FieldReader>;

@@ -27,6 +27,7 @@ const Sent = z.strictObject({
   radar_session: field("From the browser. A malformed one counts as refused."),
   ip: field("The visitor's one address."),
   user_agent: field("Its first 512 characters are kept."),
+  referrer: field("The visitor's Referer header. Its query is dropped."),
   device_id: field("Your own id for the browser, of at most 255 characters.", "integer"),
   fingerprint: field("From the browser. One of more than 255 characters is kept as a hash."),
   metadata: z.unknown().meta(METADATA_SCHEMA).optional(),

@@ -45,6 +45,7 @@ describe.each([
       customer: t.all("customer")[0].id,
       decision: "challenge",
       policy_decision: "challenge",
+      end_other_sessions: false,
       free_credit: "withheld",
       evaluation: {
         id: expect.any(String),
@@ -129,7 +130,12 @@ describe.each([
 test("the newer API is asked exactly what the contract says", async () => {
   const t = await withApi(V2);
   const { id, customer, evaluation } = await t.attempt("registration", ADA);
-  await t.attempt("login", ADA, { radar_session: null, ip: "203.0.113.7", user_agent: "Test" });
+  await t.attempt("login", ADA, {
+    radar_session: null,
+    ip: "203.0.113.7",
+    user_agent: "Test",
+    referrer: "https://app.example/login?token=1",
+  });
   await t.finish(id, "failed", "other");
   await t.work();
   const occurred_at = expect.stringMatching(/^\d{4}-\d\d-\d\dT[\d:.]+Z$/);
@@ -148,7 +154,7 @@ test("the newer API is asked exactly what the contract says", async () => {
         radar_session: t.all("radar.session")[0].id,
       }),
       asked("login_attempt", "user_account_sharing", {
-        data: { ip: "203.0.113.7", user_agent: "Test" },
+        data: { ip: "203.0.113.7", user_agent: "Test", referrer: "https://app.example/login" },
       }),
       {
         type: "registration_decision",

@@ -7,6 +7,7 @@ import {
   findAccountByExternalId,
   getAccount,
 } from "@/db/queries/accounts/accounts";
+import { findAccountByReplacedId } from "@/db/queries/accounts/replaced-ids";
 import { findAttempt } from "@/db/queries/attempts/attempts";
 import { listAttempts, listScans } from "@/db/queries/dashboard/lists";
 import { listCases } from "@/db/queries/dashboard/queue";
@@ -110,6 +111,7 @@ export const ROUTES: Route[] = [
         fingerprint: body.fingerprint,
         ip: body.ip ?? null,
         userAgent: body.user_agent ?? null,
+        referrer: body.referrer ?? null,
         metadata: body.metadata ?? null,
         warnings: body.warnings ?? null,
       });
@@ -173,7 +175,10 @@ export const ROUTES: Route[] = [
     output: Schema.Access,
     async run(call) {
       const { db } = call.services;
-      const account = await findAccountByExternalId(db.read, externalIdIn(call));
+      const externalId = externalIdIn(call);
+      const account =
+        (await findAccountByExternalId(db.read, externalId)) ??
+        (await findAccountByReplacedId(db.read, externalId));
       return account ? readAccess(call.services, db.read, account.id) : OPEN_ACCESS;
     },
   }),

@@ -103,6 +103,9 @@ export const Attempt = z.object({
   decision: Decision,
   policy_decision: Decision,
   free_credit: z.enum(FREE_CREDITS),
+  end_other_sessions: z
+    .boolean()
+    .describe("End the user's other sessions if the challenge passes."),
   evaluation: z
     .object({
       id: z.string(),

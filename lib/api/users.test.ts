@@ -22,6 +22,7 @@ const COLUMNS = {
   ip: "ip",
   device_id: "deviceId",
   user_agent: "userAgent",
+  referrer: "referrer",
   fingerprint: "fingerprint",
 };
 
@@ -56,6 +57,9 @@ test("what frameworks really send is read, or left out with a warning that names
     ["device_id", "None", null, "missing value"],
     ["device_id", false, null, "a boolean"],
     ["user_agent", "[object Object]", null, "missing value"],
+    ["referrer", "https://ada:secret@app.example/login?token=1#a", "https://app.example/login"],
+    ["referrer", "android-app://com.google.android.gm/", "android-app://com.google.android.gm/"],
+    ["referrer", "/login", null, "not a URL"],
     ["fingerprint", "undefined", null, "missing value"],
   ].entries()) {
     const about = `${param} ${JSON.stringify(sent)}`;

@@ -82,6 +82,34 @@ test("changing one's email or Customer sheds no ban", async () => {
   expect(taking.error.code).toBe("customer_taken");
 });
 
+test("a Customer named with a new id leaves the old id its account's ban, until it is erased", async () => {
+  const t = await withApi(await install());
+  const first = await t.attempt("registration", GRACE, { external_id: "1" });
+  const { customer } = first;
+  const second = await t.attempt("login", "new@example.com", { external_id: "2", customer });
+  expect(t.accountOf(second)).toBe(t.accountOf(first));
+  await t.ban(first);
+  expect([await t.states("1"), await t.states("2")]).toEqual([["banned"], ["banned"]]);
+  for (const external_id of ["1", "2", "1"])
+    expect((await t.attempt("login", null, { external_id })).decision).toBe("block");
+
+  expect((await t.call("DELETE /accounts/2")).body.erased).toBe(false);
+  expect((await t.call("DELETE /accounts/1")).body.erased).toBe(true);
+  expect(t.rows("replacedIds")).toEqual([]);
+});
+
+test("an id that was replaced by mistake is free again", async () => {
+  const t = await withApi(await install());
+  await t.attempt("login", GRACE, { external_id: "1", customer: "cus_bobs" });
+  const bob = await t.attempt("login", "bob@example.com", {
+    external_id: "2",
+    customer: "cus_bobs",
+  });
+  await t.attempt("login", GRACE, { external_id: "1", customer: "cus_graces" });
+  await t.ban(bob);
+  expect([await t.states("1"), await t.states("2")]).toEqual([["ok"], ["banned"]]);
+});
+
 test.each([
   ["before", "catchUp"],
   ["after", "catchUp"],

@@ -18,6 +18,11 @@ import {
   findAccountByReplacedCustomer,
   noteReplacement,
 } from "@/db/queries/accounts/replaced-customers";
+import {
+  addReplacedId,
+  deleteReplacedId,
+  findAccountByReplacedId,
+} from "@/db/queries/accounts/replaced-ids";
 import type { Attempt } from "@/db/queries/attempts/attempts";
 import { findPendingPrepayment } from "@/db/queries/billing/prepayments";
 import { listInForce } from "@/db/queries/cases/restrictions";
@@ -109,11 +114,15 @@ async function isStranger(db: Reader, identity: Identity): Promise<boolean> {
   const holders = await Promise.all([
     findByEmail(db, identity),
     externalId && findAccountByExternalId(db, externalId),
+    externalId && findAccountByReplacedId(db, externalId),
     customer && findAccountByCustomer(db, customer),
     customer && findAccountByFormerCustomer(db, customer),
   ]);
   return !holders.some(Boolean);
 }
+
+const isBound = async (db: Reader, { id }: Account): Promise<boolean> =>
+  (await hasMark(db, id)) || (await listInForce(db, id)).length > 0;
 
 /**
  * A replaced Customer is free for another account, since it may have been named by mistake. But not
@@ -123,8 +132,7 @@ async function findHolder(db: Reader, customer: string): Promise<Account | null>
   const current = await findAccountByCustomer(db, customer);
   const earlier = current ? null : await findAccountByReplacedCustomer(db, customer);
   if (!earlier) return current;
-  const isBound = (await hasMark(db, earlier.id)) || (await listInForce(db, earlier.id)).length > 0;
-  return isBound ? earlier : null;
+  return (await isBound(db, earlier)) ? earlier : null;
 }
 
 /** Gives the account the names that the caller sent. One that was left out stays as it is. */
@@ -135,6 +143,8 @@ async function rename(tx: Tx, account: Account, sent: Identity): Promise<Account
   const email =
     !sent.email || (rival && rival.id !== account.id) ? account.email : cleanEmail(sent.email);
   if (email === account.email && externalId === account.externalId) return account;
+  if (account.externalId && account.externalId !== externalId)
+    await addReplacedId(tx, account.externalId, account.id);
   const key = email && emailKey(email);
   // The stored key may also hold the spelling that tells the account from another with its address.
   const isSameAddress = key === (account.email && emailKey(account.email));
@@ -172,8 +182,12 @@ async function resolve(
   const customer = former ? null : named;
   const holder = customer ? await findHolder(tx, customer) : null;
   const scanned = holder?.kind === "scan" ? holder : null;
+  const current = externalId ? await findAccountByExternalId(tx, externalId) : null;
+  // A replaced id is free again just as a replaced Customer is, so that its user sheds nothing.
+  const earlier = externalId && !current ? await findAccountByReplacedId(tx, externalId) : null;
   const known =
-    (externalId ? await findAccountByExternalId(tx, externalId) : null) ??
+    current ??
+    (earlier && (await isBound(tx, earlier)) ? earlier : null) ??
     (scanned ? null : holder) ??
     (former?.kind === "api" ? former : null) ??
     (await unlessAvoided(tx, await findByEmail(tx, identity), avoids, services.now()));
@@ -186,6 +200,7 @@ async function resolve(
   )
     return fail("customer_taken");
 
+  if (externalId && earlier) await deleteReplacedId(tx, externalId);
   const found = known ?? (await addAccount(tx, "api", email, services.now(), externalId));
   // An account from our own form keeps its email, which is also its login.
   const account = found.kind === "api" ? await rename(tx, found, identity) : found;

@@ -27,7 +27,7 @@ export const decideAttempt = (services: Services, given: ApiAttempt): Promise<Re
 async function tryAttempt(services: Services, given: ApiAttempt): Promise<Result<null>> {
   const { db, now } = services;
   const { id, email, radarSession, deviceId, ip, userAgent, fingerprint } = given;
-  const { metadata, warnings } = given;
+  const { referrer, metadata, warnings } = given;
   if (await hasAttempt(db.read, id)) return ok(null);
   const account = await resolveApiAccount(services, given);
   if (!account.ok) return account;
@@ -40,7 +40,7 @@ async function tryAttempt(services: Services, given: ApiAttempt): Promise<Result
     type,
     account.value,
     { id, email, radarSession },
-    { deviceId, ip, userAgent, fingerprint, metadata, warnings },
+    { deviceId, ip, userAgent, referrer, fingerprint, metadata, warnings },
   );
   await commitAttempt(
     services,

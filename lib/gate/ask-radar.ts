@@ -20,7 +20,9 @@ import { askEitherApi, readRadarStatus } from "@/lib/stripe/radar-choice";
 import { writeOnce } from "@/lib/stripe/write-once";
 
 type RadarSession = Pick<Attempt, "radarSession" | "radarSessionState">;
-export type Question = Pick<Attempt, "id" | "type" | "email" | "ip" | "userAgent"> & RadarSession;
+export type Question = Pick<Attempt, "id" | "type" | "email" | "ip" | "userAgent"> &
+  Partial<Pick<Attempt, "referrer">> &
+  RadarSession;
 type Scoring = Pick<Attempt, "score" | "riskLevel" | "unscoredReason">;
 
 export interface RadarAnswer {

@@ -47,7 +47,7 @@ export interface Submission extends Login {
 
 /** Where an attempt came from. Another app may not say. */
 export type Client = Pick<Attempt, "deviceId" | "ip" | "userAgent"> &
-  Partial<Pick<Attempt, "fingerprint" | "metadata" | "warnings">>;
+  Partial<Pick<Attempt, "referrer" | "fingerprint" | "metadata" | "warnings">>;
 
 export interface Assessment {
   facts: Question &

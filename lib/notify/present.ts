@@ -29,6 +29,7 @@ export function presentAttempt(
     decision,
     policy_decision: attempt.policyDecision ?? decision,
     free_credit: attempt.freeCredit,
+    end_other_sessions: attempt.onPass === "end_other_sessions",
     evaluation:
       evaluation && riskLevel
         ? { id: evaluation, signal: SIGNAL_OF[type], score, risk_level: riskLevel }

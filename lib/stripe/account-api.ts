@@ -20,6 +20,7 @@ export interface EvaluationQuestion {
   radarSession: string | null;
   ip: string | null;
   userAgent: string | null;
+  referrer?: string | null;
   /** The same on every try, however late, since an idempotency key takes only one request. */
   occurredAt: number;
 }

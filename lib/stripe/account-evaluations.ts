@@ -36,9 +36,11 @@ function activityOf({
   radarSession,
   ip,
   userAgent,
+  referrer,
   occurredAt,
 }: EvaluationQuestion): CreateParams["account_activity_details"] {
-  const byAddress = ip ? { data: { ip, ...(userAgent && { user_agent: userAgent }) } } : null;
+  const browser = { ...(userAgent && { user_agent: userAgent }), ...(referrer && { referrer }) };
+  const byAddress = ip ? { data: { ip, ...browser } } : null;
   const client_details = radarSession ? { radar_session: radarSession } : byAddress;
   return client_details
     ? {

@@ -65,6 +65,10 @@ export async function startBetterAuth({
     const cookies = new Map();
     async function open(url, init = {}) {
       const headers = new Headers({ origin: APP, "x-forwarded-for": "203.0.113.7" });
+      headers.set(
+        "referer",
+        init.method === "POST" ? `${APP}/login?next=1` : "https://elsewhere.example/",
+      );
       headers.set("cookie", [...cookies].map((pair) => pair.join("=")).join("; "));
       new Headers(init.headers).forEach((value, name) => headers.set(name, value));
       const { method, body } = init;

@@ -96,6 +96,30 @@ test("a code lets its browser in once, with data that spans cookies and can't be
   ]);
 });
 
+test.each([
+  ["ends the other sessions first", (app, id) => app.admitted.push(`ended ${id}`), ["ended 7"], []],
+  [
+    "warns if it can't end the other sessions",
+    undefined,
+    [],
+    [expect.stringContaining("endSessions")],
+  ],
+  [
+    "lets the user in if ending them fails",
+    () => Promise.reject("down"),
+    [],
+    [expect.stringContaining("down")],
+  ],
+])("the code of a highest-risk login %s", async (_name, end, ended, warnings) => {
+  const app = await protectedApp({ endSessions: end && ((id) => end(app, id)) });
+  const browser = browserAt(app);
+  await browser.enter(HIGHEST, { type: "login" });
+  expect(app.admitted).toEqual([]);
+  expect(await browser.post({ code: await app.t.code() })).toBe("at /");
+  expect(app.admitted).toMatchObject([...ended, { end_other_sessions: true }]);
+  expect(app.warnings).toEqual(warnings);
+});
+
 test("the right code is of no use without the cookie as it was written, and the form's token", async () => {
   const app = await challenged();
   const { browser, code } = app;

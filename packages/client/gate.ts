@@ -36,6 +36,8 @@ export interface GateOptions extends AddressOptions {
   loginPath?: string;
   /** What becomes of a challenged user who has no email to send a code to. "allow" by default. */
   withoutEmail?: "allow" | "block";
+  /** Ends all of a user's sessions. It is called after the riskiest logins' codes, before the new session opens. */
+  endSessions?: (userId: string) => unknown;
   /** Hears of each outage, and of whatever else leaves a user unchecked. `console.warn` by default. */
   onWarning?: (message: string) => void;
   /** Hears of each decision, with its score and findings. What it throws becomes a warning. */
@@ -67,6 +69,7 @@ export interface Verdict {
   user: Required<GateUser>;
   free_credit: FreeCredit;
   failed_open: boolean;
+  end_other_sessions: boolean;
 }
 
 /** What waits in the browser, encrypted, until the code passes. */
@@ -121,6 +124,7 @@ export class Gate<Data = undefined> {
       customer: user.customer || null,
       ip: clientAddress(visit, this.#options),
       user_agent: visit.headers.get("user-agent")?.slice(0, 500),
+      referrer: visit.headers.get("referer")?.slice(0, 500),
       metadata,
       ...readSignals(visit.headers, signals),
     });
@@ -136,11 +140,14 @@ export class Gate<Data = undefined> {
       user: { id: user.id, email, customer: attempt.customer },
       free_credit: attempt.free_credit,
       failed_open: attempt.failed_open,
+      end_other_sessions: false,
     };
     if (attempt.failed_open) this.#warn(`Letting a user in unchecked. ${attempt.cause}`);
     else if (attempt.decision === "block") verdict.action = "block";
-    else if (attempt.decision === "challenge" && attempt.email) verdict.action = "challenge";
-    else if (attempt.decision === "challenge" && this.#options.withoutEmail === "block") {
+    else if (attempt.decision === "challenge" && attempt.email) {
+      verdict.action = "challenge";
+      verdict.end_other_sessions = attempt.end_other_sessions;
+    } else if (attempt.decision === "challenge" && this.#options.withoutEmail === "block") {
       await this.report(verdict, "challenge_failed");
       verdict.action = "block";
     } else if (attempt.decision === "challenge")
@@ -184,9 +191,24 @@ export class Gate<Data = undefined> {
     return this.#codePage.begin(visit, { verdict, returnTo: localPath(returnTo), data });
   }
 
+  /** For a challenge that has been met. It never throws: whoever met it must get in. */
+  async endOtherSessions({ end_other_sessions, user }: Verdict): Promise<void> {
+    if (!end_other_sessions) return;
+    const { endSessions } = this.#options;
+    const left = `User ${user.id} keeps their other sessions.`;
+    try {
+      if (endSessions) await endSessions(String(user.id));
+      else this.#warn(`${left} Pass \`endSessions\` to end them.`);
+    } catch (error) {
+      this.#warn(`${left} ${String(error)}`);
+    }
+  }
+
   /** Checks a code from the app's own screen or, given null, has a new one mailed. */
-  answer(visit: Visit, code: string | null): Promise<Step<Data>> {
-    return this.#codePage.answer(visit, code);
+  async answer(visit: Visit, code: string | null): Promise<Step<Data>> {
+    const step = await this.#codePage.answer(visit, code);
+    if (step.result === "passed") await this.endOtherSessions(step.held.verdict);
+    return step;
   }
 
   /** Null for a request that is not the gate's. Gatehouse has recorded the outcome when `passed` is called. */
@@ -196,7 +218,10 @@ export class Gate<Data = undefined> {
   ): Promise<Response | null> {
     const { pathname } = new URL(request.url);
     if (pathname === this.paths.script) return this.#script.serve();
-    if (pathname === this.paths.verify) return this.#codePage.handle(request, passed);
-    return null;
+    if (pathname !== this.paths.verify) return null;
+    return this.#codePage.handle(request, async (held) => {
+      await this.endOtherSessions(held.verdict);
+      return passed(held);
+    });
   }
 }

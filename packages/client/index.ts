@@ -254,14 +254,11 @@ export class Gatehouse {
   async #call<T>(
     path: string,
     body?: object,
-    {
-      idempotencyKey = crypto.randomUUID(),
-      method = body ? "POST" : "GET",
-    }: CallOptions & { method?: string } = {},
+    { idempotencyKey, method = body ? "POST" : "GET" }: CallOptions & { method?: string } = {},
     deadlineMs = this.#deadlineMs,
   ): Promise<T> {
     const headers = new Headers(this.#authorization);
-    if (body) headers.set("Idempotency-Key", idempotencyKey);
+    if (body) headers.set("Idempotency-Key", idempotencyKey ?? crypto.randomUUID());
     if (body) headers.set("Content-Type", "application/json");
     const signal = AbortSignal.timeout(deadlineMs);
     const init: RequestInit = {

@@ -14,6 +14,8 @@ export interface AttemptParams {
   radar_session?: string | null;
   ip?: string | null;
   user_agent?: string | null;
+  /** The visitor's Referer header, which Radar gets if there is no Radar Session. */
+  referrer?: string | null;
   device_id?: string | null;
   /** From `collect()`, or any text that stays the same when a browser's cookies are cleared. */
   fingerprint?: string | null;
@@ -42,6 +44,8 @@ export interface Attempt {
   policy_decision: Decision;
   /** Whether to give this account whatever new ones get for nothing. It may pay and use the product either way. */
   free_credit: FreeCredit;
+  /** Whether to end the user's other sessions if the challenge passes. */
+  end_other_sessions: boolean;
   /** Null if Radar gave no level; `unscored_reason` then says why. */
   evaluation: { id: string; signal: Signal; score: number | null; risk_level: RiskLevel } | null;
   unscored_reason: string | null;

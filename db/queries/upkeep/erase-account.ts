@@ -77,6 +77,7 @@ export async function eraseAccount(
       explanation: ERASED,
       ip: null,
       userAgent: null,
+      referrer: null,
       fingerprint: null,
       metadata: null,
       warnings: null,
@@ -127,7 +128,8 @@ export async function eraseAccount(
     );
   await eraseEarlierReasons(tx, accountId);
   if (ringId) await eraseTiesOfEmptyRing(tx, ringId);
-  for (const table of [t.sessions, t.identities, t.links]) await tx.delete(table).where(own(table));
+  for (const table of [t.sessions, t.identities, t.replacedIds, t.links])
+    await tx.delete(table).where(own(table));
   await tx
     .delete(t.listEntries)
     .where(

@@ -17,6 +17,7 @@ const OWNED = [
   t.links,
   t.marks,
   t.replacedCustomers,
+  t.replacedIds,
   t.cases,
   t.restrictions,
   t.scans,

@@ -86,6 +86,7 @@ async function forgetAttempts(tx: Tx, before: number): Promise<boolean> {
         ...redact({ evidence, circumstances, explanation }),
         ip: null,
         userAgent: null,
+        referrer: null,
         fingerprint: null,
         metadata: null,
         codeMails: null,

@@ -33,6 +33,8 @@ export class Setup {
       secret: auth.secret,
       basePath: `${(base ?? "/api/auth").replace(/\/$/, "")}/gatehouse`,
       ipHeader: undefined,
+      endSessions:
+        this.options.endSessions ?? ((id) => auth.internalAdapter.deleteUserSessions(id)),
       onWarning: (message) => this.warn(auth, message),
     }));
   }
@@ -76,10 +78,10 @@ export async function ask(
   customer: string | null,
 ): Promise<Verdict> {
   const { emailOf = realEmail, metadataOf } = setup.options;
-  const { signals, ip, userAgent } = await visitorOf(ctx);
+  const { signals, ip, userAgent, referrer = "" } = await visitorOf(ctx);
   const askWith = (named: string | null): Promise<Verdict> =>
     setup.gate(ctx.context).ask(
-      { headers: new Headers({ "user-agent": userAgent }), ip },
+      { headers: new Headers({ "user-agent": userAgent, referer: referrer }), ip },
       {
         type,
         user: { id: user.id, email: emailOf(user), customer: named },

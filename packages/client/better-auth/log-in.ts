@@ -71,6 +71,8 @@ export async function beforeSession(
   const verdict = signUp?.verdict ?? (await judge(setup, ctx, user));
   if (verdict.action === "admit") {
     if (!signUp) progress.verdict = verdict;
+    // A mailed link meets a challenge without the code page.
+    await setup.gate(ctx.context).endOtherSessions(verdict);
     return {};
   }
   progress.challenge = await beginChallenge(setup, ctx, verdict, user.id);

@@ -24,6 +24,7 @@ test("an honest user is asked about after the password check, under their own id
   expect(t.attempts.map((attempt) => attempt.external_id)).toEqual([id, id]);
   expect((await t.rows("attempts"))[0]).toMatchObject({
     ip: "203.0.113.7",
+    referrer: `${APP}/login`,
     deviceId: expect.stringContaining("laptop"),
     radarSessionState: "sent",
     metadata: { name: "Ada" },
@@ -69,6 +70,41 @@ test("a challenged sign-up has no session until its code passes, and the code pa
   expect((await copy.enter(code)).error.code).toBe("GATEHOUSE_CODE_OVER");
   expect(await t.history()).toEqual(["registration challenge success"]);
   expect([t.stored("session").length, t.stored("verification")]).toEqual([1, []]);
+});
+
+test("passing the code of a highest-risk login ends the other sessions, and no other code does", async () => {
+  const t = await startBetterAuth();
+  const first = t.newBrowser();
+  await first.signUp(ADA);
+  for (const device of ["b", "c"]) await t.newBrowser(device).logIn(ADA);
+  const [fourth, fifth] = [t.newBrowser("d"), t.newBrowser("e")];
+  await fourth.logIn(ADA);
+  await fourth.enter(await t.code());
+  await fifth.logIn(ADA);
+  expect(t.attempts.slice(3).map(({ evaluation }) => evaluation.risk_level)).toEqual([
+    "elevated",
+    "highest",
+  ]);
+  expect(t.stored("session")).toHaveLength(4);
+  await fifth.enter(await t.code());
+  expect([await first.user(), (await fifth.user()).email]).toEqual([null, ADA]);
+  expect([t.stored("session").length, t.warnings]).toEqual([1, []]);
+});
+
+test("a passed code leaves Better Auth's own headers alone, since later versions merge ours into them", async () => {
+  let plugin;
+  const t = await startBetterAuth({ plugins: (ours) => [(plugin = ours)] });
+  const ada = t.newBrowser();
+  await ada.signUp(ELEVATED);
+  const context = { ...(await t.auth.$context), responseHeaders: new Headers() };
+  const { headers } = await plugin.endpoints.verifyGatehouseCode({
+    context,
+    headers: new Headers({ cookie: [...ada.cookies].map((pair) => pair.join("=")).join("; ") }),
+    body: { code: await t.code() },
+    returnHeaders: true,
+  });
+  expect(headers.get("set-cookie")).toContain("session_token");
+  expect([...context.responseHeaders]).toEqual([]);
 });
 
 test("logging in is no way around a sign-up's challenge", async () => {

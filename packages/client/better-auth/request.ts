@@ -27,6 +27,7 @@ interface Visitor {
   signals: BrowserSignals;
   ip: string | null;
   userAgent: string;
+  referrer?: string;
 }
 
 /** Whoever gets a session here has just shown what a code would: a mailbox, a phone, or a session's approval. */
@@ -53,6 +54,10 @@ export const queryOf = (ctx: Context): Record<string, unknown> =>
 
 const headersOf = (ctx: Context): Headers => ctx.headers ?? ctx.request?.headers ?? new Headers();
 
+/** Short and without its query, since OAuth's state may be kept in a cookie. */
+const referrerOf = (ctx: Context): string | undefined =>
+  headersOf(ctx).get("referer")?.split("?")[0]?.slice(0, 200);
+
 export function visitOf(ctx: Context): Visit {
   const headers = headersOf(ctx);
   return { headers, url: ctx.context.baseURL, ip: getIP(headers, ctx.context.options) };
@@ -65,7 +70,7 @@ export async function takeSignals(ctx: Context): Promise<void> {
   delete body[SIGNALS_FIELD];
   progressOf(ctx).signals = signals;
   // It is stored only if this request goes on to an OAuth provider.
-  await addOAuthServerContext({ gatehouse: signals });
+  await addOAuthServerContext({ gatehouse: { ...signals, referrer: referrerOf(ctx) } });
 }
 
 export async function visitorOf(ctx: Context): Promise<Visitor> {
@@ -77,9 +82,11 @@ async function findVisitor(ctx: Context): Promise<Visitor> {
   const asker = typeof token === "string" && (await linkRequests.take(ctx.context, token));
   if (asker) return asker;
   const { headers, ip = null } = visitOf(ctx);
-  const carried = (await getOAuthState())?.serverContext?.gatehouse as BrowserSignals | undefined;
+  const carried = (await getOAuthState())?.serverContext?.gatehouse as
+    (BrowserSignals & Pick<Visitor, "referrer">) | undefined;
   const signals = readSignals(headers, progressOf(ctx).signals ?? carried);
-  return { signals, ip, userAgent: headers.get("user-agent") ?? "" };
+  const referrer = carried ? carried.referrer : referrerOf(ctx);
+  return { signals, ip, userAgent: headers.get("user-agent") ?? "", referrer };
 }
 
 interface MagicLinkOptions {

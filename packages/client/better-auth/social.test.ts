@@ -65,7 +65,7 @@ test.each([
     "registration block failed",
     "registration challenge success",
   ]);
-  expect((await t.rows("attempts")).map((row) => row.radarSessionState)).toEqual(
-    Array(4).fill("sent"),
+  expect((await t.rows("attempts")).map((row) => [row.radarSessionState, row.referrer])).toEqual(
+    Array(4).fill(["sent", `${APP}/login`]),
   );
 });
