@@ -4,20 +4,23 @@ import { expect, test } from "vitest";
 import { packageRoot } from "@/lib/platform/package-root";
 
 const read = (...names) => readFileSync(path.join(packageRoot, ...names), "utf8");
+/** The imports, the plugins and the script. */
+const partsOf = (code) =>
+  new Set(code.match(/^import .*"gatehouse-client.*|gatehouse\w*\(\)|<script .*gatehouse.*/gm));
 
-test("the guide's diff for Auth.js adds at most 15 lines, and is all that the example has of Gatehouse", () => {
-  const [, diff] = /## Auth\.js\n.*?```diff\n(.*?)```/s.exec(read("docs/integrate.md"));
-  const files = diff
-    .split(/^--- .*\n\+\+\+ b\//m)
-    .slice(1)
-    .map((part) => part.trimEnd().split("\n"));
-  expect(files.map(([name]) => name)).toContain("auth.ts");
-  expect(files.flat().filter((line) => line.startsWith("+")).length).toBeLessThanOrEqual(15);
-  for (const [name, ...lines] of files) {
-    const example = read("examples/authjs", name).split("\n");
-    for (const line of lines.filter(Boolean))
-      expect(example.includes(line.slice(1)), line).toBe(!line.startsWith("-"));
-    for (const line of example.filter((text) => /gatehouse/i.test(text)))
-      expect(lines).toContain(`+${line}`);
-  }
-});
+test.each([
+  ["Auth.js", ["authjs/auth.ts", "authjs/app/page.tsx"]],
+  ["Better Auth", ["better-auth/auth.mjs", "better-auth/auth-client.mjs"]],
+])(
+  "the guide's diff for %s adds at most 15 lines, with all that protects the example",
+  (name, files) => {
+    const [, diff] = /```diff\n(.*?)```/s.exec(
+      read("docs/integrate.md").split(`\n## ${name}\n`)[1],
+    );
+    const added = diff.match(/(?<=^\+)(?!\+\+ ).*/gm);
+    expect(added.length).toBeLessThanOrEqual(15);
+    const protecting = partsOf(files.map((file) => read("examples", file)).join(""));
+    expect(protecting.size).toBeGreaterThan(1);
+    expect(partsOf(added.join("\n"))).toEqual(protecting);
+  },
+);

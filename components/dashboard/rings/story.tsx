@@ -28,7 +28,7 @@ export function WhyRing(ring: RingSummary): ReactNode {
   return (
     <Section title="Why it is here">
       <p className="leading-relaxed">
-        {plural(size, "account")} signed up over {span(took)}, and these ties show them to be one
+        {plural(size, "account")} signed up in {span(took)}, and these ties show them to be one
         person’s. {describeCredit(ring)}
       </p>
       <Facts

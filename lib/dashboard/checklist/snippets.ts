@@ -50,7 +50,7 @@ const AUTHJS = [
 import NextAuth from "gatehouse-client/authjs";
 
 export const { handlers, auth, signIn, signOut, access } = NextAuth({
-  // Your options, as they are.
+  // Your options, as they are. With passwords, have authorize return the user's createdAt too.
 });`,
   ),
   snippet(PAGES, '<script src="/api/auth/gatehouse/browser.js" async />'),
