@@ -148,7 +148,7 @@ export default function GatehouseAuth(
         throw error;
       });
     const detour = await finish(guarded, visit, new URL(String(next), "http://app.invalid"));
-    if (detour?.blocked) throw new AccessDenied("Gatehouse refused this sign-in.");
+    if (detour?.blocked) throw new AccessDenied("Gatehouse refused this sign-in");
     if (detour) await setCookies(detour.cookies);
     const url = detour?.location ?? String(next);
     return (sent.redirect ?? true) ? navigate(url) : url;

@@ -25,14 +25,19 @@ function start(): object {
     publishableKey: tag?.publishableKey ?? settings.publishableKey ?? "",
     fingerprint: settings.fingerprint && tag?.fingerprint !== "off",
   };
-  const loaded = settings.standIn ? loadStandIn(settings.standIn) : Promise.resolve();
+  const standIn = settings.standIn ? loadStandIn(settings.standIn) : Promise.resolve();
+  // A demo that has stopped must not send the page on to the real Stripe.js.
+  const ready = async (): Promise<BrowserOptions> => {
+    await standIn;
+    return settings.standIn && !("Stripe" in window) ? { ...options, publishableKey: "" } : options;
+  };
   let freshUntil = 0;
   let running: Promise<BrowserSignals> | null = null;
   let repeating = false;
 
   function refresh(): Promise<BrowserSignals> {
-    running ??= loaded
-      .then(() => remember(options))
+    running ??= ready()
+      .then(remember)
       .then((signals) => {
         // On a slow connection Stripe.js may have come by the time that a form is sent.
         freshUntil = signals.radar_session ? Date.now() + FRESH_MS : 0;
@@ -80,7 +85,7 @@ function start(): object {
     addEventListener("click", onClick, { capture: true });
   }
   void refresh();
-  return { remember: refresh, collect: () => loaded.then(() => collect(options)) };
+  return { remember: refresh, collect: () => ready().then(collect) };
 }
 
 if (!Object.hasOwn(window, "gatehouse")) Object.assign(window, { gatehouse: start() });

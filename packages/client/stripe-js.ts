@@ -9,6 +9,7 @@ let loading: Promise<Stripe | null> | undefined;
 
 /** Never rejects. After a failure the next call tries afresh. */
 export function getStripe(publishableKey: string): Promise<Stripe | null> {
+  if (!publishableKey) return Promise.resolve(null);
   loading ??= loadStripe(publishableKey).catch(() => {
     loading = undefined;
     return null;
