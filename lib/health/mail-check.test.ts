@@ -110,6 +110,13 @@ test.each([
   expect(JSON.stringify(t.rows("meta"))).not.toContain(reply);
 });
 
+test("a server without the TLS that is required fails health, with the way out", async () => {
+  const t = await withMail();
+  t.services.mailer = createMailer({ ...t.services.config, smtpRequiresTls: true });
+  await t.send("ada@example.com");
+  expect(await t.mail()).toMatch(/^failing.*no TLS.*SMTP_REQUIRE_TLS=off/);
+});
+
 test("mistyped addresses among accepted mail never add up", async () => {
   const t = await withMail();
   for (const n of "abcdef") {

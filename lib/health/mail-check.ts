@@ -16,7 +16,7 @@ function checkOutage({ at, words, atLogin }: NonNullable<Trouble["outage"]>): Ch
   return {
     id,
     verdict: "failing",
-    finding: at === null ? words : timed`Mail was not sent at ${{ at }}: ${words}`,
+    finding: at === null ? words : timed`Mail was not sent at ${{ at }}: “${words}”.`,
     fix: atLogin ? SMTP_FIX : UNTIL_ACCEPTED,
   };
 }
@@ -35,11 +35,11 @@ export async function checkMail({ config, now }: Services, db: Reader): Promise<
   if (!last) return { id, verdict: "ok", finding: describeRoute(config) };
   const { at, words } = last;
   if (trouble.refused.length === 1) {
-    const finding = timed`One address, which may be mistyped, was refused at ${{ at }}: ${words}`;
+    const finding = timed`One address, which may be mistyped, was refused at ${{ at }}: “${words}”.`;
     return { id, verdict: "ok", finding };
   }
   const count = String(trouble.refused.length);
-  const finding = timed`The last ${count} addresses were all refused, the latest at ${{ at }}: ${words}`;
+  const finding = timed`The last ${count} addresses were all refused, the latest at ${{ at }}: “${words}”.`;
   if (refusesAll(trouble)) return { id, verdict: "failing", finding, fix: UNTIL_ACCEPTED };
   const fix = "They may be mistyped. This clears once a mail is accepted.";
   return { id, verdict: "warning", quiet: true, finding, fix };

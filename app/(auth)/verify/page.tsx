@@ -22,8 +22,10 @@ const startOf = ({ type }: ChallengeView): string => (type === "login" ? "/login
 
 /** Never in the mail server's own words, which are for operators. */
 function troubleOf({ mail, open, correctable, type }: ChallengeView): string | null {
-  if (mail === "undelivered")
-    return `We are having trouble sending mail, and it is not your fault. ${open ? "We keep trying. If no code comes" : "Try again later, or if you can’t wait"}, contact us and we can let you in.`;
+  if (mail === "undelivered") {
+    const advice = open ? "We keep trying. If no code comes," : "Try again later, or";
+    return `We are having trouble sending mail, and it is not your fault. ${advice} contact us.`;
+  }
   if (mail !== "refused") return null;
   if (correctable) return "Mail to this address was refused. Is there a typing mistake in it?";
   return type === "login" || open
@@ -97,7 +99,8 @@ export default async function VerifyPage(): Promise<ReactNode> {
         submit="Verify"
         error={open ? undefined : "code_spent"}
       />
-      <ActionButton action={resendAction} variant="quiet" className="w-full">
+      {/* Keyed, so that “on its way” doesn’t stay beneath the news that it failed. */}
+      <ActionButton key={trouble} action={resendAction} variant="quiet" className="w-full">
         Resend code
       </ActionButton>
     </Panel>

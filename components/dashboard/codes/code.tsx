@@ -70,7 +70,9 @@ function wayIn({ attempt: { byApi, type, deviceId }, open }: CodeDetail): string
   return open ? `Their page offers to continue. Later, they can ${again}` : `Ask them to ${again}`;
 }
 
-function riskOf({ byApi, type, deviceId }: Attempt): string {
+function riskOf({ byApi, type, deviceId, circumstances }: Attempt): string {
+  if (circumstances?.claimsAddress)
+    return "Another account has this address unproven, and will lose it to them for good.";
   if (byApi && !deviceId) return "Your app named no device, so it holds for whoever tries next.";
   return type === "login"
     ? "Whoever made this attempt has the password, but may not be its owner."

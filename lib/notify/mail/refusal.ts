@@ -71,7 +71,9 @@ export function scrub(words: string, mailText = ""): string {
 
 export function readRefusal(error: unknown, to: string, mailText: string): Refusal {
   const smtp = SmtpError.parse(error);
-  const words = scrub(smtp.response ?? messageOf(error), mailText);
+  // A bare reply to STARTTLS would not say that it was TLS which failed.
+  const reply = smtp.command === "STARTTLS" ? undefined : smtp.response;
+  const words = scrub(reply ?? messageOf(error), mailText);
   return {
     cause: causeOf(smtp, words),
     permanent: smtp.responseCode >= 500,
