@@ -97,8 +97,11 @@ test("credit that waits for a confirmation goes to the address's owner, and not 
 
   await stranger.signUp("bo@example.com");
   await stranger.isAt("/account");
-  await stranger.page.goto(await nthLink(3));
-  await expect(stranger.main).toContainText("bo@example.com is confirmed");
-  await stranger.page.getByRole("link", { name: "Go to your account" }).click();
+  // In a browser that is not logged in to that account.
+  await owner.page.goto(await nthLink(3));
+  await owner.page.getByLabel("Password").fill(PASSWORD);
+  await owner.button("Confirm").click();
+  await expect(owner.main).toContainText("bo@example.com is confirmed");
+  await stranger.page.reload();
   await expect(stranger.main).toContainText("0 of 100 free calls");
 });

@@ -152,7 +152,8 @@ export async function confirmAction(_previous: FormState, form: FormData): Promi
     form,
     (services, visitor) =>
       confirmWithPassword(services, token, textField(form, "password"), visitor),
-    () => redirect(`/confirm?${new URLSearchParams({ token }).toString()}`),
+    // At the very same address, the router would show the page that it has.
+    () => redirect(`/confirm?${new URLSearchParams({ token, done: "yes" }).toString()}`),
   );
 }
 

@@ -29,7 +29,7 @@ export const accounts = sqliteTable(
     emailProvedAt: integer("email_proved_at"),
     /** When it was let in with no such proof. Null if it is from a release that asked for none, and is trusted as then. */
     unprovedSince: integer("unproved_since"),
-    /** In place of `emailKey`, while it is a sign-up for an address that another account has, and has not proved. */
+    /** In place of `emailKey`, while another account has the address: before this one takes it over, or after it has lost it. */
     claimedEmailKey: text("claimed_email_key"),
     /** When another sign-up took over its address. It has had no `emailKey` since. */
     emailLostAt: integer("email_lost_at"),

@@ -107,7 +107,7 @@ async function circumstancesOf(
     ...(knownDevice && { knownDevice }),
     ...(bannedAt !== null && { banned: true }),
     ...(emailProved && { emailProved }),
-    ...(claimedEmailKey !== null && { claimsAddress: true }),
+    ...(claimedEmailKey !== null && !facts.byApi && { claimsAddress: true }),
     ...(pardonedAt !== null && facts.type === "registration" && { pardoned: true }),
     ...(corrects !== undefined && { corrected: true }),
     ...((await isWaived(db, codeWaiver, deviceId, now)) && { waived: true }),

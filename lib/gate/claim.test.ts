@@ -1,9 +1,11 @@
 import { expect, test } from "vitest";
 import { findMember } from "@/lib/auth/sessions";
+import { getAccounts } from "@/lib/dashboard/accounts";
 import { subscribe } from "@/lib/plan/wallet";
+import { addTypedEntry } from "@/lib/review/lists";
 import { CLEAN, GRACE, OWNER, stranger, withAddresses } from "@/lib/testing/addresses";
 import { CARDS } from "@/lib/testing/billing";
-import { PASSWORD } from "@/lib/testing/harness";
+import { HIGHEST, PASSWORD } from "@/lib/testing/harness";
 import { enterCode } from "./challenge";
 import { confirmWithPassword } from "./confirmation";
 import { viewReset } from "./password-reset";
@@ -33,6 +35,7 @@ test.each([
     expect((await t.accountOf(owner)).customer).not.toBe((await t.accountOf(banned)).customer);
     expect((await t.logIn(GRACE, OWN_WORDS)).value.next).toBe("account");
     expect((await t.signUp(GRACE, { on: stranger(2) })).code).toBe("email_taken");
+    expect((await getAccounts(t.admin, { q: GRACE })).rows).toHaveLength(2);
   },
 );
 
@@ -141,3 +144,16 @@ test.each([false, true])(
     expect(await t.standingOf(t.newest())).toEqual(CLEAN);
   },
 );
+
+test("a stranger's score that comes after the owner has signed up opens no case", async () => {
+  const t = await withAddresses();
+  t.simulator.setFaults([{ match: "customer_evaluations", fail: "unavailable" }]);
+  await t.signUp(HIGHEST, { on: stranger(), radarSession: "" });
+  const entry = { list: "allow", kind: "device", value: OWNER.deviceId };
+  await addTypedEntry(t.admin, (name) => entry[name] ?? "");
+  const owner = await t.memberOf(await t.signUp(HIGHEST, { on: OWNER }));
+  t.simulator.setFaults([]);
+  await t.retry(2);
+  expect(t.rows("attempts").at(-2)).toMatchObject({ riskLevel: "highest", outcome: "failed" });
+  expect(await t.standingOf(owner)).toEqual(CLEAN);
+});

@@ -68,8 +68,17 @@ export async function isTaken(db: Reader, account: Account): Promise<boolean> {
 }
 
 /** The account keeps its ban, debts, devices and cards, and nobody can log in to it again. */
-export async function giveUpAddress(tx: Tx, { id, kind }: Account, now: number): Promise<void> {
-  await updateAccount(tx, id, { emailKey: null, passwordHash: null, emailLostAt: now });
+export async function giveUpAddress(
+  tx: Tx,
+  { id, kind, emailKey }: Account,
+  now: number,
+): Promise<void> {
+  await updateAccount(tx, id, {
+    emailKey: null,
+    claimedEmailKey: emailKey,
+    passwordHash: null,
+    emailLostAt: now,
+  });
   await endSessions(tx, { accountId: id }, now);
   await closeResets(tx, id, now);
   if (kind === "form") await addJob(tx, "end_plan", id, now);

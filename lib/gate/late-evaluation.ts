@@ -1,7 +1,7 @@
 /** Scores an attempt that Stripe had no answer for, or only a pending one, while the visitor waited. */
 import type { Tx } from "@/db/connection";
 import { lock } from "@/db/locks";
-import { getAccount } from "@/db/queries/accounts/accounts";
+import { getAccount, hasSignedUp } from "@/db/queries/accounts/accounts";
 import { getAttempt, updateAttempt, type Attempt } from "@/db/queries/attempts/attempts";
 import { addStripeCalls, type Exchange } from "@/db/queries/stripe/stripe-calls";
 import { ensureJob } from "@/db/queries/system/jobs";
@@ -59,6 +59,13 @@ async function actOnLateScore(services: Services, tx: Tx, scored: Attempt): Prom
     type: "attempt.scored",
     data: presentAttempt(attempt, await getAccount(tx, accountId)),
   }));
+  // The account may be the address's owner's by now, and this sign-up a stranger's.
+  const wasOvertaken =
+    attempt.type === "registration" &&
+    !attempt.byApi &&
+    attempt.outcome === "failed" &&
+    hasSignedUp(await getAccount(tx, accountId));
+  if (wasOvertaken) return;
   const ruling = await lateRuling(tx, attempt);
   const caseId =
     ruling && (await openCase(services, tx, accountId, aboutRadar(ruling.suspicion, attempt)));

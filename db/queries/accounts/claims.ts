@@ -1,5 +1,5 @@
 /** Sign-ups for an address that another account has. */
-import { desc, eq } from "drizzle-orm";
+import { and, desc, eq, isNull } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
 import { accounts } from "@/db/schema";
 import { emailKey } from "@/lib/platform/email";
@@ -10,7 +10,7 @@ export function listClaimants(db: Reader, email: string): Promise<Account[]> {
   return db
     .select()
     .from(accounts)
-    .where(eq(accounts.claimedEmailKey, emailKey(email)))
+    .where(and(eq(accounts.claimedEmailKey, emailKey(email)), isNull(accounts.emailLostAt)))
     .orderBy(desc(accounts.createdAt), desc(accounts.id));
 }
 

@@ -37,6 +37,7 @@ export async function matches(
 
   let owned = or(
     hasEmailKey(accounts.emailKey, emailKey(text)),
+    hasEmailKey(accounts.claimedEmailKey, emailKey(text)),
     eq(accounts.customer, text),
     eq(accounts.externalId, text),
   );
