@@ -8,7 +8,7 @@ import { timed, type Check } from "./check";
 const id = "mail";
 
 export const SMTP_FIX =
-  "Check SMTP_URL and MAIL_FROM. Until mail works, a challenged customer can't get in.";
+  "Check SMTP_URL, or the other SMTP_ settings, and MAIL_FROM. Until mail works, a challenged customer can't get in.";
 
 const UNTIL_ACCEPTED = `${SMTP_FIX} This clears once a mail is accepted, such as a test alert or a reset link.`;
 

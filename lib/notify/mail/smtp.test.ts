@@ -3,6 +3,7 @@ import { SMTPServer } from "smtp-server";
 import { expect, onTestFinished, test } from "vitest";
 import { parseConfig } from "@/lib/platform/config";
 import { createMailer } from "./mailer";
+import { readRefusal } from "./refusal";
 
 const MAIL = { subject: "Hello", text: "Hello" };
 // The server's certificate is the package's own, which nobody has signed.
@@ -39,7 +40,15 @@ test("a remote server without TLS gets no password, until the operator says so",
   const { logins, mailer } = await startServer({ disabledCommands: ["STARTTLS"] });
   const SMTP_URL = "smtp://me:hush@remote.invalid";
   await expect(mailer({ SMTP_URL }).verify()).rejects.toThrow("SMTP_REQUIRE_TLS=off");
-  await expect(mailer({ SMTP_URL }).send("ada@example.com", MAIL)).rejects.toThrow("no TLS");
+  const error = await mailer({ SMTP_URL })
+    .send("ada@example.com", MAIL)
+    .catch((thrown) => thrown);
+  expect(readRefusal(error, "ada@example.com", MAIL.text)).toMatchObject({
+    cause: "server",
+    permanent: false,
+    step: "login",
+    words: expect.stringContaining("SMTP_REQUIRE_TLS=off"),
+  });
   const insisting = { SMTP_URL: `${SMTP_URL}?opportunisticTLS=true`, SMTP_REQUIRE_TLS: "on" };
   await expect(mailer(insisting).verify()).rejects.toThrow("no TLS");
   expect(logins).toEqual([]);

@@ -31,8 +31,10 @@ export function openSmtp(url: string, requiresTls: boolean): Smtp {
   });
 
   function explain(error: Error & { command?: string }): never {
-    if (requiresTls && error.command === "STARTTLS") error.message = `${NO_TLS} ${error.message}`;
-    throw error;
+    if (!requiresTls || error.command !== "STARTTLS") throw error;
+    // The server's reply alone, "500 command not recognized", would not name the cause.
+    const explained = new Error(`${NO_TLS} ${error.message}`, { cause: error });
+    throw Object.assign(explained, { code: "ETLS" });
   }
 
   return {
