@@ -10,7 +10,7 @@ import { logIn } from "@/lib/gate/log-in";
 import { workUntilIdle } from "@/lib/jobs/worker";
 import { parseConfig } from "@/lib/platform/config";
 import { restore } from "@/lib/server/backups";
-import { databaseFile } from "@/lib/server/data-folder";
+import { databaseFile, openFolder } from "@/lib/server/data-folder";
 import { openData } from "@/lib/server/store";
 import { apiOf } from "@/lib/testing/api";
 import { launch } from "@/lib/testing/command";
@@ -72,7 +72,7 @@ describe.runIf(onPostgres)("copy-to", () => {
     ]);
     expect(contentsOf(settings.DATA_DIR)).toEqual(before);
 
-    const source = await openData(parseConfig(settings));
+    const source = await openFolder(settings.DATA_DIR);
     onTestFinished(() => source.close());
     for (const table of Object.values(tables))
       expect(sorted(target.rows(table)), getTableName(table)).toEqual(
