@@ -44,7 +44,7 @@ export default defineConfig([
   },
   { files: ["db/**"], rules: { "no-restricted-imports": ["error", { paths: [STRIPE_SDK] }] } },
   {
-    files: ["lib/platform/config.ts", "examples/**"],
+    files: ["lib/platform/settings/environment.ts", "examples/**"],
     rules: { "no-restricted-properties": "off" },
   },
   {
