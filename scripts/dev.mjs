@@ -13,11 +13,18 @@ import { onChange } from "./watch.mjs";
 // Named for this process, so that two of them in one checkout don't load each other's bundle.
 const outfile = path.join(root, "dist", "dev", `${process.pid}.js`);
 let loads = 0;
+/** Node would import these only with an attribute. Named by their path, they go into the bundle. */
+const JSON_PACKAGES = { "email-providers": path.join(root, "node_modules", "email-providers") };
 
 /** @param {string} entry @returns {Promise<unknown>} */
 async function load(entry) {
   // Packages stay outside the bundle, so Node loads them once and not at every edit.
-  await bundle(entry, outfile, { packages: "external", sourcemap: "inline", logLevel: "silent" });
+  await bundle(entry, outfile, {
+    packages: "external",
+    alias: JSON_PACKAGES,
+    sourcemap: "inline",
+    logLevel: "silent",
+  });
   // Node never loads the same URL twice.
   return import(`${pathToFileURL(outfile).href}?${loads++}`);
 }
