@@ -41,7 +41,7 @@ test("a sign-up that passed a code gets none, and a flood of them stops at a few
   await t.join(ELEVATED, OWNER);
   const first = await t.join(alias(0), stranger(0));
   const resent = [];
-  for (const n of [1, 2, 3])
+  for (let n = 0; n < 3; n++)
     resent.push((await resendConfirmation(t.services, first, stranger(0))).code);
   expect(resent).toEqual([undefined, undefined, "too_many_confirmations"]);
   for (const n of [1, 2, 3, 4, 5, 6])
