@@ -11,7 +11,7 @@ import { runRules } from "@/lib/risk/run-rules";
 import type { Act, Actor, Population } from "./population";
 
 /** The defaults were tuned on the first ones, and the figures come from the last. */
-export const SEEDS = { tuning: [1, 2, 3, 2027, 2028, 2029, 2030], report: 2031 };
+export const SEEDS = { tuning: [1, 2, 3, 2027, 2028, 2029, 2030, 2031], report: 2032 };
 
 export interface Fate {
   actor: Actor;

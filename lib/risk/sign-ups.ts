@@ -20,8 +20,9 @@ export function generatedAs({ address, origin }: SignUp): string | null {
   if (!isChosenByItsOwner(address)) return null;
   if (madeUpSubdomain || (origin?.hosting && kind === "private" && subdomain.length >= 3))
     return "made-up subdomains";
-  const leansRandom =
-    origin?.hosting && address.odd && style !== "id" && /^[a-z\d]{8,}$/.test(address.name);
+  // A name with a number at its end stays with its namesakes, wherever each comes from.
+  const isUnbroken = /^[a-z\d]{8,}$/.test(address.name) && !/^[a-z]+\d+$/.test(address.name);
+  const leansRandom = origin?.hosting && address.odd && style !== "id" && isUnbroken;
   if (style !== "random" && !leansRandom) return null;
   return kind === "private"
     ? "random names at private domains"

@@ -142,7 +142,11 @@ const strangers = (size, more) =>
 describe("ordinary addresses and changing browsers from one host", () => {
   const [CONTABO, M247] = ["161.97", "146.70"];
   const from = (range, size, agents) =>
-    strangers(size, (n) => ({ ip: `${range}.${100 + n}.9`, userAgent: agents[n % agents.length] }));
+    strangers(size, (n) => ({
+      after: HOUR / 2,
+      ip: `${range}.${100 + n}.9`,
+      userAgent: agents[n % agents.length],
+    }));
 
   test.each([
     ["lose the credit after five", CONTABO, [LAPTOP, LINUX], 5],
@@ -155,6 +159,14 @@ describe("ordinary addresses and changing browsers from one host", () => {
     expect([emailsOf(judged, ({ opensCase }) => opensCase), judge.rings.all()]).toEqual([[], []]);
   });
 
+  test("lose it after five where VPNs run too, if every name ends in a long number", async () => {
+    const rows = from(M247, 20, [LAPTOP, PHONE, LINUX]).map((row, n) => ({
+      ...row,
+      email: row.email.replace(/\d*@/, `${731_000 + 4099 * n}@`),
+    }));
+    expect(emailsOf(await signUpAll(byDefault(), rows), isGranted)).toHaveLength(5);
+  });
+
   test("keep it on a site where nobody signs up on a phone", async () => {
     const { household } = shapes(1);
     const rows = strangers(80, (n) => ({
@@ -164,6 +176,15 @@ describe("ordinary addresses and changing browsers from one host", () => {
     }));
     expect(emailsOf(await signUpAll(byDefault(), rows), isNoticed)).toEqual([]);
   });
+});
+
+test("a series with an unusual name stays one when some of it comes through VPNs", async () => {
+  const { household } = shapes(1);
+  const rows = strangers(30, (n) => ({
+    email: `rigobertoops${n + 3}@gmail.com`,
+    ip: n % 3 === 2 ? `146.70.${100 + n}.9` : household(n),
+  }));
+  expect(emailsOf(await signUpAll(byDefault(), rows), isGranted)).toHaveLength(3);
 });
 
 test("an update of a farm's browser earns it one more account, on a carrier's changing addresses", async () => {

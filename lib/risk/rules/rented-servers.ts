@@ -4,6 +4,7 @@ import { hasSuffix } from "../mail/address";
 import { counted, plural } from "../phrases";
 import { COUNT_AT_MOST, defineRule } from "../rule";
 import {
+  generatedAs,
   groupsWithin,
   hasOrganisation,
   inRingBy,
@@ -59,21 +60,25 @@ const onPhones = (signUps: SignUp[]): number =>
   share(signUps, ({ userAgent }) => isPhone(userAgent));
 
 /**
- * Whether a host's sign-ups come from its servers, and not from people behind a VPN or a company's proxy.
- * People use phones too, unless those who come from elsewhere don't either.
+ * What shows that a host's sign-ups come from its servers, and not from people behind a VPN. People have
+ * ordinary names, and use phones too, unless those who come from elsewhere don't either.
  */
-function areServers(own: SignUp, recent: SignUp[], { provider, domain }: Groups): boolean {
+function serverSign(
+  own: SignUp,
+  recent: SignUp[],
+  limit: number,
+  { domain }: Groups,
+): string | null {
+  const latest = recent.slice(0, limit + 1);
+  if (latest.every((each) => hasSuffix(each.address) || generatedAs(each)))
+    return "with made-up names";
   const elsewhere = domain.filter((each) => !isHosted(each));
+  if (isPhone(own.userAgent) || (elsewhere.length >= 20 && onPhones(elsewhere) === 0)) return null;
   const lackPhones = own.origin?.carriesVpns
-    ? provider.length >= SEEN_AT_MOST && onPhones(provider) === 0
+    ? recent.length >= SEEN_AT_MOST && onPhones(recent) === 0
     : onPhones(recent) < FEW_PHONES;
-  return (
-    lackPhones &&
-    !isPhone(own.userAgent) &&
-    (elsewhere.length < 20 || onPhones(elsewhere) >= FEW_PHONES / 2) &&
-    variety(recent, networkOfSignUp) >= Math.min(recent.length / 2, 5) &&
-    share(recent, ({ address }) => address.kind === "private") < 0.5
-  );
+  const isSpread = variety(recent, networkOfSignUp) >= Math.min(recent.length / 2, 5);
+  return lackPhones && isSpread ? "hardly any on a phone" : null;
 }
 
 export default defineRule({
@@ -110,12 +115,16 @@ export default defineRule({
         ),
       };
     }
-    const recent = within(groups.provider, own, limits.hours * HOUR);
-    if (recent.length <= limits.burst || !areServers(own, recent, groups)) return "clean";
+    // A company's people may all come through its proxy.
+    const atProviders = groups.provider.filter(({ address }) => address.kind === "public");
+    const recent = within(atProviders, own, limits.hours * HOUR);
+    const isBurst = isHosted(own) && recent[0] === own && recent.length > limits.burst;
+    const sign = isBurst && serverSign(own, recent, limits.burst, groups);
+    if (!sign) return "clean";
     // A network alone ties nobody, so this makes no ring.
     const others = recent.slice(1);
     return {
-      summary: `${counted(recent.length, "sign-up")} from servers at ${host} in ${plural(limits.hours, "hour")}, hardly any on a phone; the limit is ${limits.burst}`,
+      summary: `${counted(recent.length, "sign-up")} from servers at ${host} in ${plural(limits.hours, "hour")}, ${sign}; the limit is ${limits.burst}`,
       accounts: others.map(({ accountId }) => accountId),
       attempts: attemptsOf(others),
       basis: [`provider:${own.origin.provider}`],

@@ -31,14 +31,13 @@ const LONGER_THAN_AN_EVENT = 12 * HOUR;
 function amongNeighbours(own: SignUp, neighbours: SignUp[], everywhere: SignUp[]): SignUp[] {
   // An update changes a fingerprint, so one that has been here many times stands for its successor.
   const uses = countBy(neighbours, ({ browser }) => browser);
-  const isCommon = looksLikeMany(own.userAgent);
-  const isBack = !isCommon && uses(own.browser) > 1;
   const isEarlierSelf = (each: SignUp): boolean =>
     each.browser !== null &&
     uses(each.browser) > 2 &&
     sameMake(each, own) &&
-    (isBack || networkOfSignUp(each) === networkOfSignUp(own));
+    networkOfSignUp(each) === networkOfSignUp(own);
   const members = neighbours.filter((each) => sameBrowser(each, own) || isEarlierSelf(each));
+  const isCommon = looksLikeMany(own.userAgent);
   const isRare = !isCommon && members.length >= 0.8 * everywhere.length;
   const isSpreadOut = own.at - (members.at(-1)?.at ?? own.at) >= LONGER_THAN_AN_EVENT;
   const counts = isRare
@@ -112,8 +111,8 @@ function* tiesAmong(
     SURE_FROM,
   );
   const members = near.length > 0 ? near : sinceAnUpdate(own, groups);
-  if (variety(members, networkOfSignUp) >= Math.min(members.length / 2, 4))
-    yield [members, `at ${origin.providerName}`];
+  const roams = variety(members, networkOfSignUp) >= Math.min(members.length / 2, 4);
+  if (roams && !hasOrganisation(members, 2)) yield [members, `at ${origin.providerName}`];
 }
 
 export default defineRule({
