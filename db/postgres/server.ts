@@ -21,6 +21,10 @@ const SESSION = `set lock_timeout = '${LOCK_PATIENCE}ms'; set idle_in_transactio
   set statement_timeout = '10min'; set jit = off;
   select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off'`;
 
+// A statement keeps the plan that it got while its table was small, until the table is next analysed.
+// Reading all of a table that grows meanwhile, as in an import, would keep other writes waiting.
+const WRITER_SESSION = `${SESSION}; set enable_seqscan = off`;
+
 const NAMED_AT_MOST = { statements: 600, params: 60 };
 const PACKET_BYTES = 16 * 1024;
 
@@ -44,7 +48,7 @@ export class Server {
   #reading: Promise<pg.PoolClient> | null = null;
 
   constructor(url: string, sizes: Record<Use, number>, onOutage?: OnOutage) {
-    const open = (max: number): pg.Pool =>
+    const open = (max: number, session = SESSION): pg.Pool =>
       new pg.Pool({
         ...settingsOf(url),
         max,
@@ -56,10 +60,10 @@ export class Server {
         .on("error", () => undefined)
         .on("connect", (client) => {
           client.on("error", () => undefined);
-          client.query(SESSION).catch(() => client.connection.stream.destroy());
+          client.query(session).catch(() => client.connection.stream.destroy());
         });
     this.#pools = {
-      write: open(sizes.write),
+      write: open(sizes.write, WRITER_SESSION),
       read: open(sizes.read),
       longRead: open(sizes.longRead),
     };
