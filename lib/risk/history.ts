@@ -4,7 +4,7 @@ import { domainOf } from "./mail/domains";
 import type { DeviceUse, Facts, Occasion, Origin, SignUp, Tie, Visit } from "./facts";
 import { mailboxOf } from "./mail/mailbox";
 import { restsOnUnproved, withoutStrangers } from "./mail/strangers";
-import { countBy, groupsOf, hasOrganisation, sameBrowser, sameMake, signUpOf } from "./sign-ups";
+import { countBy, groupsOf, hasColleagues, sameBrowser, sameMake, signUpOf } from "./sign-ups";
 import { within } from "./ties";
 import { isPhone } from "./user-agents";
 import type { GroupKind, LinkKind } from "./vocabulary";
@@ -125,7 +125,7 @@ function madeOnOneComputer(own: SignUp, onDevice: Tie[] = [], groups: Facts["sig
   const comesBack =
     [network, prefix].some((near) => near.filter((each) => sameBrowser(each, own)).length > 1) ||
     alike.some(({ browser }) => browser !== null && uses(browser) > 2);
-  if (onDevice.length < 2 && (!comesBack || hasOrganisation(network, 2))) return [];
+  if (onDevice.length < 2 && (!comesBack || hasColleagues(network))) return [];
   const oldestFirst = within([...onDevice, ...alike], own, VISITS_FOR).sort((a, b) => a.at - b.at);
   const ids = [...new Set(oldestFirst.map(({ accountId }) => accountId))];
   return ids.length > 1 ? ids.slice(0, HOUSEMATES_AT_MOST) : [];

@@ -124,18 +124,35 @@ export function ofOneFarm(own: SignUp, signUps: SignUp[]): SignUp[] {
   );
 }
 
+/** An organisation's ids all have their letters and digits in the same places. */
+export const areIds = (signUps: SignUp[]): boolean =>
+  signUps.every(({ address }) => address.digits) &&
+  variety(signUps, ({ address }) => address.name.replace(/[a-z]/g, "a").replace(/\d/g, "0")) === 1;
+
+/** For sign-ups at one domain. Login names such as ge47kuv look random, but a class has them in one pattern, in one place. */
+export const areClassmates = (signUps: SignUp[]): boolean =>
+  signUps.length > 1 &&
+  !signUps.some((each) => isHosted(each) || each.address.madeUpSubdomain) &&
+  variety(signUps, networkOfSignUp) === 1 &&
+  areIds(signUps);
+
 /** Whether people with a company's or a school's addresses have signed up here, each on a device of their own. */
 export function hasOrganisation(signUps: SignUp[], people: number): boolean {
-  const members = signUps.filter(
-    ({ address }) => address.kind === "private" && (address.academic || address.style !== "random"),
-  );
+  const members = signUps.filter(({ address }) => address.kind === "private");
   if (members.length < people) return false;
-  const at = (domain: string): SignUp[] =>
-    members.filter(({ address }) => address.domain === domain);
+  function peopleAt(domain: string): SignUp[] {
+    const all = members.filter(({ address }) => address.domain === domain);
+    if (all.length < people || areClassmates(all)) return all;
+    return all.filter(({ address }) => address.academic || address.style !== "random");
+  }
   return [...new Set(members.map(({ address }) => address.domain))].some(
-    (domain) => variety(at(domain), deviceOfSignUp) >= people,
+    (domain) => variety(peopleAt(domain), deviceOfSignUp) >= people,
   );
 }
+
+/** Two addresses among many are no organisation: a mail provider that no list has gives as many. */
+export const hasColleagues = (signUps: SignUp[]): boolean =>
+  hasOrganisation(signUps, Math.max(2, 0.2 * signUps.length));
 
 /**
  * Whether the accounts that were made on this computer are different people's, as a family's or a

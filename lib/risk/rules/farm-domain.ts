@@ -4,6 +4,7 @@ import { hasSuffix } from "../mail/address";
 import { counted, plural } from "../phrases";
 import { COUNT_AT_MOST, defineRule } from "../rule";
 import {
+  areIds,
   countBy,
   groupOf,
   inRingBy,
@@ -50,11 +51,6 @@ function subdomainSign(group: SignUp[], { servers }: Source): string | null {
     ? `under ${subdomains} made-up subdomains`
     : null;
 }
-
-/** An organisation's ids all have their letters and digits in the same places. */
-const areIds = (group: SignUp[]): boolean =>
-  group.every(({ address }) => address.digits) &&
-  variety(group, ({ address }) => address.name.replace(/[a-z]/g, "a").replace(/\d/g, "0")) === 1;
 
 function randomSign(group: SignUp[], { oneBrowser, servers, scattered }: Source): string | null {
   const random = share(group, ({ address }) => address.style === "random");

@@ -200,6 +200,25 @@ test("an update of a farm's browser earns it one more account, on a carrier's ch
   expect(judge.rings.all()).toHaveLength(1);
 });
 
+test("a class with made login names, at a domain that doesn't look like a school's, is left alone", async () => {
+  const names = "ge47kuv qi46pfo if87gcs ep98trz wx29ikm pk96fqw cc23pit nd36ffm".split(" ");
+  const rows = strangers(12, (n) => ({
+    ...(n % 3 < 2 && { email: `${names.pop()}@tum.example` }),
+    after: HOUR / 60,
+    fingerprint: "the lab's image",
+  }));
+  expect(emailsOf(await signUpAll(byDefault(), rows), isNoticed)).toEqual([]);
+});
+
+test("two addresses at an unlisted mail provider don't make a home's farm an office", async () => {
+  const rows = strangers(20, (n) => ({
+    ...(n === 1 && { email: "thuy@cable.example" }),
+    ...(n === 11 && { email: "sergi@cable.example" }),
+    fingerprint: "one laptop",
+  }));
+  expect(emailsOf(await signUpAll(byDefault(), rows), isGranted)).toHaveLength(4);
+});
+
 test("a reading room's identical computers make no ring of their first users", async () => {
   const rows = strangers(9, (n) => ({
     ip: "73.15.0.1",

@@ -5,6 +5,7 @@ import { isChosenByItsOwner } from "../mail/address";
 import { counted, plural } from "../phrases";
 import { COUNT_AT_MOST, defineRule } from "../rule";
 import {
+  areClassmates,
   countBy,
   generatedAs,
   groupsWithin,
@@ -127,6 +128,11 @@ export default defineRule({
     const own = facts.signUp;
     if (!own || !facts.email) return { unknown: "no_email" };
     const groups = groupsWithin(facts, limits.days * DAY);
+    if (
+      own.address.kind === "private" &&
+      areClassmates(groups.domain.filter((each) => networkOfSignUp(each) === networkOfSignUp(own)))
+    )
+      return "clean";
     const candidates = isGenerated(own)
       ? seriesAmong(own, groups)
       : seriesAround(own, groups, limits.accounts);

@@ -9,6 +9,7 @@ import {
   countBy,
   deviceOfSignUp,
   groupsWithin,
+  hasColleagues,
   hasOrganisation,
   hasSeveralComputers,
   inRingBy,
@@ -44,7 +45,7 @@ function amongNeighbours(own: SignUp, neighbours: SignUp[], everywhere: SignUp[]
     ? members.length >= 0.6 * neighbours.filter(({ userAgent }) => !isPhone(userAgent)).length
     : members.length >= Math.max(0.85 * neighbours.length, SURE_FROM) && (!isCommon || isSpreadOut);
   // A company's laptops and a school's computers are all alike.
-  return counts && !hasOrganisation(neighbours, 2) ? members : [];
+  return counts && !hasColleagues(neighbours) ? members : [];
 }
 
 /** Those of the browser's sign-ups that pass the test, if nearly all do, and few of other browsers'. */
@@ -112,7 +113,7 @@ function* tiesAmong(
   );
   const members = near.length > 0 ? near : sinceAnUpdate(own, groups);
   const roams = variety(members, networkOfSignUp) >= Math.min(members.length / 2, 4);
-  if (roams && !hasOrganisation(members, 2)) yield [members, `at ${origin.providerName}`];
+  if (roams && !hasColleagues(members)) yield [members, `at ${origin.providerName}`];
 }
 
 export default defineRule({
