@@ -25,8 +25,10 @@ export interface Effects {
   lifted?: string[];
   endedSessions?: string[];
   pardoned?: boolean;
-  /** The allow list's entry. */
+  /** The allow list's entry, which its undoing removes or hands on. */
   entry?: string;
+  /** The entry that it asked for, and found in force already. */
+  sharedEntry?: string;
   invoiced?: boolean;
   /** Voided invoices that were debts until this verdict. */
   endedDebts?: string[];

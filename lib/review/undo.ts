@@ -25,7 +25,7 @@ import { lift, restrict } from "@/lib/restrictions/restrict";
 import type { Services } from "@/lib/services";
 import { unban } from "./bans";
 import { takeBackCredit } from "./credit";
-import { dropEntry } from "./lists";
+import { takeBackAllowed } from "./verdict-entries";
 import { describeEffects } from "./verdicts";
 
 /** A verdict that was given since, still stands, and did this too. */
@@ -118,7 +118,8 @@ export async function undo(context: Services, tx: Tx, found: Case, by: string): 
   if (effects.pardoned && !(await findLaterVerdict(tx, found, "pardoned")))
     await updateAccount(tx, accountId, { pardonedAt: null });
   if (effects.credit) await takeBackCredit(context, tx, accountId, effects.credit);
-  if (effects.entry) await dropEntry(tx, effects.entry, by, context.now());
+  if (effects.entry)
+    await takeBackAllowed(tx, id, effects.entry, { author: by, at: context.now() });
 
   const before = { verdict, actions: describeEffects(effects) || null, note };
   const after = { status: "open", actions: effects.invoiced ? "the early invoice stands" : null };

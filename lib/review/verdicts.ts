@@ -16,8 +16,6 @@ import type { Effects } from "@/db/schema";
 import type { OperatorContext } from "@/lib/auth/sessions";
 import { endVoidedDebts, markDebtsOf } from "@/lib/billing/debt-verdicts";
 import { announceCase, openCase } from "@/lib/cases/open-case";
-import { emailValue } from "@/lib/evidence/lists/entry";
-import { findSameEntry, putEntry } from "@/lib/evidence/lists/store";
 import { fail, ok, type Failure, type Result } from "@/lib/platform/messages";
 import { lift, restrict } from "@/lib/restrictions/restrict";
 import { freeCreditOf } from "@/lib/risk/credit-policy";
@@ -28,6 +26,7 @@ import { ban } from "./bans";
 import { applyVerdictToCredit } from "./credit";
 import { addOrder, type Period } from "./early-invoices";
 import { readSum, type Terms } from "./restrictions";
+import { allowEmail } from "./verdict-entries";
 
 export const MAX_NOTE = 5000;
 const MOST_AT_ONCE = 1000;
@@ -118,16 +117,8 @@ const actOnLegitimate: Action = async (services, tx, { id, accountId }, order, a
   }
   if (order.allowList) {
     const { email } = await getAccount(tx, accountId);
-    const entry = {
-      kind: "email",
-      value: emailValue(must(email ? ok(email) : fail("no_email"))),
-    } as const;
-    const known = await findSameEntry(tx, { list: "allow", ...entry });
-    // One that is in force stays as its author left it.
-    if (!known || (known.expiresAt ?? Infinity) <= at) {
-      const row = { ...entry, note: `Found legitimate in ${id}.`, expiresAt: null };
-      effects.entry = (await putEntry(tx, "allow", row, { author: order.by, at })) ?? known?.id;
-    }
+    const address = must(email ? ok(email) : fail("no_email"));
+    Object.assign(effects, await allowEmail(tx, id, address, { author: order.by, at }));
   }
   return effects;
 };
@@ -140,6 +131,7 @@ export const describeEffects = ({
   lifted,
   pardoned,
   entry,
+  sharedEntry,
   credit,
 }: Effects): string =>
   [
@@ -149,7 +141,7 @@ export const describeEffects = ({
     invoiced && "invoiced early",
     lifted && "lifted the restriction",
     pardoned && "lets the next sign-up through",
-    entry && "allow-listed",
+    (entry ?? sharedEntry) && "allow-listed",
     credit && credit.now !== freeCreditOf(credit.before.credit) && `${credit.now} the free credit`,
   ]
     .filter(Boolean)

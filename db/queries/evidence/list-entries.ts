@@ -54,6 +54,10 @@ export async function findEntry(
   return first(await sameEntry(db).execute({ list, kind, value }));
 }
 
+export async function findEntryById(db: Reader, id: string): Promise<Entry | null> {
+  return first(await db.select().from(listEntries).where(eq(listEntries.id, id)));
+}
+
 export function listEntriesWithKey(db: Reader, key: string): Promise<Entry[]> {
   return db.select().from(listEntries).where(eq(listEntries.key, key)).orderBy(listEntries.id);
 }

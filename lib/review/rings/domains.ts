@@ -1,10 +1,8 @@
-/** Blocking the domains that tie a ring together. */
-import type { Reader, Tx } from "@/db/connection";
+/** Which of the domains that tie a ring together may be blocked. */
+import type { Reader } from "@/db/connection";
 import { listAddressesInRing, type Ring } from "@/db/queries/cases/rings";
-import { findEntry } from "@/db/queries/evidence/list-entries";
 import { readProof } from "@/db/queries/evidence/ties";
 import { readEntryValue } from "@/lib/evidence/lists/entry";
-import { putEntry, type Signature } from "@/lib/evidence/lists/store";
 import { domainAndParents, domainOf } from "@/lib/risk/mail/domains";
 import type { RingTie } from "@/lib/risk/facts";
 import { kindOfDomain } from "@/lib/risk/mail/domain-kinds";
@@ -62,22 +60,4 @@ export function domainsToBlock(
   return blockableDomains(ties).filter(
     (domain) => (wanted === true || wanted.includes(domain)) && !spared.has(domain),
   );
-}
-
-/** Returns the entries that it put in force. One that is in force already stays as its author left it. */
-export async function blockDomains(
-  tx: Tx,
-  ringId: string,
-  domains: string[],
-  signature: Signature,
-): Promise<string[]> {
-  const entries: string[] = [];
-  for (const value of domains) {
-    const known = await findEntry(tx, { list: "block", kind: "domain", value });
-    if (known && (known.expiresAt ?? Infinity) > signature.at) continue;
-    const row = { kind: "domain", value, note: `A domain of ${ringId}.`, expiresAt: null } as const;
-    const id = (await putEntry(tx, "block", row, signature)) ?? known?.id;
-    if (id) entries.push(id);
-  }
-  return entries;
 }

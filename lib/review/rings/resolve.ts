@@ -18,9 +18,10 @@ import { must } from "@/db/rows";
 import { newId } from "@/lib/platform/ids";
 import { fail, ok, type Failure, type Result } from "@/lib/platform/messages";
 import type { Services } from "@/lib/services";
+import { blockDomains } from "../verdict-entries";
 import { MAX_NOTE, type Resolution } from "../verdicts";
 import { carryOutIfSmall, isUnderWay } from "./carry-out";
-import { blockDomains, domainsToBlock, listBorrowedMailboxes } from "./domains";
+import { domainsToBlock, listBorrowedMailboxes } from "./domains";
 
 export const MAX_EXCEPTED = 1000;
 

@@ -11,7 +11,7 @@ import { must } from "@/db/rows";
 import type { OperatorContext } from "@/lib/auth/sessions";
 import { fail, ok, type Result } from "@/lib/platform/messages";
 import { audit } from "../audit";
-import { dropEntry } from "../lists";
+import { takeBackBlocked } from "../verdict-entries";
 import { carryOutIfSmall, isUnderWay } from "./carry-out";
 
 export async function undoRingVerdict(context: OperatorContext, id: string): Promise<Result<null>> {
@@ -22,11 +22,11 @@ export async function undoRingVerdict(context: OperatorContext, id: string): Pro
     const ring = must(await followRing(tx, found.ringId));
     const standing = await listRingVerdicts(tx, ring.id);
     if (standing.some(isUnderWay)) return fail("ring_busy");
-    // A later verdict may rely on this one's list entries, and has set the ring's state since.
+    // A later verdict has set the ring's state since.
     if (standing[0]?.id !== id) return fail("later_ring_verdict");
     await updateRingVerdict(tx, id, { state: "undoing", done: 0, undoneBy: operator.email });
     await updateRing(tx, found.ringId, { clearedAt: found.wasClearedAt });
-    for (const entry of found.entries) await dropEntry(tx, entry, operator.email, now());
+    await takeBackBlocked(tx, found, { author: operator.email, at: now() });
     await addJob(tx, "ring_verdict", id, now());
     await audit(context, tx, {
       action: "ring_verdict_undone",
