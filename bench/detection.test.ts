@@ -19,5 +19,5 @@ test("the default rules keep their figures on a population that they were not tu
   expect(FIGURES.withCase(honest)).toBeLessThanOrEqual(1);
   expect(FIGURES.caught(fates.filter(isSharedByFour))).toBeGreaterThanOrEqual(98);
   expect(FIGURES.caught(fates.filter(reusesSomething))).toBeGreaterThanOrEqual(95);
-  expect(farms.filter(isStarved).length / farms.length).toBeGreaterThanOrEqual(0.85);
+  expect(farms.filter(isStarved).length / farms.length).toBeGreaterThanOrEqual(0.92);
 }, 400_000);

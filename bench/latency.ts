@@ -24,6 +24,8 @@ const signUps = populate(1)
   }));
 
 async function measure(site: Site, floor: number): Promise<void> {
+  // A new server's first answers wait for its code to be compiled, and for its connections.
+  await keepBusy(10, 3, () => site.attempt("login"));
   const logins = await times(() => site.attempt("login"));
   compare("Login, median, against one direct call", percentile(logins, 50), floor, 1.15);
   compare("Login, 99th percentile, against the same", percentile(logins, 99), floor, 1.5);
