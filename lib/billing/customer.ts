@@ -21,7 +21,8 @@ import {
 import type { Answer, StripeFailure } from "@/lib/stripe/faults";
 import { writeOnce } from "@/lib/stripe/write-once";
 
-async function create(
+/** Makes it at Stripe, once however often it is asked for. `storeCustomer` gives it to the account. */
+export async function makeCustomer(
   services: Services,
   account: Account,
   options: CallOptions,
@@ -54,6 +55,14 @@ async function create(
   );
 }
 
+/** Returns the Customer that the account has now. */
+export const storeCustomer = (
+  { db }: Services,
+  { id }: Account,
+  customer: string,
+): Promise<string> =>
+  db.write((tx) => linkCustomer(tx, id, customer), [lock.account(id)], REPEATABLE);
+
 /** The account's one Customer, made now if it has none. */
 export async function ensureCustomer(
   services: Services,
@@ -61,16 +70,8 @@ export async function ensureCustomer(
   options: CallOptions,
 ): Promise<Answer<string>> {
   if (account.customer) return { ok: true, value: account.customer };
-  const made = await create(services, account, options);
-  if (!made.ok) return made;
-  return {
-    ok: true,
-    value: await services.db.write(
-      (tx) => linkCustomer(tx, account.id, made.value),
-      [lock.account(account.id)],
-      REPEATABLE,
-    ),
-  };
+  const made = await makeCustomer(services, account, options);
+  return made.ok ? { ok: true, value: await storeCustomer(services, account, made.value) } : made;
 }
 
 /** Stripe has cancelled its subscriptions and detached its cards. Bans, cases and debts stay with the account. */

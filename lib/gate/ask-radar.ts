@@ -1,6 +1,6 @@
 import { getAccount, type Account } from "@/db/queries/accounts/accounts";
 import type { Attempt } from "@/db/queries/attempts/attempts";
-import { ensureCustomer, releaseIfDeleted } from "@/lib/billing/customer";
+import { makeCustomer, releaseIfDeleted, storeCustomer } from "@/lib/billing/customer";
 import { timeOfId } from "@/lib/platform/ids";
 import type { AccountApiName } from "@/lib/platform/modes";
 import { readSignal } from "@/lib/risk/bands";
@@ -93,10 +93,12 @@ export async function askRadar(
     ...unscored(reason),
   });
 
-  const status = await readRadarStatus(services, "account");
-  const made: Answer<string | null> = makesCustomer(account, question)
-    ? await ensureCustomer(services, account, options)
-    : { ok: true, value: account.customer };
+  const isNew = !account.customer && makesCustomer(account, question);
+  const known: Answer<string | null> = { ok: true, value: account.customer };
+  const [status, made] = await Promise.all([
+    readRadarStatus(services, "account"),
+    isNew ? makeCustomer(services, account, options) : known,
+  ]);
   if (!made.ok)
     return {
       columns: without(status.api ? made.error.fault : "no_radar", null),
@@ -106,10 +108,11 @@ export async function askRadar(
   const customer = made.value;
   const person = personOf(customer, question.email);
   if (!person) return { columns: without("no_email_or_customer", null), failure: null };
-  const reply = await askEitherApi(services, "account", {
-    status,
-    ask: (api) => evaluate(api, person),
-  });
+  // A new Customer is stored while Radar is thinking, so that the visitor waits for one commit fewer.
+  const [reply] = await Promise.all([
+    askEitherApi(services, "account", { status, ask: (api) => evaluate(api, person) }),
+    isNew && customer && storeCustomer(services, account, customer),
+  ]);
   if (!reply) return { columns: without("no_radar", customer), failure: null };
   const { api: evaluationApi, answer } = reply;
   if (answer.ok)
