@@ -3,6 +3,7 @@ import { listDebts, type Debt } from "@/db/queries/cases/case-money";
 import { listNotes, type Note } from "@/db/queries/cases/cases";
 import { listInForce } from "@/db/queries/cases/restrictions";
 import { followRing } from "@/db/queries/cases/ring-verdicts";
+import { listCited, type Cited } from "@/db/queries/dashboard/cited";
 import {
   listAttempts,
   listScans,
@@ -76,6 +77,7 @@ export async function getQueue(
 
 export interface CaseDetail {
   case: CaseRow;
+  cited: Cited;
   attempts: AttemptRow[];
   scans: ScanRow[];
   debts: Debt[];
@@ -97,6 +99,7 @@ export async function getCase(context: OperatorContext, id: string): Promise<Cas
   const newest = attempts[0] ?? scans[0];
   return {
     case: found,
+    cited: await listCited(read, found.findings),
     attempts,
     scans,
     debts: await listDebts(read, found.accountId),

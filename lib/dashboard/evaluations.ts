@@ -1,4 +1,5 @@
 import type { Listing } from "@/db/paging";
+import { listCited, type Cited } from "@/db/queries/dashboard/cited";
 import { listAttempts, type AttemptFilter, type AttemptRow } from "@/db/queries/dashboard/lists";
 import { listStripeCalls, type StripeCall } from "@/db/queries/stripe/stripe-calls";
 import { listJobsAbout, type Job } from "@/db/queries/system/jobs";
@@ -10,6 +11,7 @@ import { getCodeDetail, type CodeDetail } from "./codes";
 
 export interface EvaluationDetail {
   attempt: AttemptRow;
+  cited: Cited;
   calls: StripeCall[];
   jobs: Job[];
   code: CodeDetail | null;
@@ -41,6 +43,7 @@ export async function getEvaluation(
   if (!attempt) return null;
   return {
     attempt,
+    cited: await listCited(db.read, attempt.evidence?.findings),
     calls: await listStripeCalls(db.read, id),
     jobs: await listJobsAbout(db.read, id),
     code: await getCodeDetail(context, attempt),

@@ -1,5 +1,6 @@
 import type { Listing } from "@/db/paging";
 import { countScannable } from "@/db/queries/billing/subscriptions";
+import { listCited, type Cited } from "@/db/queries/dashboard/cited";
 import { countScans, type ScanTally } from "@/db/queries/dashboard/counts";
 import {
   listRuns,
@@ -16,6 +17,7 @@ import { readSchedule, type Schedule } from "@/lib/scans/schedule";
 
 export interface ScanDetail {
   scan: ScanRow;
+  cited: Cited;
   calls: StripeCall[];
 }
 
@@ -45,6 +47,7 @@ export async function getScan({ db }: OperatorContext, id: string): Promise<Scan
   if (!scan) return null;
   return {
     scan,
+    cited: await listCited(db.read, scan.evidence?.findings),
     calls: await listStripeCalls(db.read, id),
   };
 }

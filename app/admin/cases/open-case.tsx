@@ -13,6 +13,7 @@ import { Facts, mono } from "@/components/ui/section";
 import { Time } from "@/components/ui/time";
 import type { AccountBilling } from "@/lib/dashboard/accounts";
 import type { CaseDetail } from "@/lib/dashboard/cases";
+import { afterStory } from "@/lib/dashboard/story";
 import { mayInvoiceEarly } from "@/lib/review/early-invoices";
 import { describeEffects } from "@/lib/review/verdicts";
 import { AccountPanel } from "../account-panel";
@@ -106,7 +107,7 @@ export function OpenCase(props: Props): ReactNode {
       <UnpassedCode code={detail.code} />
       <CaseEvidence {...detail} />
       <Notes {...detail} write={noteAction} />
-      <AccountPanel {...billing} />
+      <AccountPanel {...afterStory(billing, detail)} />
       <Facts
         facts={{
           "Last evidence": <Time at={found.updatedAt} />,

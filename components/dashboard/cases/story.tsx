@@ -10,57 +10,52 @@ import { Section } from "@/components/ui/section";
 import { Table } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
 import type { CaseDetail } from "@/lib/dashboard/cases";
-import { formatMoney } from "@/lib/platform/money";
+import { tellStory } from "@/lib/dashboard/story";
 import { listed, plural } from "@/lib/risk/phrases";
 import { NoteForm } from "./controls";
 
-function describeMoney({ debts }: CaseDetail): string {
-  const sums = (due: "unpaid" | "disputed" | "next"): string[] =>
-    debts.filter((debt) => debt.due === due).map(formatMoney);
-  const [unpaid, disputed, next] = [sums("unpaid"), sums("disputed"), sums("next")];
-  const said = [
-    unpaid.length > 0 && `It has left ${listed(unpaid)} unpaid.`,
-    disputed.length > 0 && `Of what it paid, ${listed(disputed)} is in dispute or lost.`,
-    next.length > 0 && `Its next invoice stands at ${listed(next)}.`,
-  ];
-  return (
-    said.filter(Boolean).join(" ") || "It owes nothing, and no scan has found a bill on its way."
-  );
-}
+const NAMED_AT_MOST = 3;
 
-function Neighbours({ neighbours: { accounts, kinds, more }, case: found }: CaseDetail): ReactNode {
-  if (accounts.length === 0) return <p>No other account has its devices, cards or mailbox.</p>;
+/** It names only those whom no finding has. */
+function Neighbours({ neighbours, cited, case: found }: CaseDetail): ReactNode {
+  const { accounts, kinds, more } = neighbours;
+  if (accounts.length === 0) return "No other account has its devices, cards or mailbox.";
   const banned = accounts.filter((account) => account.banned).length;
+  const names = accounts
+    .filter(({ id }) => !cited.accounts.some((row) => row.id === id))
+    .slice(0, NAMED_AT_MOST)
+    .map(({ name }) => name);
+  const lead = names.length < accounts.length ? ", among them" : ":";
   return (
-    <p className="wrap-anywhere">
+    <>
       It shares a {listed(kinds)} with{" "}
       <TextLink href={`${accountHref(found.accountId)}#linked`}>
         {more && "over "}
         {plural(accounts.length, "other account")}
       </TextLink>
-      {banned > 0 && `, ${banned} of them banned`}:{" "}
-      {accounts
-        .slice(0, 3)
-        .map(({ name }) => name)
-        .join(", ")}
-      {accounts.length > 3 ? ", and more." : "."}
-    </p>
+      {banned > 0 && ` (${banned} banned)`}
+      {names.length > 0 && `${lead} ${listed(names)}`}.
+    </>
   );
 }
 
 export function Why(detail: CaseDetail): ReactNode {
-  const { summary, findings, riskLevel, ringId } = detail.case;
+  const { findings, riskLevel, ringId } = detail.case;
+  const { beforeFindings, afterFindings, money } = tellStory(detail);
+  // A rating, and any attempt's score, stands in the evidence below.
+  const unflagged = !riskLevel && detail.attempts.length === 0;
   return (
     <Section title="Why it is here">
-      <div className="space-y-1.5 leading-relaxed">
-        <p className="wrap-anywhere">{summary}</p>
-        {/* A rating, and any attempt's score, stands in the evidence below. */}
-        {!riskLevel && detail.attempts.length === 0 && <p>Radar has not flagged it.</p>}
-        <p>{describeMoney(detail)}</p>
-        <Neighbours {...detail} />
+      <div className="space-y-2.5 leading-relaxed wrap-anywhere">
+        {beforeFindings && <p>{beforeFindings}</p>}
+        {findings.length > 0 && <FindingList findings={findings} cited={detail.cited} />}
+        {afterFindings && <p>{afterFindings}</p>}
+        <p>
+          {unflagged && "Radar has not flagged it. "}
+          {money} <Neighbours {...detail} />
+        </p>
         {ringId && <p>It is one of a ring, which one verdict can resolve. {ringLink(ringId)}.</p>}
       </div>
-      {findings.length > 0 && <FindingList findings={findings} />}
     </Section>
   );
 }

@@ -103,6 +103,7 @@ export const BRIEF_EVALUATION_COLUMNS: Column<AttemptRow>[] = [
 
 export function EvaluationSheet({
   attempt,
+  cited,
   calls,
   jobs,
   code,
@@ -137,7 +138,7 @@ export function EvaluationSheet({
         ))}
       </Section>
       {code && <CodeSection {...code} letIn={letIn} />}
-      <Findings evidence={attempt.evidence} />
+      <Findings evidence={attempt.evidence} cited={cited} />
       <Facts
         facts={{
           Signal: mono(SIGNAL_OF[attempt.type]),

@@ -47,6 +47,7 @@ export const BRIEF_SCAN_COLUMNS: Column<ScanRow>[] = [
 
 export function ScanSheet({
   scan,
+  cited,
   calls,
   children,
   closeHref,
@@ -68,7 +69,7 @@ export function ScanSheet({
           {rating} {scan.reason}
         </p>
       </Section>
-      <Findings evidence={scan.evidence} />
+      <Findings evidence={scan.evidence} cited={cited} />
       <Facts
         facts={{
           Status: label(scan.status),

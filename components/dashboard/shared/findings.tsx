@@ -1,9 +1,12 @@
 import type { ReactNode } from "react";
 import { Section } from "@/components/ui/section";
 import { Nothing } from "@/components/ui/table";
+import { Time } from "@/components/ui/time";
+import type { Cited } from "@/db/queries/dashboard/cited";
 import { customNameIn } from "@/lib/risk/custom/names";
 import { UNKNOWN_CAUSES, type Evidence, type Finding } from "@/lib/risk/facts";
-import { label, Word } from "./labels";
+import { plural } from "@/lib/risk/phrases";
+import { label, ownerOf, Word } from "./labels";
 import { TextLink } from "./links";
 import { accountHref, evaluationsView, versionsView } from "./views";
 
@@ -22,35 +25,91 @@ export function FindingsCell({ findings = [] }: { findings?: Finding[] }): React
   );
 }
 
-const linksTo = (noun: string, ids: string[], href: (id: string) => string): ReactNode[] =>
-  ids.map((id, index) => (
-    <TextLink key={id} href={href(id)} className="inline-flex min-h-6 items-center">
-      {noun} {index + 1}
-    </TextLink>
-  ));
+const LINK_CLASS = "inline-flex min-h-6 items-center";
 
-export function FindingList({ findings }: { findings: Finding[] }): ReactNode {
+type Account = Cited["accounts"][number];
+
+/** An account that the sentence names is a link there. */
+function Sentence({ text, named }: { text: string; named: Account | undefined }): ReactNode {
+  if (!named) return `${text}.`;
+  const name = ownerOf(named);
+  const at = text.indexOf(name);
+  return (
+    <>
+      {text.slice(0, at)}
+      <TextLink href={accountHref(named.id)}>{name}</TextLink>
+      {text.slice(at + name.length)}.
+    </>
+  );
+}
+
+interface RowProps {
+  finding: Finding;
+  cited: Cited;
+  /** The accounts that the findings before it have named. */
+  above: string[];
+}
+
+function FindingRow({ finding, cited, above }: RowProps): ReactNode {
+  const { rule, strength, decision, summary } = finding;
+  const accounts = finding.accounts.flatMap((id) => cited.accounts.filter((row) => row.id === id));
+  const named = accounts.find((row) => summary.split(/,? /).includes(ownerOf(row)));
+  const others = accounts.filter((row) => row !== named);
+  const fresh = others.filter(({ id }) => !above.includes(id));
+  const repeats = others.length - fresh.length;
+  const attempts = (accounts.length > 0 ? [] : finding.attempts).flatMap((id) =>
+    cited.attempts.filter((row) => row.id === id),
+  );
+  return (
+    <li className="space-y-1 px-3 py-2.5 wrap-anywhere">
+      <p className="flex items-center gap-2 font-medium">
+        <Word>{decision ?? strength}</Word> {label(rule)}
+      </p>
+      <p>
+        <Sentence text={summary} named={named} />
+      </p>
+      <p className="flex flex-wrap items-center gap-x-3 text-xs empty:hidden">
+        {fresh.map((row) => (
+          <TextLink key={row.id} href={accountHref(row.id)} className={LINK_CLASS}>
+            {ownerOf(row)}
+          </TextLink>
+        ))}
+        {repeats > 0 && (
+          <span className="text-muted">{plural(repeats, "account")} named above</span>
+        )}
+        {attempts.map(({ id, createdAt }) => (
+          <TextLink key={id} href={evaluationsView.href({ open: id })} className={LINK_CLASS}>
+            <Time at={createdAt} />
+          </TextLink>
+        ))}
+      </p>
+    </li>
+  );
+}
+
+export function FindingList({ findings, cited }: { findings: Finding[]; cited: Cited }): ReactNode {
   return (
     <ul className="divide-y rounded-lg border">
-      {findings.map(({ rule, strength, decision, summary, accounts, attempts }) => (
-        <li key={rule} className="space-y-1 px-3 py-2.5">
-          <p className="flex items-center gap-2 font-medium">
-            <Word>{decision ?? strength}</Word> {label(rule)}
-          </p>
-          <p className="wrap-anywhere">{summary}.</p>
-          <p className="flex flex-wrap gap-x-3 text-xs empty:hidden">
-            {accounts.length > 0
-              ? linksTo("Account", accounts, accountHref)
-              : linksTo("Attempt", attempts, (open) => evaluationsView.href({ open }))}
-          </p>
-        </li>
+      {findings.map((finding, index) => (
+        <FindingRow
+          key={finding.rule}
+          finding={finding}
+          cited={cited}
+          above={findings.slice(0, index).flatMap(({ accounts }) => accounts)}
+        />
       ))}
     </ul>
   );
 }
 
 /** What our rules found, and which of them could not tell. */
-export function Findings({ evidence }: { evidence: Evidence | null }): ReactNode {
+export function Findings({
+  evidence,
+  cited,
+}: {
+  evidence: Evidence | null;
+  cited: Cited;
+}): ReactNode {
   if (!evidence) return null;
   const unknown = Object.entries(evidence.unknown).map(
     ([rule, cause]) =>
@@ -59,7 +118,7 @@ export function Findings({ evidence }: { evidence: Evidence | null }): ReactNode
   return (
     <Section title="Findings">
       {evidence.findings.length > 0 ? (
-        <FindingList findings={evidence.findings} />
+        <FindingList findings={evidence.findings} cited={cited} />
       ) : (
         <p>Our rules found nothing.</p>
       )}
