@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { TOTP } from "otpauth";
 import { advanceClock, secondsToLastRenewal } from "@/lib/demo/simulator/clock";
+import { expectAccessible } from "./support/accessible";
 import { expect, test } from "./support/fixtures";
 import { ADA, ADMIN, PASSWORD } from "./support/person";
 
@@ -59,7 +60,9 @@ test("three cases are cleared by keyboard alone, and the last verdict is undone"
   await isOpen("third@example.com");
   await expect(operator.sheet).toContainText("Paused, lifted");
 
-  await page.goto("/admin/audit");
+  await keyboard.press("/");
+  await keyboard.type("aud\n");
+  await operator.isAt("/admin/audit");
   await expect(operator.row("Case resolved")).toContainText([
     /restricted/,
     /lifted the restriction, allow-listed/,
@@ -101,7 +104,12 @@ test("a non-payer is followed from the scan to a returning sign-up, and both acc
   await visitor.verify(/\b\d{6}\b/.exec(outside.smtp.mails.at(-1).text)[0]);
   await visitor.isAt("/account");
 
-  await page.getByLabel("Find anything").fill("someone-new");
+  await page.keyboard.press("ControlOrMeta+k");
+  await page.keyboard.type("someone-new");
+  const options = page.getByRole("listbox").getByRole("option");
+  await expect(options).toContainText(["Account", "Open case", "Sign-up", "All results"]);
+  await expectAccessible(page);
+  await page.keyboard.press("ArrowUp");
   await page.keyboard.press("Enter");
   await operator.isAt("/admin/search");
   await page.getByRole("region", { name: "Cases" }).getByRole("link").click();

@@ -1,12 +1,10 @@
-import Form from "next/form";
 import type { ReactNode } from "react";
 import { Nav } from "@/components/dashboard/frame/nav";
+import { Palette } from "@/components/dashboard/frame/palette";
 import { Shortcuts } from "@/components/dashboard/frame/shortcuts";
 import { HealthBanner } from "@/components/dashboard/health/health";
 import { label } from "@/components/dashboard/shared/labels";
 import { TextLink } from "@/components/dashboard/shared/links";
-import { searchView } from "@/components/dashboard/shared/views";
-import { onKey } from "@/components/ui/key";
 import { Logo } from "@/components/ui/logo";
 import { SubmitButton } from "@/components/ui/submit-button";
 import { requireOperator } from "@/lib/auth/cookie-session";
@@ -27,47 +25,33 @@ export default async function DashboardLayout({
         Skip to the content
       </a>
       <header className="shrink-0 border-b bg-surface lg:w-52 lg:border-r lg:border-b-0">
-        <div className="flex flex-wrap items-center justify-between gap-3 p-3 lg:sticky lg:top-0 lg:flex-col lg:items-stretch lg:gap-4">
-          <div className="px-2 pt-1">
+        <div className="flex items-center gap-x-2 gap-y-3 p-3 max-lg:flex-wrap lg:sticky lg:top-0 lg:max-h-dvh lg:flex-col lg:items-stretch lg:overflow-y-auto">
+          <div className="px-2 lg:pt-1">
             <Logo href="/admin" />
           </div>
-          <Form
-            action={searchView.path}
-            prefetch={false}
-            role="search"
-            aria-label="Everything"
-            className="max-lg:order-2 max-lg:w-full"
-          >
-            <input
-              type="search"
-              name="q"
-              aria-label="Find anything"
-              placeholder="Find anything"
-              className="control h-9 w-full"
-              {...onKey("/")}
-            />
-          </Form>
-          <Nav />
-          <div className="space-y-3 lg:border-t lg:pt-4">
-            <p className="px-2.5 text-xs max-lg:hidden">
-              <TextLink
-                href="/admin/security"
-                className="block truncate py-1"
-                title="Your password and second factor"
-              >
-                {operator.email}
-              </TextLink>
-              <span className="text-muted">
-                {label(operator.role)} · {config.mode} mode
-              </span>
-            </p>
-            <div className="flex justify-between">
-              <form action={operatorLogOutAction}>
-                <SubmitButton>Log out</SubmitButton>
-              </form>
-              <Shortcuts />
+          <Palette />
+          <Nav>
+            <div className="space-y-2 border-t pt-2">
+              <p className="px-2.5 text-xs">
+                <TextLink
+                  href="/admin/security"
+                  className="block truncate py-1"
+                  title={`${operator.email}: your password and second factor`}
+                >
+                  {operator.email}
+                </TextLink>
+                <span className="text-muted">
+                  {label(operator.role)} · {config.mode} mode
+                </span>
+              </p>
+              <div className="flex justify-between">
+                <form action={operatorLogOutAction}>
+                  <SubmitButton>Log out</SubmitButton>
+                </form>
+                <Shortcuts />
+              </div>
             </div>
-          </div>
+          </Nav>
         </div>
       </header>
       <main

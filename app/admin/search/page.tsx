@@ -5,38 +5,18 @@ import { ACCOUNT_COLUMNS } from "@/components/dashboard/accounts/columns";
 import { CASE_COLUMNS, lineOf } from "@/components/dashboard/cases/columns";
 import { EVALUATION_COLUMNS } from "@/components/dashboard/evaluations/evaluations";
 import { SCAN_COLUMNS } from "@/components/dashboard/scans/scans";
-import { casesView } from "@/components/dashboard/shared/cases-view";
 import { Heading } from "@/components/dashboard/shared/heading";
 import { TextLink } from "@/components/dashboard/shared/links";
-import {
-  accountHref,
-  accountsView,
-  evaluationsView,
-  paymentsView,
-  runsView,
-  scansView,
-  searchView,
-  type PageProps,
-} from "@/components/dashboard/shared/views";
+import { searchView, type PageProps } from "@/components/dashboard/shared/views";
 import { Table, type Column } from "@/components/ui/table";
 import { requireOperator } from "@/lib/auth/cookie-session";
 import { search, SHOWN, type Exact } from "@/lib/dashboard/search";
+import { hrefOf, VIEWS } from "./links";
 
 export const metadata: Metadata = { title: "Search" };
 
-const VIEWS = {
-  account: accountsView,
-  attempt: evaluationsView,
-  scan: scansView,
-  case: casesView,
-  run: runsView,
-  payment: paymentsView,
-};
 const HINT =
   "Give an email or part of one, a network address, a device, or any id of ours or Stripe’s.";
-
-const hrefOf = ({ is, id }: Exact): string =>
-  is === "account" ? accountHref(id) : VIEWS[is].href({ open: id });
 
 export default async function SearchPage({ searchParams }: PageProps): Promise<ReactNode> {
   const context = await requireOperator();

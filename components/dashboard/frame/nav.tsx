@@ -1,64 +1,58 @@
 "use client";
 
-import {
-  Activity,
-  CreditCard,
-  FolderOpen,
-  History,
-  LayoutDashboard,
-  ListChecks,
-  Receipt,
-  ScrollText,
-  Settings,
-  SlidersHorizontal,
-  UserCheck,
-  UserCog,
-  Users,
-} from "lucide-react";
+import { Menu } from "lucide-react";
 import Link from "next/link";
 import { usePathname } from "next/navigation";
-import type { ReactNode } from "react";
+import { useId, useState, type ReactNode } from "react";
+import { Button } from "@/components/ui/button";
 import { onKey } from "@/components/ui/key";
+import { LINKED_PAGES, SECTIONS } from "./pages";
 
-const PAGES = [
-  { href: "/admin", title: "Overview", Icon: LayoutDashboard },
-  { href: "/admin/cases", title: "Cases", Icon: FolderOpen, shortcut: "c" },
-  { href: "/admin/evaluations", title: "Evaluations", Icon: UserCheck },
-  { href: "/admin/scans", title: "Scans", Icon: CreditCard },
-  { href: "/admin/scans/runs", title: "Runs", Icon: History },
-  { href: "/admin/accounts", title: "Accounts", Icon: Users },
-  { href: "/admin/payments", title: "Payments", Icon: Receipt },
-  { href: "/admin/policy", title: "Policy", Icon: SlidersHorizontal },
-  { href: "/admin/lists", title: "Lists", Icon: ListChecks },
-  { href: "/admin/audit", title: "Audit", Icon: ScrollText },
-  { href: "/admin/team", title: "Team", Icon: UserCog },
-  { href: "/admin/health", title: "Health", Icon: Activity },
-  { href: "/admin/settings", title: "Settings", Icon: Settings },
-];
-
-export function Nav(): ReactNode {
+/** On a narrow screen it folds behind a button, with `children`, which stand below the links. */
+export function Nav({ children }: { children: ReactNode }): ReactNode {
   const pathname = usePathname();
-  const current = PAGES.findLast(
+  const id = useId();
+  const [open, setOpen] = useState(false);
+  const current = LINKED_PAGES.findLast(
     ({ href }) => pathname === href || (href !== "/admin" && pathname.startsWith(`${href}/`)),
   );
   return (
-    <nav
-      aria-label="Sections"
-      className="flex w-full flex-wrap gap-0.5 max-lg:order-last lg:flex-col"
-    >
-      {PAGES.map(({ href, title, Icon, shortcut }) => (
-        <Link
-          key={href}
-          href={href}
-          prefetch={false}
-          {...(shortcut && onKey(shortcut))}
-          aria-current={current?.href === href ? "page" : undefined}
-          className="flex h-9 items-center gap-2.5 rounded-md px-2 font-medium text-muted hover:text-ink aria-[current]:bg-subtle aria-[current]:text-ink sm:px-2.5"
-        >
-          <Icon className="size-4 max-sm:hidden" aria-hidden />
-          {title}
-        </Link>
-      ))}
-    </nav>
+    <>
+      <Button
+        type="button"
+        className="lg:hidden"
+        aria-expanded={open}
+        aria-controls={id}
+        onClick={() => setOpen(!open)}
+      >
+        <Menu className="size-4" aria-hidden /> Menu
+      </Button>
+      <div id={id} className={`w-full min-w-0 space-y-3 ${open ? "" : "max-lg:hidden"}`}>
+        <nav aria-label="Sections" className="grid grid-cols-2 gap-3 sm:grid-cols-4 lg:grid-cols-1">
+          {SECTIONS.map(({ title: section, pages }) => (
+            <div key={section} role="group" aria-labelledby={`${id}-${section}`}>
+              <p id={`${id}-${section}`} className="px-2.5 pb-1 text-xs text-muted">
+                {section}
+              </p>
+              {pages.map(({ href, title, Icon, shortcut }) => (
+                <Link
+                  key={href}
+                  href={href}
+                  prefetch={false}
+                  onClick={() => setOpen(false)}
+                  {...(shortcut && onKey(shortcut))}
+                  aria-current={current?.href === href ? "page" : undefined}
+                  className="flex h-10 items-center gap-2.5 rounded-md px-2.5 font-medium hover:bg-subtle aria-[current]:bg-subtle aria-[current]:font-semibold lg:h-8"
+                >
+                  <Icon className="size-4 text-muted" aria-hidden />
+                  {title}
+                </Link>
+              ))}
+            </div>
+          ))}
+        </nav>
+        {children}
+      </div>
+    </>
   );
 }

@@ -1,6 +1,7 @@
 "use client";
 
 import { Fragment, useEffect, useState, type ReactNode } from "react";
+import { createPortal } from "react-dom";
 import { Button } from "@/components/ui/button";
 import { Checkbox } from "@/components/ui/inputs";
 import { Key, KEY_CLASS, onKey } from "@/components/ui/key";
@@ -15,7 +16,8 @@ const KEYS = [
   ["m n", "Assign it to me; write a note"],
   ["v", "View its account"],
   ["Esc", "Close it, or leave a field"],
-  ["c /", "Go to the cases; search"],
+  ["c", "Go to the cases"],
+  ["/", "Find anything. So does Ctrl+K, or ⌘K"],
   ["?", "Show these keys"],
 ] as const;
 
@@ -61,35 +63,38 @@ export function Shortcuts(): ReactNode {
       >
         Keys <Key>?</Key>
       </Button>
-      {open && (
-        <Modal title="Keys" onClose={() => setOpen(false)}>
-          <dl className="grid grid-cols-[auto_1fr] items-center gap-x-5 gap-y-2">
-            {KEYS.map(([keys, does]) => (
-              <Fragment key={keys}>
-                <dt className="flex gap-1">
-                  {keys.split(" ").map((key) => (
-                    <kbd key={key} className={KEY_CLASS}>
-                      {key}
-                    </kbd>
-                  ))}
-                </dt>
-                <dd>{does}</dd>
-              </Fragment>
-            ))}
-          </dl>
-          <div className="flex items-center justify-between gap-3 border-t pt-3">
-            <Checkbox
-              defaultChecked={!localStorage.getItem(OFF)}
-              onChange={({ target }) => localStorage.setItem(OFF, target.checked ? "" : "yes")}
-            >
-              Use these keys in this browser
-            </Checkbox>
-            <Button type="button" data-autofocus onClick={() => setOpen(false)}>
-              Close
-            </Button>
-          </div>
-        </Modal>
-      )}
+      {/* Not in place, since on a narrow screen the menu around the button may be folded away. */}
+      {open &&
+        createPortal(
+          <Modal title="Keys" onClose={() => setOpen(false)}>
+            <dl className="grid grid-cols-[auto_1fr] items-center gap-x-5 gap-y-2">
+              {KEYS.map(([keys, does]) => (
+                <Fragment key={keys}>
+                  <dt className="flex gap-1">
+                    {keys.split(" ").map((key) => (
+                      <kbd key={key} className={KEY_CLASS}>
+                        {key}
+                      </kbd>
+                    ))}
+                  </dt>
+                  <dd>{does}</dd>
+                </Fragment>
+              ))}
+            </dl>
+            <div className="flex items-center justify-between gap-3 border-t pt-3">
+              <Checkbox
+                defaultChecked={!localStorage.getItem(OFF)}
+                onChange={({ target }) => localStorage.setItem(OFF, target.checked ? "" : "yes")}
+              >
+                Use these keys in this browser
+              </Checkbox>
+              <Button type="button" data-autofocus onClick={() => setOpen(false)}>
+                Close
+              </Button>
+            </div>
+          </Modal>,
+          document.body,
+        )}
     </>
   );
 }

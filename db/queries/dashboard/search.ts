@@ -1,8 +1,9 @@
-import { and, eq, inArray, or } from "drizzle-orm";
+import { and, eq, inArray, isNotNull, or } from "drizzle-orm";
 import type { SQLiteColumn } from "drizzle-orm/sqlite-core";
 import type { Reader } from "@/db/connection";
 import {
   accounts,
+  disputes,
   invoices,
   links,
   paymentEvaluations,
@@ -24,6 +25,11 @@ const OWNED: Record<string, [SQLiteColumn, SQLiteColumn][]> = {
   pre: [[prepayments.id, prepayments.accountId]],
   res: [[restrictions.id, restrictions.accountId]],
   ses: [[sessions.id, sessions.accountId]],
+  ch: [[disputes.charge, disputes.accountId]],
+  py: [[disputes.charge, disputes.accountId]],
+  dp: [[disputes.id, disputes.accountId]],
+  du: [[disputes.id, disputes.accountId]],
+  issfr: [[disputes.id, disputes.accountId]],
   pm: [
     [accounts.paymentMethod, accounts.id],
     [scans.paymentMethod, scans.accountId],
@@ -51,7 +57,7 @@ export async function findOwners(
     const rows = await db
       .selectDistinct({ id: account })
       .from(column.table)
-      .where(eq(column, text))
+      .where(and(eq(column, text), isNotNull(account)))
       .limit(MOST);
     owners.push(...rows.map(({ id }) => ({ id: String(id) })));
   }
