@@ -57,7 +57,7 @@ const FOR_REVIEWERS = [
     `/admin /admin/accounts /admin/accounts/[id] /admin/audit /admin/cases /admin/cases/export
      /admin/evaluations /admin/evaluations/export /admin/health /admin/lists /admin/payments
      /admin/policy /admin/policy/versions /admin/scans /admin/scans/export /admin/scans/runs
-     /admin/search /admin/security /admin/settings/client /admin/team`,
+     /admin/search /admin/search/matches /admin/security /admin/settings/client /admin/team`,
   ),
   ...named(
     "app/admin",
@@ -66,6 +66,7 @@ const FOR_REVIEWERS = [
   ),
   ...named("app/admin/cases", "resolveAction banClusterAction undoAction assignAction noteAction"),
   ...named("app/admin/cases", "resolveRingAction undoRingAction assignRingAction"),
+  "POST /admin/lists/import",
   ...named("app/admin/lists", "addEntryAction removeEntryAction"),
   ...named(
     "app/(auth)/admin/security",
@@ -443,9 +444,12 @@ test("every page, route and action refuses whoever is not listed for it", async 
     );
 
   // The same calls get through for those who may make them, so no refusal was for a wrong call.
+  const isRead = ({ method, url }) => method === "GET" && !listed.includes(`POST ${url}`);
   const forAdmins = routes.filter(
-    ({ name, source, method, action }) =>
-      source?.startsWith("app/admin/") && !listed.includes(name) && (action || method === "GET"),
+    (route) =>
+      route.source?.startsWith("app/admin/") &&
+      !listed.includes(route.name) &&
+      (route.action || isRead(route)),
   );
   const shown = [];
   for (const route of forAdmins.filter(({ action }) => !action))

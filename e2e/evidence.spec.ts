@@ -1,6 +1,7 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { launch } from "@/lib/testing/command";
+import { expectAccessible } from "./support/accessible";
 import { expect, test } from "./support/fixtures";
 import { HIGHEST } from "./support/person";
 
@@ -27,7 +28,7 @@ test("a trial farm is challenged at its fourth account, and the evaluation says 
     "4 accounts made on this device in 24 hours; the limit is 3.",
   );
   await expect(operator.sheet).toContainText("shared card (no card is known)");
-  await operator.sheet.getByRole("link", { name: "Account 1" }).click();
+  await operator.sheet.getByRole("link", { name: normal(3) }).click();
   await expect(operator.page.getByRole("heading", { name: normal(3) })).toBeVisible();
 });
 
@@ -89,6 +90,42 @@ test("in monitor mode a listed visitor gets in, and the dashboard shows what wou
   await visitor.isAt("/account");
   await page.goto("/admin/evaluations");
   await expect(operator.row(HIGHEST)).toContainText("Would block");
+});
+
+test("the Lists page imports a file far past a form's limit, and names what is wrong with a bad one", async ({
+  operator,
+}) => {
+  const { page, main, alert } = operator;
+  async function send(text) {
+    const file = { name: "list.csv", mimeType: "text/csv", buffer: Buffer.from(text) };
+    await page.getByLabel("File", { exact: true }).setInputFiles(file);
+    await operator.button("Import").click();
+  }
+  operator.expectProblem(/status of 400/);
+  await page.goto("/admin/lists");
+  await page.locator("body[data-keys]").waitFor();
+  await operator.button("Import a file").click();
+  await send("value\nfarm.example\n<b>\nco.uk\n");
+  await expect(alert).toContainText(/Line 3: The value "<b>"[^]*Line 4[^]*Nothing was added/);
+  await expectAccessible(page);
+  await send("x".repeat(22 * 1024 * 1024));
+  await expect(alert).toContainText("The file is larger than the limit of 20 MB.");
+
+  const rows = Array.from({ length: 4000 }, (_, n) => `farm-${n}.example,03/04/2099`);
+  await send(["value,expires", ...rows].join("\n"));
+  await expect(alert).toContainText("Say which with “Date order”.");
+  await page.getByLabel("Date order").selectOption("dmy");
+  await operator.button("Import").click();
+  await expect(main).toContainText("The block list: 4,000 added, 0 updated, 0 unchanged.");
+  await expect(operator.row("farm-3999.example")).toContainText(
+    /admin@example.com.*Apr [34], 2099/,
+  );
+
+  const fromAnotherSite = await page.request.post("/admin/lists/import?list=allow", {
+    headers: { Origin: "https://elsewhere.example" },
+    data: "value\nfarm.example\n",
+  });
+  expect(fromAnotherSite.status()).toBe(403);
 });
 
 test("lists are imported whole or not at all, and replay goes by them without storing anything", async ({

@@ -28,7 +28,11 @@ export function ActForm({ act, hidden, submit, onClose, children }: Props): Reac
   return (
     <form onSubmit={onSubmit} className="space-y-3 rounded-lg border bg-page p-3">
       {children}
-      {problem && <Notice kind="error">{problem}</Notice>}
+      {problem && (
+        <Notice kind="error">
+          <span className="whitespace-pre-line">{problem}</span>
+        </Notice>
+      )}
       <div className="flex gap-2">
         <Button type="submit" variant="primary" disabled={pending}>
           {submit}

@@ -2,8 +2,10 @@
 import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
 import { DEVICE_HEADER, identifyDevice } from "@/lib/auth/visitor";
 import { WEBHOOK_PATH } from "@/lib/billing/webhook";
+import { LIST_LIMITS } from "@/lib/evidence/lists/file";
 import { messages } from "@/lib/platform/messages";
 import { clientAddress, isLoopback, isTrusted } from "@/lib/platform/network";
+import { LIST_IMPORT_PATH } from "@/lib/review/list-import";
 import type { Services } from "@/lib/services";
 import { SIMULATOR_PATH } from "@/lib/services/demo";
 import { browserScript, SCRIPT_PATH } from "./browser-script";
@@ -12,7 +14,12 @@ import { contentSecurityPolicy, securityHeaders } from "./security-headers";
 import { API_PATH, serveApi } from "./serve-api";
 
 const KB = 1024;
-const bodyLimitOf = (url: string): number => (url.split("?")[0] === WEBHOOK_PATH ? 2048 : 64) * KB;
+const LARGER_BODIES = new Map([
+  [WEBHOOK_PATH, 2048 * KB],
+  // A little over the file's limit, so that its reader is the one to name that.
+  [LIST_IMPORT_PATH, (LIST_LIMITS.maxMegabytes * KB + 1) * KB],
+]);
+const bodyLimitOf = (url: string): number => LARGER_BODIES.get(url.split("?")[0] ?? "") ?? 64 * KB;
 const UNLISTED_PROXY =
   "Requests carry X-Forwarded-For from an address that is not in TRUSTED_PROXIES. " +
   "If a proxy is in front, list it there, or all visitors count as one network.";

@@ -1,22 +1,14 @@
 "use client";
 
-import { useState, type ReactNode } from "react";
+import type { ReactNode } from "react";
 import { optionsOf } from "@/components/dashboard/shared/labels";
 import { ActForm, type Act } from "@/components/ui/action-form";
-import { Button } from "@/components/ui/button";
 import { Input, Select } from "@/components/ui/inputs";
 import { ENTRY_KINDS } from "@/lib/risk/vocabulary";
 
-export function EntryForm({ add }: { add: Act }): ReactNode {
-  const [open, setOpen] = useState(false);
-  if (!open)
-    return (
-      <Button variant="primary" onClick={() => setOpen(true)}>
-        New entry
-      </Button>
-    );
+export function EntryForm({ add, onClose }: { add: Act; onClose: () => void }): ReactNode {
   return (
-    <ActForm act={add} hidden={{}} submit="Add" onClose={() => setOpen(false)}>
+    <ActForm act={add} hidden={{}} submit="Add" onClose={onClose}>
       <div className="flex flex-wrap gap-3">
         <Input
           title="Value"

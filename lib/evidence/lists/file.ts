@@ -15,12 +15,13 @@ export interface ListRow {
   expiresAt: number | null;
 }
 
+export const LIST_LIMITS = { maxRows: 100_000, maxMegabytes: 20 };
+
 const TABLE = {
   required: ["value"] as const,
   optional: ["kind", "note", "expires", "list"] as const,
   aliases: { note: ["notes"], expires: ["expires_at", "expiry", "expiry_date", "expiration"] },
-  maxRows: 100_000,
-  maxMegabytes: 20,
+  ...LIST_LIMITS,
 };
 
 type Name = (typeof TABLE)["required" | "optional"][number];
