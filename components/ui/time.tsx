@@ -11,6 +11,7 @@ const STYLES = {
     second: "2-digit",
     hourCycle: "h23",
   },
+  minute: { month: "short", day: "numeric", hour: "2-digit", minute: "2-digit", hourCycle: "h23" },
   day: { month: "short", day: "numeric" },
   date: { year: "numeric", month: "short", day: "numeric" },
 } satisfies Record<string, Intl.DateTimeFormatOptions>;

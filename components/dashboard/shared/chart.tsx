@@ -15,6 +15,7 @@ import {
 } from "recharts";
 import { Table } from "@/components/ui/table";
 import { Time, useTimeFormat } from "@/components/ui/time";
+import { HOUR } from "@/lib/platform/time";
 import { BANDS } from "@/lib/risk/bands";
 
 const COLOURS = {
@@ -64,8 +65,10 @@ const RISKY = [
 
 function Plot({ points, series, line, bands }: Props): ReactNode {
   const router = useRouter();
-  const [day, moment] = [useTimeFormat("day"), useTimeFormat("moment")];
-  const nameOf = (index: unknown, format: typeof day): string => {
+  // A ring may grow within hours, when every tick would name the same day.
+  const isBrief = Number(points[1]?.x) - Number(points[0]?.x) < 12 * HOUR;
+  const [tick, moment] = [useTimeFormat(isBrief ? "minute" : "day"), useTimeFormat("moment")];
+  const nameOf = (index: unknown, format: typeof tick): string => {
     const x = points[Number(index)]?.x ?? "";
     return typeof x === "number" ? format(x) : x;
   };
@@ -87,7 +90,7 @@ function Plot({ points, series, line, bands }: Props): ReactNode {
       <CartesianGrid vertical={false} stroke="var(--color-line)" />
       <XAxis
         dataKey="index"
-        tickFormatter={(index) => nameOf(index, day)}
+        tickFormatter={(index) => nameOf(index, tick)}
         minTickGap={24}
         {...AXIS}
       />

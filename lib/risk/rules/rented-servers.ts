@@ -84,7 +84,7 @@ function serverSign(
 export default defineRule({
   abuse: "multi_accounting",
   about:
-    "Many sign-ups from hosting providers with one browser, script or user agent, that are not a company’s people behind its proxy.",
+    "Many sign-ups from hosting providers with one browser, script or user agent, that are not a company’s people behind its proxy. A burst from one host, with made-up names or no phones, only loses its credit.",
   occasions: ["registration"],
   strength: "moderate",
   withholds: true,
