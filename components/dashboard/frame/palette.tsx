@@ -112,7 +112,7 @@ function Finder({ onClose }: { onClose: () => void }): ReactNode {
             >
               <Icon className="size-4 shrink-0 text-muted" aria-hidden />
               <span className="grow truncate">{title}</span>{" "}
-              <span className="shrink-0 text-xs text-muted">{note}</span>
+              <span className="max-w-2/5 shrink-0 truncate text-xs text-muted">{note}</span>
             </li>
           );
         })}
