@@ -1,11 +1,12 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
+import { OpenDashboard } from "@/components/demo/open-dashboard";
 import { Stories } from "@/components/demo/stories";
 import { ThingsToTry } from "@/components/demo/things-to-try";
 import { buttonClass } from "@/components/ui/button";
 import { SiteFrame } from "@/components/ui/site-frame";
 import { getServices } from "@/lib/services";
-import { addRiskySubscriberAction, setConditionAction } from "./demo-actions";
+import { addRiskySubscriberAction, openDashboardAction, setConditionAction } from "./demo-actions";
 
 const ABUSES = [
   ["One person, many accounts", "Each sign-up is scored before it gets its free credit."],
@@ -29,7 +30,14 @@ export default function Home(): ReactNode {
     </>
   );
   return (
-    <SiteFrame actions={actions}>
+    <SiteFrame
+      actions={
+        <>
+          {actions}
+          {demo && <OpenDashboard open={openDashboardAction} />}
+        </>
+      }
+    >
       <div className="max-w-2xl space-y-4 pt-4">
         <h1 className="text-3xl font-semibold tracking-tight text-balance sm:text-4xl">
           Let honest customers in. <span className="block">Keep the abuse out.</span>

@@ -58,9 +58,7 @@ export function Stories(): ReactNode {
     <section className="space-y-4 pb-4">
       <div className="space-y-1">
         <h2 className="text-lg font-semibold tracking-tight">Thirty simulated days</h2>
-        <p className="text-muted">
-          Each story leads to the dashboard. Its login was printed where you started Gatehouse.
-        </p>
+        <p className="text-muted">Each story leads to the dashboard.</p>
       </div>
       <ul className="grid gap-4 sm:grid-cols-2 lg:grid-cols-3">
         {TOLD.map(([title, text, link, next]) => (

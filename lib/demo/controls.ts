@@ -6,6 +6,7 @@ import type { Simulator } from "@/lib/demo/simulator/server";
 import { DAY, SECOND } from "@/lib/platform/time";
 import type { Services } from "@/lib/services";
 import { STORIES, type Condition, type Demo } from "@/lib/services/demo";
+import { openDashboard } from "./open-dashboard";
 import { SAMPLE_PASSWORD } from "./samples/stage";
 
 const FAULTS: Record<Condition, Fault[]> = {
@@ -16,9 +17,10 @@ const FAULTS: Record<Condition, Fault[]> = {
 
 const tag = (): number => randomInt(10_000, 100_000);
 
-function createDemo(simulator: Simulator): Demo {
+function createDemo(services: Services, simulator: Simulator): Demo {
   const { store } = simulator;
   return {
+    openDashboard: (browser) => openDashboard(services, browser),
     skip: (span) =>
       advanceClock(store, span === "week" ? (7 * DAY) / SECOND : secondsToLastRenewal(store)),
     examples: () => ({
@@ -52,6 +54,6 @@ export function asDemo(services: Services, simulator: Simulator): Services {
     ...services,
     config: { ...services.config, priceId },
     billingNow: () => Date.now() + store.setting("clockOffset") * SECOND,
-    demo: createDemo(simulator),
+    demo: createDemo(services, simulator),
   };
 }

@@ -3,7 +3,16 @@
 export const CONDITIONS = ["up", "slow", "down"] as const;
 export type Condition = (typeof CONDITIONS)[number];
 
+/** A browser, as `lib/auth` knows it. */
+interface Browser {
+  deviceId: string;
+  ip: string | null;
+  userAgent: string | null;
+}
+
 export interface Demo {
+  /** Logs the browser in as the first admin, and returns the session's token. */
+  openDashboard(browser: Browser): Promise<string>;
   /** Logins to try. Each address is new, so that every try is a first sign-up. */
   examples(): {
     honest: string;

@@ -4,8 +4,10 @@ import type { ReactNode } from "react";
 import { operatorLogInAction } from "@/app/(auth)/actions";
 import { singleSignOnAction } from "@/app/(auth)/provider-actions";
 import { dashboardPath, loadQuery, type PageProps } from "@/app/(auth)/query";
+import { openDashboardAction } from "@/app/demo-actions";
 import { GateForm } from "@/components/auth/gate-form";
 import { OtherWays } from "@/components/auth/other-ways";
+import { OpenDashboard } from "@/components/demo/open-dashboard";
 import { Notice } from "@/components/ui/notice";
 import { Panel } from "@/components/ui/panel";
 import { findLoggedInOperator } from "@/lib/auth/cookie-session";
@@ -47,6 +49,12 @@ export default async function OperatorLoginPage({ searchParams }: PageProps): Pr
           >
             <input type="hidden" name="next" value={next} />
           </GateForm>
+        </OtherWays>
+      )}
+      {getServices().demo && (
+        <OtherWays>
+          <OpenDashboard open={openDashboardAction} next={next} className="h-10 w-full" />
+          <p className="text-center text-muted">The demo needs no password.</p>
         </OtherWays>
       )}
     </Panel>
