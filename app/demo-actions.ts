@@ -5,7 +5,7 @@ import { headers } from "next/headers";
 import { redirect } from "next/navigation";
 import { findLoggedInOperator } from "@/lib/auth/cookie-session";
 import { visitorFrom } from "@/lib/auth/visitor";
-import { textField, type FormState } from "@/lib/platform/fields";
+import { textField } from "@/lib/platform/fields";
 import { isOneOf } from "@/lib/risk/vocabulary";
 import { CONDITIONS } from "@/lib/services/demo";
 import { followOperator } from "./(auth)/follow";
@@ -23,13 +23,8 @@ export async function openDashboardAction(form: FormData): Promise<void> {
 export async function setConditionAction(form: FormData): Promise<void> {
   const demo = await requireDemo();
   const condition = form.get("condition");
-  if (isOneOf(CONDITIONS, condition)) demo.setCondition(condition);
+  if (isOneOf(CONDITIONS, condition)) await demo.setCondition(condition);
   refresh();
-}
-
-export async function addRiskySubscriberAction(): Promise<FormState> {
-  (await requireDemo()).addRiskySubscriber();
-  return { notice: "Added. On the dashboard, open Scans and press “Scan now”." };
 }
 
 export async function skipTimeAction(form: FormData): Promise<void> {

@@ -1,12 +1,12 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
 import { OpenDashboard } from "@/components/demo/open-dashboard";
-import { Stories } from "@/components/demo/stories";
-import { ThingsToTry } from "@/components/demo/things-to-try";
 import { buttonClass } from "@/components/ui/button";
 import { SiteFrame } from "@/components/ui/site-frame";
 import { getServices } from "@/lib/services";
-import { addRiskySubscriberAction, openDashboardAction, setConditionAction } from "./demo-actions";
+import type { PageProps } from "./(auth)/query";
+import { openDashboardAction } from "./demo-actions";
+import { Stage } from "./stage";
 
 const ABUSES = [
   ["One person, many accounts", "Each sign-up is scored before it gets its free credit."],
@@ -17,27 +17,9 @@ const ABUSES = [
   ],
 ];
 
-export default function Home(): ReactNode {
-  const { demo, config } = getServices();
-  const actions = config.customerPages && (
-    <>
-      <Link href="/login" className={buttonClass("quiet")}>
-        Log in
-      </Link>
-      <Link href="/signup" className={buttonClass("primary")}>
-        Sign up
-      </Link>
-    </>
-  );
+function Introduction(): ReactNode {
   return (
-    <SiteFrame
-      actions={
-        <>
-          {actions}
-          {demo && <OpenDashboard open={openDashboardAction} />}
-        </>
-      }
-    >
+    <>
       <div className="max-w-2xl space-y-4 pt-4">
         <h1 className="text-3xl font-semibold tracking-tight text-balance sm:text-4xl">
           Let honest customers in. <span className="block">Keep the abuse out.</span>
@@ -55,15 +37,30 @@ export default function Home(): ReactNode {
           </div>
         ))}
       </dl>
-      {demo && <Stories />}
-      {demo && config.customerPages && (
-        <ThingsToTry
-          examples={demo.examples()}
-          condition={demo.condition()}
-          addRiskySubscriber={addRiskySubscriberAction}
-          setCondition={setConditionAction}
-        />
+    </>
+  );
+}
+
+export default function Home({ searchParams }: PageProps): ReactNode {
+  const { demo, config } = getServices();
+  const actions = (
+    <>
+      {config.customerPages && (
+        <>
+          <Link href="/login" className={buttonClass("quiet")}>
+            Log in
+          </Link>
+          <Link href="/signup" className={buttonClass(demo ? "quiet" : "primary")}>
+            Sign up
+          </Link>
+        </>
       )}
+      {demo && <OpenDashboard open={openDashboardAction} variant="primary" />}
+    </>
+  );
+  return (
+    <SiteFrame actions={actions}>
+      {demo ? <Stage demo={demo} searchParams={searchParams} /> : <Introduction />}
     </SiteFrame>
   );
 }

@@ -1,18 +1,9 @@
 import { get } from "node:http";
+import { STORIES } from "@/lib/services/demo";
 import { expectAccessible } from "./support/accessible";
 import { expect, test } from "./support/fixtures";
-import { PASSWORD } from "./support/person";
 
 test.use({ mode: "demo" });
-
-async function tryOut(person, story, button, password = PASSWORD) {
-  await person.page.goto("/");
-  await person.page.getByRole("link", { name: story }).click();
-  await person.page.getByLabel("Password").fill(password);
-  const email = await person.page.getByLabel("Email").inputValue();
-  await person.button(button).click();
-  return email;
-}
 
 async function verifyFromMailbox(person, email) {
   await person.isAt("/verify");
@@ -24,54 +15,31 @@ async function verifyFromMailbox(person, email) {
   await person.isAt("/account");
 }
 
-test("each thing to try on the home page does what it says", async ({
+test("the sample company has its stories, and the mailbox a visitor's code", async ({
   visitor,
-  newPerson,
   operator,
-  app,
 }) => {
-  for (const [story, shows] of [
-    ["Open the farm’s case", "6 accounts made on this device"],
-    ["Open the ring", "Ring of 14 accounts"],
-    ["Open the team’s case", "4 devices in 4 households"],
-    ["Open the debtor’s case", "It has left $359.00 unpaid"],
-    ["Open the new account’s case", "The same card as never-pays@example.com"],
-    ["See the office get in", "desk-12@"],
-    ["See the traveller get in", "traveller@"],
+  for (const [q, shows] of [
+    [STORIES.farm, "6 accounts made on this device"],
+    [STORIES.ring, "Ring of 14 accounts"],
+    [STORIES.shared, "4 devices in 4 households"],
+    [STORIES.nonPayer, "It has left $359.00 unpaid"],
+    [STORIES.returner, "The same card as never-pays@example.com"],
   ]) {
-    await operator.page.goto("/");
-    await operator.page.getByRole("link", { name: story }).click();
+    await operator.page.goto(`/admin/cases?q=${q}&open=first`);
     await expect(operator.main).toContainText(shows);
-    if (story.startsWith("See"))
-      await expect(operator.row(/Review|Challenge|Block/)).toHaveCount(0);
+  }
+  for (const [q, shows] of [
+    [STORIES.office, "desk-12@"],
+    [STORIES.traveller, "traveller@"],
+  ]) {
+    await operator.page.goto(`/admin/evaluations?q=${q}`);
+    await expect(operator.main).toContainText(shows);
+    await expect(operator.row(/Review|Challenge|Block/)).toHaveCount(0);
   }
 
-  await tryOut(visitor, "Sign up honestly", "Create account");
-  await visitor.isAt("/account");
-  await verifyFromMailbox(visitor, await tryOut(visitor, "Get challenged", "Create account"));
-  await tryOut(visitor, "Get blocked", "Create account");
-  await expect(visitor.alert).toContainText("can’t create an account");
-  await verifyFromMailbox(
-    visitor,
-    await tryOut(visitor, "Be the fifth device", "Log in", "simulated-password"),
-  );
-
-  await visitor.page.goto("/");
-  await visitor.button("Add a risky subscriber").click();
-  await expect(visitor.main).toContainText("Added.");
-  expect((await app.command("scan")).stdout).toContain("(simulated)");
-  await operator.page.goto("/admin/cases");
-  await expect(operator.row("heavy-user")).toContainText("HighNon-paymentHighest");
-
-  await visitor.button("Take it down").click();
-  await expect(visitor.page.getByText("The simulated Stripe is down")).toBeVisible();
-  // On another browser, since a fourth sign-up on this one would need a code.
-  const other = await newPerson();
-  const email = await tryOut(other, "Get blocked", "Create account");
-  await other.isAt("/account");
-  await visitor.page.goto("/");
-  await visitor.button("Bring it back").click();
-  await operator.reloadUntil("/admin/cases", (soon) => soon(operator.row(email)).toBeVisible());
+  await visitor.logIn(STORIES.shared, "simulated-password");
+  await verifyFromMailbox(visitor, STORIES.shared);
 });
 
 for (const [colorScheme, width] of [

@@ -25,6 +25,7 @@ import { checkForm, textField, type FormName, type FormState } from "@/lib/platf
 import { fail, type Result } from "@/lib/platform/messages";
 import { getServices, type Services } from "@/lib/services";
 import { follow, followOperator } from "./follow";
+import { submissionOf } from "./submission";
 
 /** Checks the form, does its work, and turns a failure into the form's message. */
 async function submit<T>(
@@ -50,13 +51,6 @@ const submitAsCustomer: typeof submit = (...steps) => {
   requireCustomerPages();
   return submit(...steps);
 };
-
-const submissionOf = (form: FormData): Submission => ({
-  email: textField(form, "email"),
-  password: textField(form, "password"),
-  radarSession: textField(form, "radar_session"),
-  fingerprint: textField(form, "fingerprint"),
-});
 
 /** For the forms that begin a sign-up, which during a surge are asked for a proof of work. */
 async function submitSignUp(

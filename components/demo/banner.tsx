@@ -15,7 +15,7 @@ export function DemoBanner({ condition }: { condition: Condition }): ReactNode {
         )}
       </span>
       <Link href="/" prefetch={false} className="link">
-        Things to try
+        Stage
       </Link>
       <a href="/mailbox" target="_blank" className="link">
         Mailbox

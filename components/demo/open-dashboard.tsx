@@ -2,10 +2,8 @@ import type { ReactNode } from "react";
 import type { ButtonProps } from "@/components/ui/button";
 import { SubmitButton } from "@/components/ui/submit-button";
 
-export type OpenDashboardAction = (form: FormData) => Promise<void>;
-
 interface Props extends ButtonProps {
-  open: OpenDashboardAction;
+  open: (form: FormData) => Promise<void>;
   /** The page to go to, in place of the overview. */
   next?: string;
 }

@@ -1,13 +1,16 @@
-import { randomInt } from "node:crypto";
+import { retryJobs } from "@/db/queries/system/jobs";
 import { advanceClock, secondsToLastRenewal } from "@/lib/demo/simulator/clock";
 import { Company } from "@/lib/demo/simulator/company";
 import type { Fault } from "@/lib/demo/simulator/faults";
 import type { Simulator } from "@/lib/demo/simulator/server";
 import { DAY, SECOND } from "@/lib/platform/time";
 import type { Services } from "@/lib/services";
-import { STORIES, type Condition, type Demo } from "@/lib/services/demo";
+import type { Condition, Demo } from "@/lib/services/demo";
 import { openDashboard } from "./open-dashboard";
-import { SAMPLE_PASSWORD } from "./samples/stage";
+import { createBillingScene } from "./stage/billing-scene";
+import { createCallLog, type CallLog } from "./stage/call-log";
+import { createFarmScene } from "./stage/farm-scene";
+import { createGateScene } from "./stage/gate-scene";
 
 const FAULTS: Record<Condition, Fault[]> = {
   up: [],
@@ -15,45 +18,39 @@ const FAULTS: Record<Condition, Fault[]> = {
   down: [{ fail: "unavailable" }],
 };
 
-const tag = (): number => randomInt(10_000, 100_000);
-
-function createDemo(services: Services, simulator: Simulator): Demo {
+function createDemo(services: Services, simulator: Simulator, calls: CallLog): Demo {
   const { store } = simulator;
+  const company = new Company(store);
+  const farm = createFarmScene(services, company);
+  function condition(): Condition {
+    const [fault] = store.setting("faults");
+    return !fault ? "up" : fault.fail ? "down" : "slow";
+  }
   return {
+    gate: createGateScene(services, company),
+    farm,
+    billing: createBillingScene(services, company, calls),
     openDashboard: (browser) => openDashboard(services, browser),
     skip: (span) =>
       advanceClock(store, span === "week" ? (7 * DAY) / SECOND : secondsToLastRenewal(store)),
-    examples: () => ({
-      honest: `normal_scoring_email+${tag()}@example.com`,
-      challenged: `elevated_scoring_email+${tag()}@example.com`,
-      blocked: `high_scoring_email+${tag()}@example.com`,
-      shared: STORIES.shared,
-      password: SAMPLE_PASSWORD,
-    }),
-    condition() {
-      const [fault] = store.setting("faults");
-      return !fault ? "up" : fault.fail ? "down" : "slow";
+    condition,
+    async setCondition(wanted) {
+      if (wanted === condition()) return;
+      simulator.setFaults(FAULTS[wanted]);
+      // As "Retry" on the health page does. After a long outage the next try may be minutes away.
+      if (wanted === "up") await services.db.write((tx) => retryJobs(tx, services.now()));
     },
-    setCondition: (condition) => simulator.setFaults(FAULTS[condition]),
-    addRiskySubscriber() {
-      const email = `heavy-user-${tag()}@example.com`;
-      new Company(store).subscribe({
-        email,
-        card: "pm_card_riskLevelHighest",
-        usage: randomInt(40_000, 95_000),
-      });
-    },
+    close: () => farm.close(),
   };
 }
 
 /** The demo sells the simulator's plan, and bills by the simulator's clock. */
-export function asDemo(services: Services, simulator: Simulator): Services {
+export function asDemo(plain: Services, simulator: Simulator): Services {
   const { store } = simulator;
   const priceId = store.atomically(() => new Company(store).plan().id);
-  return {
-    ...services,
-    config: { ...services.config, priceId },
-    billingNow: () => Date.now() + store.setting("clockOffset") * SECOND,
-    demo: createDemo(services, simulator),
-  };
+  const billingNow = (): number => Date.now() + store.setting("clockOffset") * SECOND;
+  const calls = createCallLog(plain.stripe, billingNow);
+  const config = { ...plain.config, priceId };
+  const services = { ...plain, config, billingNow, stripe: calls.stripe };
+  return { ...services, demo: createDemo(services, simulator, calls) };
 }

@@ -76,8 +76,9 @@ export async function withRuntime(
   const db = await openData(config);
   const { settings, simulator } = await connectStripe(config);
   try {
-    const services = assembleServices(config, db, settings);
-    await work({ services: simulator ? asDemo(services, simulator) : services, simulator });
+    const plain = assembleServices(config, db, settings);
+    const services = simulator ? asDemo(plain, simulator) : plain;
+    await work({ services, simulator }).finally(() => services.demo?.close());
   } finally {
     await simulator?.close();
     await db.close();

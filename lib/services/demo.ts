@@ -1,30 +1,19 @@
 /** What the demo's pages may ask of the simulator, which they must not import. */
+import type { BillingScene, Browser, FarmScene, GateScene } from "./stage";
 
 export const CONDITIONS = ["up", "slow", "down"] as const;
 export type Condition = (typeof CONDITIONS)[number];
 
-/** A browser, as `lib/auth` knows it. */
-interface Browser {
-  deviceId: string;
-  ip: string | null;
-  userAgent: string | null;
-}
-
 export interface Demo {
+  gate: GateScene;
+  farm: FarmScene;
+  billing: BillingScene;
   /** Logs the browser in as the first admin, and returns the session's token. */
   openDashboard(browser: Browser): Promise<string>;
-  /** Logins to try. Each address is new, so that every try is a first sign-up. */
-  examples(): {
-    honest: string;
-    challenged: string;
-    blocked: string;
-    shared: string;
-    password: string;
-  };
   condition(): Condition;
-  setCondition(condition: Condition): void;
-  /** Gives the simulated Stripe account a subscriber with a large bill and a risky card. */
-  addRiskySubscriber(): void;
+  setCondition(condition: Condition): Promise<void>;
+  /** Ends what the stage is doing in the background. */
+  close(): Promise<void>;
   /** Moves the simulated clock by a week, or until every subscription's period has ended. */
   skip(span: "week" | "period"): void;
 }

@@ -45,6 +45,22 @@ export async function getAttempt(db: Reader, id: string): Promise<Attempt> {
   return must(await findAttempt(db, id));
 }
 
+/** For a `since` of moments ago: it passes over every attempt from then on. */
+export async function findNewestAttemptOn(
+  db: Reader,
+  deviceId: string,
+  since: number,
+): Promise<Attempt | null> {
+  return first(
+    await db
+      .select()
+      .from(attempts)
+      .where(and(gte(attempts.createdAt, since), eq(attempts.deviceId, deviceId)))
+      .orderBy(desc(attempts.createdAt), desc(attempts.id))
+      .limit(1),
+  );
+}
+
 export async function hasDecisionSince(db: Reader, time: number): Promise<boolean> {
   const later = and(gt(attempts.createdAt, time), isNotNull(attempts.decision), isNotImported());
   return (await db.select({ id: attempts.id }).from(attempts).where(later).limit(1)).length > 0;

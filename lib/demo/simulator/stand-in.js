@@ -20,8 +20,10 @@
     return made;
   }
 
-  /** Stands in for the fingerprint that Stripe.js takes. @returns {string} */
+  /** Stands in for the fingerprint that Stripe.js takes. A page may name another device. @returns {string} */
   function device() {
+    const named = document.querySelector("[data-simulated-device]");
+    if (named) return named.getAttribute("data-simulated-device") ?? "";
     const id = localStorage.getItem("simulated-stripe-device") ?? crypto.randomUUID();
     localStorage.setItem("simulated-stripe-device", id);
     return id;
