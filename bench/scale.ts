@@ -13,6 +13,7 @@ const PAGES = [
   "/scans/runs",
   "/accounts",
   "/payments",
+  "/rules",
   "/policy",
   "/lists",
   "/audit",

@@ -11,6 +11,7 @@ import { parseConfig } from "@/lib/platform/config";
 import { restore } from "@/lib/server/backups";
 import { withRuntime } from "@/lib/server/runtime";
 import { apiOf } from "@/lib/testing/api";
+import { followOldFigures, wrongAmong } from "@/lib/testing/figures";
 import { HIGHEST, visitor } from "@/lib/testing/harness";
 import { tablesOf } from "@/lib/testing/tables";
 import { findAccountByEmail } from "./queries/accounts/accounts";
@@ -36,7 +37,17 @@ test.each(readdirSync("db/releases"))(
       expect(tablesOf(path.join(config.dataDir, "gatehouse.db"))).toMatchObject({
         ...before,
         meta: expect.arrayContaining(before.meta),
+        tallies: expect.arrayContaining(
+          before.tallies
+            .filter(({ measure }) => !measure.startsWith("verdict"))
+            .map((row) => expect.objectContaining(row)),
+        ),
       });
+      const figures = await followOldFigures(
+        services,
+        before.attempts.map((row) => row.created_at),
+      );
+      expect([figures.length > 50, wrongAmong(figures)]).toEqual([true, []]);
       expect((await getPolicy(services.db.read)).version).toBe(1);
       const login = (email) => ({
         email,

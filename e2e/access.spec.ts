@@ -8,6 +8,8 @@ const PAGES = [
   "/admin/evaluations",
   "/admin/scans",
   "/admin/scans/runs",
+  "/admin/scans/prepayments",
+  "/admin/rules",
   "/admin/cases",
   "/admin/accounts",
   "/admin/payments",

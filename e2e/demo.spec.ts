@@ -72,6 +72,7 @@ for (const [colorScheme, width] of [
       "/admin/evaluations",
       "/admin/scans",
       "/admin/scans/runs",
+      "/admin/rules",
       "/admin/accounts",
       "/admin/payments?open=new",
       "/admin/policy",

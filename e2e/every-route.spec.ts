@@ -57,7 +57,8 @@ const FOR_REVIEWERS = [
     `/admin /admin/accounts /admin/accounts/[id] /admin/audit /admin/cases /admin/cases/export
      /admin/evaluations /admin/evaluations/export /admin/health /admin/lists /admin/payments
      /admin/policy /admin/policy/versions /admin/scans /admin/scans/export /admin/scans/runs
-     /admin/search /admin/search/matches /admin/security /admin/settings/client /admin/team`,
+     /admin/search /admin/search/matches /admin/security /admin/settings/client /admin/team
+     /admin/rules /admin/scans/prepayments`,
   ),
   ...named(
     "app/admin",

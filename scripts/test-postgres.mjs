@@ -23,6 +23,8 @@ const DATABASE_TESTS = [
   "lib/review/verdicts",
   "lib/review/rings",
   "lib/dashboard/rings",
+  "lib/dashboard/overview",
+  "lib/dashboard/rules",
   "lib/review/privacy",
 ];
 

@@ -3,14 +3,15 @@ import type { ReactNode } from "react";
 import { ChecklistCard } from "@/components/dashboard/checklist/checklist";
 import { OverviewBoard } from "@/components/dashboard/overview/overview";
 import { Heading } from "@/components/dashboard/shared/heading";
-import { ButtonLink } from "@/components/dashboard/shared/links";
+import { Periods } from "@/components/dashboard/shared/periods";
 import { overviewView as view, type PageProps } from "@/components/dashboard/shared/views";
 import { ActionButton } from "@/components/ui/action-button";
 import { requireOperator } from "@/lib/auth/cookie-session";
 import { getChecklist } from "@/lib/dashboard/checklist/checklist";
 import { getOverview } from "@/lib/dashboard/overview";
-import { PERIODS } from "@/lib/risk/vocabulary";
+import { isAdmin } from "@/lib/review/admins";
 import { frameworkAction, showChecklistAction, skipStepAction } from "./checklist-actions";
+import { creditWorthAction } from "./overview-actions";
 
 export const metadata: Metadata = { title: "Overview" };
 
@@ -22,27 +23,14 @@ export default async function OverviewPage({ searchParams }: PageProps): Promise
     getChecklist(context),
   ]);
   const list = checklist === "put_away" ? null : checklist;
-  const hasFigures = !list || list.hasTraffic || overview.nextCases.length > 0;
+  const hasFigures = !list || list.hasTraffic || overview.waiting.nextCases.length > 0;
   const intro = hasFigures
-    ? `What waits for a reviewer, and the last ${days} days.`
+    ? "Each figure leads to the rows behind it."
     : "The figures appear here with your first attempt or scan. These steps tick themselves.";
   return (
     <>
       <Heading title="Overview" intro={intro}>
-        {hasFigures && (
-          <nav aria-label="Period" className="flex gap-1">
-            {PERIODS.map((period) => (
-              <ButtonLink
-                key={period}
-                href={view.href({ days: period })}
-                variant={period === days ? "secondary" : "quiet"}
-                aria-current={period === days || undefined}
-              >
-                {period} days
-              </ButtonLink>
-            ))}
-          </nav>
-        )}
+        {hasFigures && <Periods days={days} href={(state) => view.href(state)} />}
       </Heading>
       {list && (
         <ChecklistCard
@@ -53,7 +41,13 @@ export default async function OverviewPage({ searchParams }: PageProps): Promise
           skip={skipStepAction}
         />
       )}
-      {hasFigures && <OverviewBoard {...overview} days={days} />}
+      {hasFigures && (
+        <OverviewBoard
+          {...overview}
+          days={days}
+          setWorth={isAdmin(context) ? creditWorthAction : undefined}
+        />
+      )}
       {checklist === "put_away" && (
         <ActionButton action={showChecklistAction} hidden={{ show: "on" }} variant="quiet">
           Show “Getting started”

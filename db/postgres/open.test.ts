@@ -3,12 +3,13 @@ import fc from "fast-check";
 import pg from "pg";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { isStoreError } from "@/lib/platform/errors";
-import { sleep } from "@/lib/platform/time";
+import { DAY, sleep } from "@/lib/platform/time";
 import { install } from "@/lib/testing/harness";
 import { newSchema, onPostgres, query } from "@/lib/testing/postgres";
 import { startRelay } from "@/lib/testing/relay";
 import { lock, NO_LOCK, REPEATABLE } from "../locks";
-import { foldTallies, listTallies, tallyAttempt } from "../queries/attempts/tallies";
+import { foldTallies, tallyAttempt } from "../queries/attempts/tallies";
+import { sumTallies, sumTalliesByDay } from "../queries/dashboard/tallies";
 import { addAudit, listAudit } from "../queries/operators/audit";
 import { addJob, claimJobs, ensureJob, listJobsAbout } from "../queries/system/jobs";
 import { getMeta, setMeta } from "../queries/system/meta";
@@ -162,17 +163,25 @@ describe.runIf(onPostgres)("PostgreSQL", () => {
   test("attempts are tallied without waiting for each other, and folding keeps the sums", async () => {
     const { name, url } = newSchema();
     const db = await open(url);
-    const attempt = { decision: "allow", riskLevel: "normal", score: null, createdAt: 0 };
+    const attempt = {
+      type: "login",
+      decision: "allow",
+      riskLevel: "normal",
+      score: null,
+      createdAt: 0,
+    };
     const tally = (tx) => tallyAttempt(tx, null, attempt);
     const writes = [await keepOpen(db, tally, NO_LOCK), await keepOpen(db, tally, NO_LOCK)];
     await Promise.all(writes.map(({ commit }) => commit()));
-    const sums = [{ day: 0, measure: "decision allow", n: 2 }];
-    expect(await listTallies(db.read, 0)).toEqual(sums);
+    const counted = async () => [
+      (await sumTallies(db.read, 0)).get("decision allow"),
+      await sumTalliesByDay(db.read, ["decision allow"], [0, DAY]),
+    ];
+    const sums = [2, [{ at: 0, measure: "decision allow", n: 2 }]];
+    expect(await counted()).toEqual(sums);
     await db.write(foldTallies);
-    expect([await listTallies(db.read, 0), query(`select lane from ${name}.tallies`)]).toEqual([
-      sums,
-      [[0]],
-    ]);
+    const lanes = `select lane from ${name}.tallies union select lane from ${name}.quarter_tallies`;
+    expect([await counted(), query(lanes)]).toEqual([sums, [[0]]]);
   });
 
   test("any text and any number get the same answer as from SQLite", async () => {

@@ -6,6 +6,7 @@ import { logInOperator } from "@/lib/auth/operators";
 import { SAMPLE_PASSWORD } from "@/lib/demo/samples/stage";
 import { parseConfig } from "@/lib/platform/config";
 import { withRuntime } from "@/lib/server/runtime";
+import { followOldFigures, wrongAmong } from "@/lib/testing/figures";
 import { visitor } from "@/lib/testing/harness";
 import { startOutside } from "@/lib/testing/outside";
 import { AUTH_SECRET, onPostgres, query } from "@/lib/testing/postgres";
@@ -40,12 +41,21 @@ describe.runIf(onPostgres)("a release's PostgreSQL database", () => {
     const dump = gunzipSync(readFileSync(path.join(RELEASES, name))).toString();
     await inSession(url, (client) => client.query(dump));
     const columns = columnsOf(url);
-    const { meta, ...before } = rowsOf(url, columns);
+    const { meta, tallies, ...before } = rowsOf(url, columns);
     expect(before.attempts.length).toBeGreaterThan(200);
 
     const settings = { DATA_DIR: outside.settings.DATA_DIR, DATABASE_URL: url, AUTH_SECRET };
     await withRuntime(parseConfig(settings), async ({ services }) => {
-      expect(rowsOf(url, columns)).toEqual({ ...before, meta: expect.arrayContaining(meta) });
+      expect(rowsOf(url, columns)).toEqual({
+        ...before,
+        meta: expect.arrayContaining(meta),
+        tallies: expect.arrayContaining(tallies.filter((row) => !row.includes("verdict"))),
+      });
+      const figures = await followOldFigures(
+        services,
+        query("select created_at from attempts", url).map(Number),
+      );
+      expect([figures.length > 50, wrongAmong(figures)]).toEqual([true, []]);
       expect((await getPolicy(services.db.read)).version).toBe(1);
       const login = { email: "admin@example.com", password: SAMPLE_PASSWORD };
       expect((await logInOperator(services, login, visitor())).ok).toBe(true);

@@ -32,6 +32,7 @@ export const passwordResets = translate(tables.passwordResets);
 export const paymentEvaluations = translate(tables.paymentEvaluations);
 export const policies = translate(tables.policies);
 export const prepayments = translate(tables.prepayments);
+export const quarterTallies = translate(tables.quarterTallies);
 export const replacedCustomers = translate(tables.replacedCustomers);
 export const replacedIds = translate(tables.replacedIds);
 export const restrictions = translate(tables.restrictions);

@@ -77,6 +77,9 @@ export const accounts = sqliteTable(
     index("accounts_by_ring")
       .on(t.ringId, t.createdAt, t.id)
       .where(sql`ring_id is not null`),
+    index("withheld_in_rings")
+      .on(t.createdAt, t.id)
+      .where(sql`ring_id is not null and credit = 'withheld'`),
     index("accounts_by_deleted_customer")
       .on(t.deletedCustomer)
       .where(sql`deleted_customer is not null`),

@@ -94,6 +94,19 @@ export const tallies = sqliteTable(
   (t) => [primaryKey({ columns: [t.day, t.measure, t.lane] })],
 );
 
+/** The same counts for each quarter of an hour, from which the days of any time zone add up. */
+export const quarterTallies = sqliteTable(
+  "quarter_tallies",
+  {
+    measure: text("measure").notNull(),
+    /** Quarters of an hour since 1970. */
+    quarter: integer("quarter").notNull(),
+    lane: integer("lane").notNull().default(0),
+    n: integer("n").notNull(),
+  },
+  (t) => [primaryKey({ columns: [t.measure, t.quarter, t.lane] })],
+);
+
 export type AuditValues = Record<string, string | number | boolean | null>;
 
 /** Who did what. It has no foreign keys, since it outlives what it tells of. */

@@ -4,10 +4,12 @@
  */
 import NextAuth, { type NextAuthConfig } from "next-auth";
 import Credentials from "next-auth/providers/credentials";
+import { cookies } from "next/headers";
 import { notFound, redirect } from "next/navigation";
 import { cache } from "react";
 import { getServices } from "@/lib/services";
 import { SECOND } from "@/lib/platform/time";
+import { readZone, ZONE_COOKIE } from "@/lib/platform/zone";
 import { capReached } from "./devices";
 import {
   closeSession,
@@ -111,5 +113,6 @@ export const requireOperator = cache(async (): Promise<OperatorContext> => {
     ...services,
     db: { ...services.db, read: services.db.longRead },
     operator: operator as Operator,
+    timeZone: readZone((await cookies()).get(ZONE_COOKIE)?.value),
   };
 });

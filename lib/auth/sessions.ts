@@ -42,6 +42,8 @@ export type Operator = LoggedInOperator & { readonly [complete]: true };
  */
 export interface OperatorContext extends Services {
   operator: Operator;
+  /** The zone whose days the dashboard counts by. Without one they are UTC's. */
+  timeZone?: string;
 }
 
 /** Returns the session's token, which is not stored. It replaces the device's earlier session. */

@@ -17,6 +17,7 @@ import { creditRecordOf } from "@/lib/restrictions/free-credit";
 import { needsReviewer } from "@/lib/risk/credit-policy";
 import { mailboxOf } from "@/lib/risk/mail/mailbox";
 import type { AccountKind, CardCheck } from "@/lib/risk/vocabulary";
+import { sinceOf } from "./period";
 
 /** What a reviewer needs in order to act on an account. */
 export interface AccountBilling {
@@ -35,14 +36,15 @@ export interface AccountBilling {
   disputes: DisputeRow[];
 }
 
-/** `prepaid` is a number of days in which the account has prepaid. */
+/** `prepaid` is a number of days in which the account has prepaid, and `days` one in which it was made. */
 export function getAccounts(
-  { db, now }: OperatorContext,
-  { prepaid, ...filter }: AccountFilter & { prepaid?: string | null },
+  context: OperatorContext,
+  { prepaid, days, ...filter }: AccountFilter & Partial<Record<"prepaid" | "days", string | null>>,
 ): Promise<Listing<AccountRow>> {
-  return listAccounts(db.read, {
+  return listAccounts(context.db.read, {
     ...filter,
-    prepaidSince: Number(prepaid) > 0 ? startOfLast(Number(prepaid), now()) : null,
+    since: sinceOf(context, days),
+    prepaidSince: Number(prepaid) > 0 ? startOfLast(Number(prepaid), context.now()) : null,
   });
 }
 

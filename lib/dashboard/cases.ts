@@ -13,9 +13,10 @@ import {
 import { listCases, listQueue, type CaseFilter, type CaseRow } from "@/db/queries/dashboard/queue";
 import { listStripeCalls, type StripeCall } from "@/db/queries/stripe/stripe-calls";
 import type { OperatorContext } from "@/lib/auth/sessions";
-import { DAY, startOfLast } from "@/lib/platform/time";
+import { DAY } from "@/lib/platform/time";
 import { getUnpassedCode, type CodeDetail } from "./codes";
 import { getNeighbours, type Neighbours } from "./graph";
+import { sinceOf } from "./period";
 import { getRingSummary, type RingSummary } from "./rings";
 
 /** How long a case has been open: from, and up to. */
@@ -32,12 +33,14 @@ export type QueueFilter = Omit<CaseFilter, "assignee"> & {
   age?: Age | null;
   /** Resolved in so many days. */
   days?: string | null;
+  rows?: "one_for_each_case" | null;
 };
 
 async function filterOf(
-  { db, now, operator }: OperatorContext,
+  context: OperatorContext,
   { assignee, age, days, ring, ...filter }: QueueFilter,
 ): Promise<CaseFilter> {
+  const { db, now, operator } = context;
   const [from, to] = age ? AGES[age] : [0, Infinity];
   return {
     ...filter,
@@ -47,7 +50,7 @@ async function filterOf(
     unassigned: assignee === "nobody",
     openedSince: Math.max(now() - to, 0),
     openedBefore: from && now() - from,
-    resolvedSince: days ? startOfLast(Number(days), now()) : null,
+    resolvedSince: sinceOf(context, days),
   };
 }
 
@@ -62,12 +65,12 @@ export async function getCases(
 /** With `ring`, the case stands for all of that ring. */
 export type QueueRow = CaseRow & { ring?: RingSummary | null };
 
-/** A ring is one row, unless the filter asks for the cases of one. */
+/** A ring is one row, unless the filter asks for the cases of one, or for every case. */
 export async function getQueue(
   context: OperatorContext,
   filter: QueueFilter,
 ): Promise<Listing<QueueRow>> {
-  if (filter.ring) return getCases(context, filter);
+  if (filter.ring || filter.rows) return getCases(context, filter);
   const listing = await listQueue(context.db.read, await filterOf(context, filter));
   const rows = listing.rows.map(async (row) =>
     row.ringId ? { ...row, ring: await getRingSummary(context, row.ringId) } : row,

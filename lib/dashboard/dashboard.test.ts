@@ -5,17 +5,13 @@ import { addAccount } from "@/db/queries/accounts/accounts";
 import { addLink } from "@/db/queries/accounts/links";
 import { addAttempt } from "@/db/queries/attempts/attempts";
 import { listAccounts } from "@/db/queries/dashboard/lists";
-import { DAY } from "@/lib/platform/time";
 import { writeNote } from "@/lib/review/cases";
 import { resolveCase } from "@/lib/review/verdicts";
-import { DECISIONS } from "@/lib/risk/vocabulary";
 import { apiOf } from "@/lib/testing/api";
 import { CARDS, withCustomer } from "@/lib/testing/billing";
-import { ELEVATED, HIGHEST, install } from "@/lib/testing/harness";
-import { getEvaluations } from "./evaluations";
+import { HIGHEST, install } from "@/lib/testing/harness";
 import { exportCases, exportEvaluations, exportScans } from "./export";
 import { getGraph } from "./graph";
-import { getOverview } from "./overview";
 import { search } from "./search";
 import { getTimeline } from "./timeline";
 
@@ -90,38 +86,6 @@ test("a timeline loses and repeats nothing across its pages", async () => {
     after = page.older;
   } while (after);
   expect([ids.length, new Set(ids).size]).toEqual([70, 70]);
-});
-
-test("each figure of the overview is the number of rows that it leads to", async () => {
-  const t = await install();
-  const api = await apiOf(t);
-  await api.attempt("registration", "old@gmail.com");
-  t.advance(8 * DAY);
-  await api.finish((await api.attempt("registration", ELEVATED)).id);
-  await api.finish((await api.attempt("login", ELEVATED)).id, "failed");
-  await api.attempt("registration", "old+new@gmail.com");
-  t.simulator.setFaults([{ fail: "unavailable" }]);
-  await api.attempt("registration", HIGHEST);
-  const context = await t.asOperator();
-  expect(await getOverview(context, 7)).toMatchObject({
-    unscored: 1,
-    challenges: { passed: 1, failed: 1 },
-  });
-  t.simulator.setFaults([]);
-  await t.retry(2);
-
-  const overview = await getOverview(context, 7);
-  const count = async (filter) =>
-    (await getEvaluations(context, { days: "7", ...filter })).rows.length;
-  expect(overview).toMatchObject({
-    unscored: 0,
-    decisions: { allow: 1, review: 1, challenge: 2, block: 0 },
-  });
-  for (const decision of DECISIONS)
-    expect(await count({ decision })).toBe(overview.decisions[decision]);
-  for (const { from, n } of overview.scores.registration)
-    expect(await count({ type: "registration", score: String(from) })).toBe(n);
-  expect((await getOverview(context, 30)).decisions.allow).toBe(2);
 });
 
 test("one box finds an email, an address in any spelling, a device, and ids of ours and Stripe's", async () => {

@@ -4,10 +4,11 @@ import { listAttempts, type AttemptFilter, type AttemptRow } from "@/db/queries/
 import { listStripeCalls, type StripeCall } from "@/db/queries/stripe/stripe-calls";
 import { listJobsAbout, type Job } from "@/db/queries/system/jobs";
 import type { OperatorContext } from "@/lib/auth/sessions";
-import { DAY, startOfLast } from "@/lib/platform/time";
+import { dayOf } from "@/lib/platform/time";
 import { isOneOf } from "@/lib/risk/vocabulary";
 import { isReportable } from "@/lib/stripe/account-api";
 import { getCodeDetail, type CodeDetail } from "./codes";
+import { midnightOf, sinceOf } from "./period";
 
 export interface EvaluationDetail {
   attempt: AttemptRow;
@@ -17,19 +18,19 @@ export interface EvaluationDetail {
   code: CodeDetail | null;
 }
 
-/** The filter as the page has it: so many days up to today, or the one day `2026-12-21`, in UTC. */
+/** The filter as the page has it: so many days up to today, or the one day `2026-12-21`. */
 export type EvaluationFilter = Omit<AttemptFilter, "score"> &
   Partial<Record<"days" | "day" | "score", string | null>>;
 
 export function getEvaluations(
-  { db, now }: OperatorContext,
+  context: OperatorContext,
   { days, day, score, ...filter }: EvaluationFilter,
 ): Promise<Listing<AttemptRow>> {
-  const dayStart = Date.parse(`${day}T00:00:00Z`) || null;
-  return listAttempts(db.read, {
+  const date = (/^\d{4}-/.test(day ?? "") && dayOf(Date.parse(`${day}T00:00:00Z`))) || null;
+  return listAttempts(context.db.read, {
     ...filter,
-    since: dayStart ?? (days ? startOfLast(Number(days), now()) : null),
-    until: dayStart && dayStart + DAY,
+    since: date ? midnightOf(context, date) : sinceOf(context, days),
+    until: date && midnightOf(context, date + 1),
     score: score && /^\d{1,2}$/.test(score) ? Number(score) : null,
   });
 }

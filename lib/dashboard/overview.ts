@@ -1,105 +1,108 @@
-import { listTallies, SCORE_STEP } from "@/db/queries/attempts/tallies";
-import { countOpenCases, countScans, type ScanTally } from "@/db/queries/dashboard/counts";
-import { listRuns } from "@/db/queries/dashboard/lists";
-import { sumOpenCases, sumPrepaidSince } from "@/db/queries/dashboard/money";
+/** The overview's three questions: what needs me now, what did this save, and is it hurting honest people. */
+import { countOpenCases } from "@/db/queries/dashboard/counts";
+import { sumAtRisk, sumOpenCases } from "@/db/queries/dashboard/money";
+import { sumTallies, sumTalliesByDay } from "@/db/queries/dashboard/tallies";
 import type { OperatorContext } from "@/lib/auth/sessions";
 import type { Money } from "@/lib/platform/money";
-import { DAY, dayOf, startOfLast } from "@/lib/platform/time";
-import { RULE_NAMES } from "@/lib/risk/catalog";
-import { customNameIn } from "@/lib/risk/custom/names";
+import { total } from "@/lib/platform/tally";
+import { isRisky } from "@/lib/risk/scan-policy";
 import {
   DECISIONS,
   SCORED_LEVELS,
-  type AttemptType,
   type Decision,
+  type RiskLevel,
   type Verdict,
 } from "@/lib/risk/vocabulary";
 import { AGES, getQueue, type Age, type QueueRow } from "./cases";
+import { midnightsOf, periodStart } from "./period";
+import { suggestChanges, type Suggestion } from "./rules";
+import { getSavings, type Savings } from "./savings";
 
-/** The id is a level of Radar's, or a finding's rule. */
-export type Agreement = { id: string } & Record<Verdict, number>;
+export interface Waiting {
+  openCases: { age: Age; n: number }[];
+  nextCases: QueueRow[];
+  atRisk: Money[];
+  /** Subscriptions by the level of their next invoice. */
+  subscriptions: { level: RiskLevel; n: number }[];
+}
 
-export interface Overview {
+export interface Friction {
   decisions: Record<Decision, number>;
-  byDay: ({ at: number } & Record<Decision, number>)[];
-  scores: Record<AttemptType, { from: number; to: number; n: number }[]>;
+  /** `day` is the date in the operator's zone, such as `2026-12-21`. */
+  byDay: ({ day: string } & Record<Decision, number>)[];
+  timeZone: string;
   challenges: { passed: number; failed: number };
   unscored: number;
   /** Sign-ups whose free credit was withheld. */
   withheld: number;
-  atRisk: Money[];
-  prepaid: Money[];
-  openCases: { age: Age; n: number }[];
-  nextCases: QueueRow[];
-  agreement: Agreement[];
-  /** Of the newest run that finished. */
-  scans: ScanTally;
-  runId: string | null;
+  verdicts: Record<Verdict, number>;
+  suggestions: Suggestion[];
 }
 
-const byDecision = (count: (decision: Decision) => number): Record<Decision, number> =>
-  Object.fromEntries(DECISIONS.map((decision) => [decision, count(decision)])) as Record<
-    Decision,
-    number
-  >;
-
-/** An admin's own rules that have verdicts, whether or not the policy still has them. */
-function customRulesIn(sums: Map<string, number>): string[] {
-  const rules = [...sums.keys()].flatMap((key) => /^verdict (.+) \w+$/s.exec(key)?.[1] ?? []);
-  return [...new Set(rules)].filter((rule) => customNameIn(rule) !== null).sort();
+export interface Overview {
+  waiting: Waiting;
+  savings: Savings;
+  friction: Friction;
 }
 
-export async function getOverview(context: OperatorContext, days: number): Promise<Overview> {
-  const {
-    db: { read },
-    now,
-  } = context;
-  const since = startOfLast(days, now());
-  const sums = new Map<string, number>();
-  for (const { day, measure, n } of await listTallies(read, since))
-    for (const key of [measure, `${day} ${measure}`]) sums.set(key, (sums.get(key) ?? 0) + n);
-  const sum = (key: string): number => sums.get(key) ?? 0;
-  const histogram = (type: AttemptType): Overview["scores"][AttemptType] =>
-    Array.from({ length: 100 / SCORE_STEP }, (_, step) => step * SCORE_STEP).map((from) => ({
-      from,
-      to: from + SCORE_STEP,
-      n: sum(`score ${type} ${from}`),
-    }));
+const NEXT_CASES = 5;
 
-  const [run] = (await listRuns(read, { state: "finished", size: 1 })).rows;
+async function getWaiting(context: OperatorContext): Promise<Waiting> {
+  const { db, now } = context;
   const openCases = (Object.keys(AGES) as Age[]).map(async (age) => {
     const [from, to] = AGES[age];
-    return {
-      age,
-      n: await countOpenCases(
-        read,
-        Math.max(now() - to, 0),
-        from === 0 ? Number.MAX_SAFE_INTEGER : now() - from,
-      ),
-    };
+    const until = from === 0 ? Number.MAX_SAFE_INTEGER : now() - from;
+    return { age, n: await countOpenCases(db.read, Math.max(now() - to, 0), until) };
   });
+  const ages = await Promise.all(openCases);
+  const scanned = await sumAtRisk(db.read);
   return {
-    decisions: byDecision((decision) => sum(`decision ${decision}`)),
-    byDay: Array.from({ length: days }, (_, n) => ({
-      at: since + n * DAY,
-      ...byDecision((decision) => sum(`${dayOf(since) + n} decision ${decision}`)),
+    openCases: ages,
+    nextCases: (await getQueue(context, { size: NEXT_CASES })).rows,
+    atRisk: await sumOpenCases(db.read),
+    subscriptions: SCORED_LEVELS.toReversed()
+      .map((level) => ({ level, n: total(scanned, ({ riskLevel }) => riskLevel === level) }))
+      .filter(({ level, n }) => n > 0 || isRisky(level)),
+  };
+}
+
+const byDecision = (count: (measure: string) => number): Record<Decision, number> =>
+  Object.fromEntries(
+    DECISIONS.map((decision) => [decision, count(`decision ${decision}`)]),
+  ) as Record<Decision, number>;
+
+async function getFriction(context: OperatorContext, days: number): Promise<Friction> {
+  const { read } = context.db;
+  const midnights = midnightsOf(context, days);
+  const since = periodStart(context, days);
+  const sums = await sumTallies(read, since);
+  const sum = (measure: string): number => sums.get(measure) ?? 0;
+  const measures = DECISIONS.map((decision) => `decision ${decision}`);
+  const daily = await sumTalliesByDay(
+    read,
+    measures,
+    midnights.map(({ at }) => at),
+  );
+  return {
+    decisions: byDecision(sum),
+    byDay: midnights.slice(0, -1).map(({ day, at }) => ({
+      day,
+      ...byDecision((measure) => total(daily, (row) => row.at === at && row.measure === measure)),
     })),
-    scores: { registration: histogram("registration"), login: histogram("login") },
+    timeZone: context.timeZone ?? "UTC",
     challenges: { passed: sum("challenge success"), failed: sum("challenge failed") },
     unscored: sum("unscored"),
     withheld: sum("credit withheld"),
-    atRisk: await sumOpenCases(read),
-    prepaid: await sumPrepaidSince(read, since),
-    openCases: await Promise.all(openCases),
-    nextCases: (await getQueue(context, { size: 6 })).rows,
-    agreement: [...SCORED_LEVELS.toReversed(), ...RULE_NAMES, ...customRulesIn(sums)]
-      .map((id) => ({
-        id,
-        abuse: sum(`verdict ${id} abuse`),
-        legitimate: sum(`verdict ${id} legitimate`),
-      }))
-      .filter(({ abuse, legitimate }) => abuse + legitimate > 0),
-    scans: run ? await countScans(read, run.id) : [],
-    runId: run?.id ?? null,
+    verdicts: { abuse: sum("resolved abuse"), legitimate: sum("resolved legitimate") },
+    suggestions: await suggestChanges(context, sums, since),
   };
+}
+
+export async function getOverview(context: OperatorContext, days: number): Promise<Overview> {
+  const [waiting, savings, friction] = await Promise.all([
+    getWaiting(context),
+    getSavings(context, periodStart(context, days)),
+    getFriction(context, days),
+  ]);
+  return { waiting, savings, friction };
 }

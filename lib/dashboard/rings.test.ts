@@ -27,7 +27,7 @@ test("a ring is one row among the others, on exactly one page in either directio
     pages.push(await getQueue(t.operator, { size: 1, after: pages.at(-1).older }));
   expect(pages.flatMap(({ rows }) => rows.map(nameOf))).toEqual(all);
   expect(await queue(t, { size: 2, before: pages.at(-1).newer })).toEqual(all.slice(1, 3));
-  expect((await getOverview(t.operator, 7)).nextCases.map(nameOf)).toEqual(all);
+  expect((await getOverview(t.operator, 7)).waiting.nextCases.map(nameOf)).toEqual(all);
 });
 
 test("a search or a filter finds a ring by any member, and the CSV keeps a line for each", async () => {
@@ -54,7 +54,7 @@ test("a growing ring keeps its age and its assignee, and counts once", async () 
   t.advance(20 * HOUR);
   await t.join(4);
   t.advance(10 * HOUR);
-  expect((await getOverview(t.operator, 7)).openCases.map(({ n }) => n)).toEqual([0, 1, 0]);
+  expect((await getOverview(t.operator, 7)).waiting.openCases.map(({ n }) => n)).toEqual([0, 1, 0]);
   for (const filter of [{ age: "one_to_seven_days" }, { assignee: "me" }])
     expect(await queue(t, filter)).toEqual(["ring of 8"]);
   for (const filter of [{ age: "under_a_day" }, { assignee: "nobody" }])

@@ -14,6 +14,7 @@ import { listStripeCalls, type StripeCall } from "@/db/queries/stripe/stripe-cal
 import type { OperatorContext } from "@/lib/auth/sessions";
 import { isEnforcing } from "@/lib/restrictions/restrict";
 import { readSchedule, type Schedule } from "@/lib/scans/schedule";
+import { sinceOf } from "./period";
 
 export interface ScanDetail {
   scan: ScanRow;
@@ -38,8 +39,11 @@ export interface RunStatus {
   mayEnforce: boolean;
 }
 
-export function getScans({ db }: OperatorContext, filter: ScanFilter): Promise<Listing<ScanRow>> {
-  return listScans(db.read, filter);
+export function getScans(
+  context: OperatorContext,
+  { days, ...filter }: ScanFilter & { days?: string | null },
+): Promise<Listing<ScanRow>> {
+  return listScans(context.db.read, { ...filter, since: sinceOf(context, days) });
 }
 
 export async function getScan({ db }: OperatorContext, id: string): Promise<ScanDetail | null> {

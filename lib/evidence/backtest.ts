@@ -1,15 +1,17 @@
-/** Decides stored attempts again under a draft policy, each by the history as it stood before it. */
+/** Decides stored attempts and scans again under a draft policy, each by the history as it stood before it. */
 import { NO_LOCK } from "@/db/locks";
 import { wasScoredLate, type Attempt } from "@/db/queries/attempts/attempts";
 import {
   advanceBacktest,
   findBacktest,
   pageAttemptsUntil,
+  pageJudgedScans,
   type Backtest,
   type Change,
 } from "@/db/queries/evidence/backtests";
-import { parsePolicy } from "@/db/queries/evidence/policies";
+import { findPolicy, parsePolicy } from "@/db/queries/evidence/policies";
 import { addJob } from "@/db/queries/system/jobs";
+import { must } from "@/db/rows";
 import { SECOND } from "@/lib/platform/time";
 import { yieldToRequests } from "@/lib/platform/yield-to-requests";
 import { decide, type Ruling } from "@/lib/risk/attempt-policy";
@@ -20,6 +22,7 @@ import { weighLateCredit } from "@/lib/risk/late-policy";
 import type { Policy } from "@/lib/risk/policy";
 import type { CreditMove } from "@/lib/risk/vocabulary";
 import type { JobHandler, Services } from "@/lib/services";
+import { judgeScan } from "./backtest-scans";
 import { gatherEvidence } from "./gather";
 
 const PAGE = 100;
@@ -61,22 +64,35 @@ function creditMoveOf(attempt: Attempt, ruling: Judged, policy: Policy): CreditM
   return after === "granted" ? "gains" : "loses";
 }
 
-/** Returns the backtest as it then stands, or null if another worker has it. */
-async function judgePage(
+/** What one page adds. */
+interface Step {
+  progress: Pick<Backtest, "done" | "cursor"> & Partial<Backtest>;
+  changes: Omit<Change, "backtestId">[];
+}
+
+async function* inTurns<Row>(rows: Row[]): AsyncGenerator<Row> {
+  let restAt = performance.now() + TURN_MS;
+  for (const row of rows) {
+    yield row;
+    if (performance.now() < restAt) continue;
+    await yieldToRequests();
+    restAt = performance.now() + TURN_MS;
+  }
+}
+
+async function judgeAttempts(
   services: Services,
   backtest: Backtest,
   policy: Policy,
-): Promise<Backtest | null> {
-  const { db, now } = services;
-  const page = await pageAttemptsUntil(db.read, backtest.createdAt, {
+): Promise<Step> {
+  const page = await pageAttemptsUntil(services.db.read, backtest.createdAt, {
     after: backtest.cursor,
     size: PAGE,
   });
   const tally = structuredClone(backtest.tally);
   const matches = structuredClone(backtest.matches) ?? noMatches(policy);
-  const changes: Change[] = [];
-  let restAt = performance.now() + TURN_MS;
-  for (const attempt of page.rows) {
+  const changes: Step["changes"] = [];
+  for await (const attempt of inTurns(page.rows)) {
     const { id, verdict, createdAt } = attempt;
     const before = attempt.policyDecision;
     if (before === null) continue;
@@ -95,8 +111,8 @@ async function judgePage(
     else tally.push({ verdict, before, after, credit, n: 1 });
     if (after !== before || credit)
       changes.push({
-        backtestId: backtest.id,
         id,
+        subject: "attempt",
         before,
         after,
         credit: credit ?? null,
@@ -104,18 +120,35 @@ async function judgePage(
         explanation,
         createdAt,
       });
-    if (performance.now() < restAt) continue;
-    await yieldToRequests();
-    restAt = performance.now() + TURN_MS;
   }
-  const progress = {
-    done: backtest.done + page.rows.length,
-    cursor: page.older,
-    tally,
-    matches,
-    endedAt: page.older ? null : now(),
-  };
-  return (await db.write((tx) => advanceBacktest(tx, backtest, progress, changes), NO_LOCK))
+  const [done, cursor] = [backtest.done + page.rows.length, page.older];
+  return { progress: { done, cursor, tally, matches, scanTally: cursor ? null : [] }, changes };
+}
+
+async function judgeScans(services: Services, backtest: Backtest, draft: Policy): Promise<Step> {
+  const { db, now } = services;
+  const base = must(await findPolicy(db.read, backtest.baseVersion)).policy;
+  const page = await pageJudgedScans(db.longRead, { after: backtest.cursor, size: PAGE });
+  const scanTally = structuredClone(backtest.scanTally) ?? [];
+  const changes: Step["changes"] = [];
+  for await (const scan of inTurns(page.rows)) {
+    const change = await judgeScan(services, scan, { base, draft }, scanTally);
+    if (change) changes.push(change);
+  }
+  const [done, cursor] = [backtest.done + page.rows.length, page.older];
+  return { progress: { done, cursor, scanTally, endedAt: cursor ? null : now() }, changes };
+}
+
+/** Returns the backtest as it then stands, or null if another worker has it. */
+async function judgePage(
+  services: Services,
+  backtest: Backtest,
+  policy: Policy,
+): Promise<Backtest | null> {
+  const judge = backtest.scanTally ? judgeScans : judgeAttempts;
+  const { progress, changes } = await judge(services, backtest, policy);
+  const rows = changes.map((change) => ({ ...change, backtestId: backtest.id }));
+  return (await services.db.write((tx) => advanceBacktest(tx, backtest, progress, rows), NO_LOCK))
     ? { ...backtest, ...progress }
     : null;
 }

@@ -115,6 +115,9 @@ export const messages = {
   amount_invalid:
     "Enter an amount above zero in the currency’s own units, such as 25.50 or, for yen, 2550.",
   amount_too_small: "That is less than Stripe can charge.",
+  currency_unknown: "Enter a currency’s three-letter code, such as USD or EUR.",
+  nothing_milder:
+    "The policy has no milder setting for this. Someone may have changed it just now.",
   currency_invalid: "Enter the three-letter currency that this account is billed in.",
   note_invalid: "Write a note of 1 to 5,000 characters.",
   nothing_chosen: "Choose at least one, and at most 1,000.",

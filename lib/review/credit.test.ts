@@ -129,7 +129,7 @@ async function withAttempts() {
 test("the overview's figure is the number of rows that it leads to, in the list and its export", async () => {
   const { admin } = await withAttempts();
   const filter = { days: "7", type: "registration", credit: "withheld" };
-  expect((await getOverview(admin, 7)).withheld).toBe(2);
+  expect((await getOverview(admin, 7)).friction.withheld).toBe(2);
   expect((await getEvaluations(admin, filter)).rows.map(({ email }) => email)).toEqual([
     ELEVATED,
     HIGHEST,

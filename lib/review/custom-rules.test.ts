@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { getBacktest } from "@/lib/dashboard/backtests";
 import { getQueue } from "@/lib/dashboard/cases";
-import { getOverview } from "@/lib/dashboard/overview";
+import { getRuleReport } from "@/lib/dashboard/rules";
 import { fieldsOf } from "@/lib/risk/policy-fields";
 import { apiOf } from "@/lib/testing/api";
 import { HIGHEST, install } from "@/lib/testing/harness";
@@ -167,16 +167,20 @@ test("a backtest counts a draft's matches, by what each attempt had at the time"
   expect(changes.rows).toMatchObject([{ email: normal(1), before: "allow", after: "block" }]);
 });
 
-test("the overview counts a rule's verdicts, and the queue finds its cases, whatever its name holds", async () => {
+test("the rules page counts a rule's verdicts, and the queue finds its cases, whatever its name holds", async () => {
   const name = String.raw`50% "off" a_b\c!`;
   const { context, api, judge } = await withRule({ name });
   await api.attempt("login", normal(1), FREE);
   const found = async (custom) => (await getQueue(context, { custom })).rows.length;
   expect([await found(name), await found("50%"), await found("%")]).toEqual([1, 0, 0]);
   await judge("abuse");
-  expect((await getOverview(context, 7)).agreement).toEqual([
-    { id: `custom:${name}`, abuse: 1, legitimate: 0 },
-  ]);
+  expect((await getRuleReport(context, 7)).rules).toContainEqual({
+    id: `custom:${name}`,
+    attempts: 1,
+    scans: 0,
+    abuse: 1,
+    legitimate: 0,
+  });
 });
 
 test("only an admin has an expression checked", async () => {

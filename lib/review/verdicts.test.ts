@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { findMember } from "@/lib/auth/sessions";
 import { getCases } from "@/lib/dashboard/cases";
-import { getOverview } from "@/lib/dashboard/overview";
+import { getRuleReport } from "@/lib/dashboard/rules";
 import { enterCode } from "@/lib/gate/challenge";
 import { apiOf } from "@/lib/testing/api";
 import { CARDS, withCustomer } from "@/lib/testing/billing";
@@ -54,10 +54,12 @@ test("undoing abuse takes back the ban, the restriction and the ended sessions, 
   const { token } = (await t.logIn("ada@example.com", { on: visitor("phone") })).value;
   const earlyInvoice = (await quoteEarlyInvoice(t.operator, t.subscription().id)).value;
   const restrict = { kind: "prepayment_required", amount: "50", currency: "usd" };
+  const judged = async () =>
+    (await getRuleReport(t.operator, 7)).levels.filter(({ abuse }) => abuse !== 0);
   await resolveCase(t.services, t.caseId, order("abuse", { ban: true, restrict, earlyInvoice }));
   expect(await findMember(t.services, token)).toBeNull();
-  expect((await getOverview(t.operator, 7)).agreement).toEqual([
-    { id: "elevated", abuse: 1, legitimate: 0 },
+  expect(await judged()).toMatchObject([
+    { id: "non_payment_abuse:elevated", abuse: 1, legitimate: 0 },
   ]);
 
   await undoVerdicts(t.operator, [t.caseId]);
@@ -67,7 +69,7 @@ test("undoing abuse takes back the ban, the restriction and the ended sessions, 
     "open",
     1,
   ]);
-  expect((await getOverview(t.operator, 7)).agreement).toEqual([]);
+  expect(await judged()).toEqual([]);
   expect((await undoVerdicts(t.operator, [t.caseId])).code).toBe("no_verdict");
 });
 

@@ -127,6 +127,10 @@ export const RESTRICTION_KINDS = ["limited", "paused", "prepayment_required"] as
 export type RestrictionKind = (typeof RESTRICTION_KINDS)[number];
 export type RestrictionSource = "scan" | "invoice" | "operator" | "late_score" | "no_radar_session";
 
+/** What a scan can call for: nothing, a case alone, or a case and a restriction. */
+export const SCAN_OUTCOMES = ["allow", "review", ...RESTRICTION_KINDS] as const;
+export type ScanOutcome = (typeof SCAN_OUTCOMES)[number];
+
 /** The statuses of the subscriptions that a run looks at. */
 export const SCANNED_STATUSES = ["active", "trialing", "past_due", "unpaid"] as const;
 export const ENDED_STATUSES = ["canceled", "incomplete_expired"] as const;
@@ -150,6 +154,7 @@ export const AUDIT_ACTIONS = [
   "restriction_lifted",
   "credit_granted",
   "credit_withheld",
+  "credit_worth_set",
   "early_invoice_ordered",
   "sessions_ended",
   "run_started",

@@ -5,7 +5,7 @@ import { updateSubscription } from "@/db/queries/billing/subscriptions";
 import { priceCase } from "@/db/queries/cases/case-money";
 import { listCasesOf } from "@/db/queries/cases/cases";
 import { getPolicy } from "@/db/queries/evidence/policies";
-import { addScan, findUsualAmount } from "@/db/queries/scans/scans";
+import { addScan, findUsualBill } from "@/db/queries/scans/scans";
 import { addStripeCalls } from "@/db/queries/stripe/stripe-calls";
 import { isCleared, openCase } from "@/lib/cases/open-case";
 import { openCaseFor } from "@/lib/evidence/cards";
@@ -131,19 +131,8 @@ async function evidenceOfBill(
 ): Promise<Evidence> {
   const subject = { accountId: account.id, email: account.email, at: services.now() };
   const due = result.standsIn ? null : result.due;
-  const bill = due && { due, usual: await findUsual(tx, account.id, result, due.currency) };
+  const bill = due && { due, usual: await findUsualBill(tx, { ...result, ...subject, ...due }) };
   return gatherEvidence(services, tx, { occasion: "scan", ...subject, bill }, policy);
-}
-
-async function findUsual(
-  tx: Tx,
-  accountId: string,
-  result: ScanResult,
-  currency: string,
-): Promise<number | null> {
-  const paid = await findLastPaid(tx, accountId);
-  const scanned = await findUsualAmount(tx, { ...result, currency });
-  return Math.max(scanned, paid?.currency === currency ? paid.total : 0) || null;
 }
 
 /** Without a fresh evaluation, findings that a case has had already would open a new one every day. */

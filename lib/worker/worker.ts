@@ -1,6 +1,6 @@
 /** All that a worker does. */
 import { lock, NO_LOCK } from "@/db/locks";
-import { foldTallies } from "@/db/queries/attempts/tallies";
+import { deleteOldQuarters, foldTallies } from "@/db/queries/attempts/tallies";
 import { listMisplacedCases, priceCase } from "@/db/queries/cases/case-money";
 import { deleteMailDomainsBefore } from "@/db/queries/evidence/mail-domains";
 import { packCalls } from "@/db/queries/stripe/call-packs";
@@ -95,6 +95,7 @@ export async function cleanUp({ db, now }: Services): Promise<void> {
     await deleteAlertsBefore(tx, now() - ALERT_LIFETIME);
     await reviveJobs(tx, OWED, now());
     await foldTallies(tx);
+    await deleteOldQuarters(tx, now());
   });
   for (const accountId of await listMisplacedCases(db.longRead))
     await db.write((tx) => priceCase(tx, accountId), [lock.account(accountId)]);

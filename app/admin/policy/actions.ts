@@ -2,11 +2,11 @@
 
 import { refresh } from "next/cache";
 import { redirect } from "next/navigation";
-import { versionsView } from "@/components/dashboard/shared/views";
+import { policyView, versionsView } from "@/components/dashboard/shared/views";
 import { requireOperator } from "@/lib/auth/cookie-session";
 import { numberField, textField, type FormState } from "@/lib/platform/fields";
 import type { Result } from "@/lib/platform/messages";
-import { startBacktest } from "@/lib/review/backtests";
+import { backtestMilder, startBacktest } from "@/lib/review/backtests";
 import {
   checkExpression,
   restorePolicy,
@@ -31,6 +31,14 @@ export async function savePolicyAction(form: FormData): Promise<DraftResult<numb
 
 export async function backtestAction(form: FormData): Promise<DraftResult<string>> {
   return startBacktest(await requireOperator(), draftOf(form));
+}
+
+export async function backtestMilderAction(
+  _previous: FormState,
+  form: FormData,
+): Promise<FormState> {
+  const started = await backtestMilder(await requireOperator(), textField(form, "reason"));
+  return started.ok ? redirect(policyView.href({ backtest: started.value })) : toFormState(started);
 }
 
 export async function checkExpressionAction(form: FormData): Promise<Result<Mistake | null>> {

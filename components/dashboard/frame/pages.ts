@@ -2,6 +2,7 @@ import {
   Activity,
   CreditCard,
   FolderOpen,
+  Gauge,
   History,
   KeyRound,
   LayoutDashboard,
@@ -57,6 +58,7 @@ export const SECTIONS: { title: string; pages: Page[] }[] = [
   {
     title: "Protection",
     pages: [
+      { href: "/admin/rules", title: "Rules", Icon: Gauge, words: "levels noisy" },
       { href: "/admin/policy", title: "Policy", Icon: SlidersHorizontal, words: "backtest" },
       { href: "/admin/lists", title: "Lists", Icon: ListChecks, words: "allow block import" },
     ],
@@ -82,6 +84,7 @@ export const LINKED_PAGES = SECTIONS.flatMap(({ pages }) => pages);
 /** With those that the navigation has no link to. */
 const ALL_PAGES: Page[] = [
   ...LINKED_PAGES,
+  { href: "/admin/scans/prepayments", title: "Prepayments", Icon: Receipt },
   { href: "/admin/policy/versions", title: "Policy versions", Icon: History },
   {
     href: "/admin/security",

@@ -19,17 +19,23 @@ export function Differences({
   differences,
   from,
   to,
+  name = `What differs from ${from} to ${to}`,
 }: {
   differences: Difference[];
   from: string;
   to: string;
+  /** For a page that has several. */
+  name?: string;
 }): ReactNode {
   return (
     <Table
-      label={`What differs from ${from} to ${to}`}
+      label={name}
       rows={differences.map((difference) => ({ ...difference, id: difference.path }))}
       columns={[
-        { title: "Field", cell: ({ path }) => titleOf(path) },
+        {
+          title: "Field",
+          cell: ({ path }) => <span className="whitespace-normal">{titleOf(path)}</span>,
+        },
         { title: from, cell: ({ path, before }) => shown(path, before) },
         {
           title: to,

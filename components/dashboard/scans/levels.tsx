@@ -35,7 +35,7 @@ export function Levels({ records }: { records: LevelRecord[] }): ReactNode {
         label="Levels"
         columns={COLUMNS}
         rows={records}
-        href={({ id }) => scansView.href({ level: id })}
+        href={({ id }) => scansView.href({ only: "next_invoices", level: id })}
         empty={null}
       />
       <p className="text-xs text-muted">

@@ -3,6 +3,7 @@ import type { ReactNode } from "react";
 import type { ScanTally } from "@/db/queries/dashboard/counts";
 import { total } from "@/lib/platform/tally";
 import { RISK_LEVELS } from "@/lib/risk/vocabulary";
+import { Count } from "./figures";
 import { label, scanWord, toneOf } from "./labels";
 import { scansView } from "./views";
 
@@ -54,7 +55,9 @@ export function Breakdown({ parts }: { parts: Part[] }): ReactNode {
                 style={{ width: `${(100 * n) / whole}%` }}
               />
             </span>
-            <span className="min-w-8 text-right tabular-nums">{n.toLocaleString("en-US")}</span>
+            <span className="min-w-12 text-right">
+              <Count n={n} />
+            </span>
           </Link>
         </li>
       ))}

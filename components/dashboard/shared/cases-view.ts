@@ -16,11 +16,13 @@ export const casesView = view(
     verdict: VERDICTS,
     age: ["under_a_day", "one_to_seven_days", "over_a_week"],
     days: PERIODS,
+    rows: ["one_for_each_case"],
   },
   {
     q: parseAsString,
     ring: parseAsString,
     custom: parseAsString,
+    currency: parseAsString,
     // What the last verdict resolved, and how many cases someone else had resolved first.
     done: parseAsString,
     missed: parseAsString,
@@ -28,5 +30,5 @@ export const casesView = view(
     members_after: parseAsString,
     members_before: parseAsString,
   },
-  ["level", "verdict", "age", "days"],
+  ["level", "verdict", "age", "days", "rows"],
 );

@@ -17,6 +17,7 @@ import { Table } from "@/components/ui/table";
 import { Time, useTimeFormat } from "@/components/ui/time";
 import { HOUR } from "@/lib/platform/time";
 import { BANDS } from "@/lib/risk/bands";
+import { Count } from "./figures";
 
 const COLOURS = {
   plain: "var(--color-edge)",
@@ -31,6 +32,8 @@ interface Point {
   /** One for each series. */
   values: number[];
   href?: string;
+  /** The rows behind each value. */
+  hrefs?: string[];
 }
 
 interface Props {
@@ -143,14 +146,24 @@ function Plot({ points, series, line, bands }: Props): ReactNode {
 }
 
 function Figures({ title, along, points, series }: Props): ReactNode {
-  const name = ({ x, href }: Point): ReactNode => {
+  const name = ({ x, href, hrefs }: Point): ReactNode => {
     const text = typeof x === "number" ? <Time at={x} /> : x;
-    return href ? (
+    return href && !hrefs ? (
       <Link href={href} prefetch={false} className="link">
         {text}
       </Link>
     ) : (
       text
+    );
+  };
+  const figure = ({ values, hrefs }: Point, index: number): ReactNode => {
+    const [n, href] = [values[index], hrefs?.[index]];
+    return n && href ? (
+      <Link href={href} prefetch={false} className="link inline-block min-w-6 leading-6">
+        <Count n={n} />
+      </Link>
+    ) : (
+      n?.toLocaleString("en-US")
     );
   };
   return (
@@ -164,7 +177,7 @@ function Figures({ title, along, points, series }: Props): ReactNode {
         ...series.map((each, index) => ({
           title: each.title,
           numeric: true,
-          cell: ({ values }: Point) => values[index]?.toLocaleString("en-US"),
+          cell: (point: Point) => figure(point, index),
         })),
       ]}
       empty="Every figure is zero."

@@ -13,6 +13,7 @@ const LABELS = new Map(
     ok: "OK",
     api: "API",
     days: "Period",
+    only: "Selection",
     me: "Mine",
     nobody: "Unassigned",
     credit: "Free credit",

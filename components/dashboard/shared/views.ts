@@ -69,6 +69,7 @@ export function view<const Lists extends Choices, Texts extends ParserMap>(
 }
 
 const q = parseAsString;
+const byRule = { rule: parseAsString, custom: parseAsString };
 
 export const evaluationsView = view(
   "/admin/evaluations",
@@ -80,32 +81,57 @@ export const evaluationsView = view(
     outcome: ["success", "failed", "pending"],
     days: PERIODS,
   },
-  { q, day: parseAsString, score: parseAsString },
+  { q, day: parseAsString, score: parseAsString, ...byRule },
 );
 export const scansView = view(
   "/admin/scans",
-  { status: SCAN_STATUSES, level: RISK_LEVELS },
-  { q, run: parseAsString },
+  {
+    status: SCAN_STATUSES,
+    level: RISK_LEVELS,
+    days: PERIODS,
+    only: ["next_invoices", "usage_stopped"],
+  },
+  { q, run: parseAsString, currency: parseAsString, ...byRule },
+  ["only"],
+);
+export const prepaymentsView = view(
+  "/admin/scans/prepayments",
+  { days: PERIODS },
+  { q, currency: parseAsString },
 );
 export const runsView = view("/admin/scans/runs", { state: RUN_STATES, trigger: RUN_TRIGGERS }, {});
 export const accountsView = view(
   "/admin/accounts",
-  { kind: ACCOUNT_KINDS, restriction: [...RESTRICTION_KINDS, "banned"] },
+  {
+    kind: ACCOUNT_KINDS,
+    restriction: [...RESTRICTION_KINDS, "banned"],
+    days: PERIODS,
+    only: ["withheld_in_a_ring"],
+  },
   { q, prepaid: parseAsString },
+  ["days", "only"],
 );
 
 export const paymentsView = view("/admin/payments", {}, { q });
 export const settingsView = view("/admin/settings", {}, {});
 
 export const listsView = view("/admin/lists", { list: LISTS, kind: ENTRY_KINDS }, { q });
+const OUTCOMES = [...DECISIONS, ...RESTRICTION_KINDS] as const;
 export const policyView = view(
   "/admin/policy",
-  { from: DECISIONS, to: DECISIONS, credit: CREDIT_MOVES, verdict: VERDICTS },
+  {
+    subject: ["attempt", "scan"],
+    from: OUTCOMES,
+    to: OUTCOMES,
+    credit: CREDIT_MOVES,
+    verdict: VERDICTS,
+  },
   { backtest: parseAsString },
 );
 export const versionsView = view("/admin/policy/versions", {}, { against: parseAsString });
 
 export const overviewView = view("/admin", { days: PERIODS }, {});
+export const rulesView = view("/admin/rules", { days: PERIODS }, {});
 export const auditView = view("/admin/audit", { action: AUDIT_ACTIONS }, { q });
 export const searchView = view("/admin/search", {}, { q });
 

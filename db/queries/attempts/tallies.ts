@@ -1,46 +1,71 @@
-import { gte, like, ne, sql, sum } from "drizzle-orm";
+/** Keeps the tallies in step with their rows. db/queries/dashboard/tallies.ts adds them up. */
+import { and, eq, inArray, isNotNull, like, lt, ne, sql, sum } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
-import { bulkInserter } from "@/db/prepared";
+import { bulkInserter, insertAll } from "@/db/prepared";
 import type { Case } from "@/db/queries/cases/cases";
-import { tallies } from "@/db/schema";
+import { attempts, cases, quarterTallies, scans, tallies } from "@/db/schema";
 import { allInTransaction } from "@/lib/platform/all-in-transaction";
-import { dayOf } from "@/lib/platform/time";
+import { DAY, dayOf, MINUTE } from "@/lib/platform/time";
 import type { NewAttempt } from "./attempts";
+import {
+  firedIn,
+  measuresOfAttempt,
+  measuresOfScan,
+  measuresOfVerdict,
+  verdictsOnRules,
+} from "./measures";
 
-export type DayTally = Omit<typeof tallies.$inferSelect, "lane">;
+type DayTally = Omit<typeof tallies.$inferSelect, "lane">;
+type QuarterTally = Omit<typeof quarterTallies.$inferSelect, "lane">;
 
-/** The width of a histogram's step. The bands' edges are multiples of it. */
-export const SCORE_STEP = 5;
+/** Midnight in every time zone is at the start of a quarter of an hour. */
+export const QUARTER = 15 * MINUTE;
+export const quarterOf = (time: number): number => Math.floor(time / QUARTER);
 
-const ADD_UP = {
+/** The longest period of the dashboard, and what a zone adds to it. */
+const QUARTERS_KEPT_FOR = 92 * DAY;
+
+const ADD_TO_DAY = {
   target: [tallies.day, tallies.measure, tallies.lane],
   set: { n: sql`${tallies.n} + excluded.n` },
 };
+const ADD_TO_QUARTER = {
+  target: [quarterTallies.measure, quarterTallies.quarter, quarterTallies.lane],
+  set: { n: sql`${quarterTallies.n} + excluded.n` },
+};
 
-const bump = bulkInserter<DayTally>((tx, rows) =>
+const bumpDays = bulkInserter<DayTally>((tx, rows) =>
   tx
     .insert(tallies)
     .values(rows.map((row) => ({ ...row, lane: tx.locking.lane })))
-    .onConflictDoUpdate(ADD_UP)
+    .onConflictDoUpdate(ADD_TO_DAY)
     .prepare(),
 );
 
-function measuresOf({
-  type,
-  decision,
-  score,
-  riskLevel,
-  outcome,
-  freeCredit,
-}: NewAttempt): string[] {
-  return [
-    decision && `decision ${decision}`,
-    decision && !riskLevel && "unscored",
-    decision === "challenge" && outcome && `challenge ${outcome}`,
-    type === "registration" && freeCredit === "withheld" && "credit withheld",
-    typeof score === "number" &&
-      `score ${type} ${Math.floor(Math.min(score, 99) / SCORE_STEP) * SCORE_STEP}`,
-  ].filter((measure) => typeof measure === "string");
+const bumpQuarters = bulkInserter<QuarterTally>((tx, rows) =>
+  tx
+    .insert(quarterTallies)
+    .values(rows.map((row) => ({ ...row, lane: tx.locking.lane })))
+    .onConflictDoUpdate(ADD_TO_QUARTER)
+    .prepare(),
+);
+
+/** For a row of this time that counted under the measures `was`, and now counts under `is`. */
+async function recount(tx: Tx, at: number, was: string[], is: string[]): Promise<void> {
+  const moves = [...new Set([...was, ...is])].flatMap((measure) => {
+    const n = Number(is.includes(measure)) - Number(was.includes(measure));
+    return n === 0 ? [] : { measure, n };
+  });
+  await allInTransaction([
+    bumpDays(
+      tx,
+      moves.map((move) => ({ day: dayOf(at), ...move })),
+    ),
+    bumpQuarters(
+      tx,
+      moves.map((move) => ({ quarter: quarterOf(at), ...move })),
+    ),
+  ]);
 }
 
 /** Moves the counts with a new or changed attempt, and hands it back. */
@@ -49,40 +74,36 @@ export async function tallyAttempt<Row extends NewAttempt>(
   before: Row | null,
   after: Row,
 ): Promise<Row> {
-  const [was, is] = [before ? measuresOf(before) : [], measuresOf(after)];
-  const day = dayOf(after.createdAt);
-  const moves = [...new Set([...was, ...is])].flatMap((measure) => {
-    const n = Number(is.includes(measure)) - Number(was.includes(measure));
-    return n === 0 ? [] : { day, measure, n };
-  });
-  await bump(tx, moves);
+  const was = before ? measuresOfAttempt(before) : [];
+  await recount(tx, after.createdAt, was, measuresOfAttempt(after));
   return after;
 }
 
-/** Counts a verdict for each rule and level that its case rests on, or takes it back. */
-export async function tallyVerdict(
-  tx: Tx,
-  { verdict, resolvedAt, findings, riskLevel }: Case,
-  n: 1 | -1,
-): Promise<void> {
-  const rules = findings.flatMap(({ rule, strength }) => (strength === "weak" ? [] : rule));
-  const day = dayOf(resolvedAt ?? 0);
-  const reasons = riskLevel ? [...rules, riskLevel] : rules;
-  await bump(
-    tx,
-    reasons.map((reason) => ({ day, measure: `verdict ${reason} ${verdict}`, n })),
-  );
+export const tallyScan = (tx: Tx, scan: typeof scans.$inferInsert): Promise<void> =>
+  recount(tx, scan.createdAt, [], measuresOfScan(scan));
+
+/** Counts a verdict, or takes it back. */
+export function tallyVerdict(tx: Tx, judged: Case, n: 1 | -1): Promise<void> {
+  const [at, measures] = [judged.resolvedAt ?? 0, measuresOfVerdict(judged)];
+  return n === 1 ? recount(tx, at, [], measures) : recount(tx, at, measures, []);
 }
 
-const totals = { day: tallies.day, measure: tallies.measure, n: sum(tallies.n).mapWith(Number) };
-
-export function listTallies(db: Reader, since: number): Promise<DayTally[]> {
-  return db
-    .select(totals)
-    .from(tallies)
-    .where(gte(tallies.day, dayOf(since)))
-    .groupBy(tallies.day, tallies.measure)
-    .orderBy(tallies.day, tallies.measure);
+/** For an account whose findings are about to be erased. */
+export async function untallyFindings(tx: Tx, accountId: string): Promise<void> {
+  for (const [list, table] of [
+    ["attempts", attempts],
+    ["scans", scans],
+  ] as const) {
+    const found = await tx
+      .select({ createdAt: table.createdAt, evidence: table.evidence })
+      .from(table)
+      .where(and(eq(table.accountId, accountId), like(table.evidence, '%"rule":%')));
+    for (const { createdAt, evidence } of found)
+      await recount(tx, createdAt, firedIn(list, evidence), []);
+  }
+  const judged = and(eq(cases.accountId, accountId), isNotNull(cases.verdict));
+  for (const row of await tx.select().from(cases).where(judged))
+    await recount(tx, row.resolvedAt ?? 0, verdictsOnRules(row), []);
 }
 
 /** The day of the first attempt that Gatehouse decided. */
@@ -96,16 +117,40 @@ export async function findFirstDecisionDay(db: Reader): Promise<number | null> {
   return first?.day ?? null;
 }
 
-/** Moves every lane's counts into lane 0, so that the table stays small. The write must run alone. */
+const foldDays = bulkInserter<DayTally>((tx, rows) =>
+  tx.insert(tallies).values(rows).onConflictDoUpdate(ADD_TO_DAY).prepare(),
+);
+
+const foldQuarters = bulkInserter<QuarterTally>((tx, rows) =>
+  tx.insert(quarterTallies).values(rows).onConflictDoUpdate(ADD_TO_QUARTER).prepare(),
+);
+
+/** Moves every lane's counts into lane 0, so that the tables stay small. The write must run alone. */
 export async function foldTallies(tx: Tx): Promise<void> {
-  const inLanes = ne(tallies.lane, 0);
-  const counted = await tx
-    .select(totals)
+  const { measure, quarter, lane, n } = quarterTallies;
+  const days = await tx
+    .select({ day: tallies.day, measure: tallies.measure, n: sum(tallies.n).mapWith(Number) })
     .from(tallies)
-    .where(inLanes)
+    .where(ne(tallies.lane, 0))
     .groupBy(tallies.day, tallies.measure);
-  await tx.delete(tallies).where(inLanes);
-  await allInTransaction(
-    counted.map(async (row) => tx.insert(tallies).values(row).onConflictDoUpdate(ADD_UP)),
-  );
+  // A count is made in one lane of both tables, so this spares a search of the larger.
+  if (days.length === 0) return;
+  const quarters = await tx
+    .select({ measure, quarter, n: sum(n).mapWith(Number) })
+    .from(quarterTallies)
+    .where(ne(lane, 0))
+    .groupBy(measure, quarter);
+  await tx.delete(tallies).where(ne(tallies.lane, 0));
+  await tx.delete(quarterTallies).where(ne(lane, 0));
+  await insertAll(tx, foldDays, days);
+  await insertAll(tx, foldQuarters, quarters);
+}
+
+/** The days' own counts stay. They name every measure, which lets this use the index. */
+export async function deleteOldQuarters(tx: Tx, now: number): Promise<void> {
+  const { measure, quarter } = quarterTallies;
+  const known = tx.selectDistinct({ measure: tallies.measure }).from(tallies);
+  await tx
+    .delete(quarterTallies)
+    .where(and(inArray(measure, known), lt(quarter, quarterOf(now - QUARTERS_KEPT_FOR))));
 }

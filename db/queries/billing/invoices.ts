@@ -1,4 +1,4 @@
-import { and, desc, eq, exists, gt, inArray, isNotNull, isNull, or } from "drizzle-orm";
+import { and, desc, eq, exists, gt, inArray, isNull, lte, or } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
 import { accounts, invoices, replacedCustomers, restrictions } from "@/db/schema";
 import { leastCharge, type Money } from "@/lib/platform/money";
@@ -42,11 +42,15 @@ export async function hasUnsettledInvoice(db: Reader, accountId: string): Promis
 }
 
 /** An invoice for nothing, or for too little to charge, counts as paid at Stripe, and proves nothing here. */
-export async function findLastPaid(db: Reader, accountId: string): Promise<InvoiceRow | null> {
+export async function findLastPaid(
+  db: Reader,
+  accountId: string,
+  asOf = Number.MAX_SAFE_INTEGER,
+): Promise<InvoiceRow | null> {
   const paid = await db
     .select()
     .from(invoices)
-    .where(and(eq(invoices.accountId, accountId), isNotNull(invoices.paidAt)))
+    .where(and(eq(invoices.accountId, accountId), lte(invoices.paidAt, asOf)))
     .orderBy(desc(invoices.paidAt));
   return paid.find((row) => row.amountDue > 0 || row.total >= leastCharge(row.currency)) ?? null;
 }

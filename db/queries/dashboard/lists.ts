@@ -12,11 +12,19 @@ import {
 import type { Reader } from "@/db/connection";
 import { equals, paginate, type Listing, type Position } from "@/db/paging";
 import type { Account } from "@/db/queries/accounts/accounts";
-import type { Attempt } from "@/db/queries/attempts/attempts";
-import { SCORE_STEP } from "@/db/queries/attempts/tallies";
+import { isNotImported, type Attempt } from "@/db/queries/attempts/attempts";
+import { SCORE_STEP } from "@/db/queries/attempts/measures";
 import type { Run } from "@/db/queries/scans/runs";
 import type { Scan } from "@/db/queries/scans/scans";
-import { accounts, attempts, prepayments, restrictions, runs, scans } from "@/db/schema";
+import {
+  accounts,
+  attempts,
+  prepayments,
+  restrictions,
+  runs,
+  scans,
+  subscriptions,
+} from "@/db/schema";
 import { normalAddress } from "@/lib/platform/network";
 import type {
   AccountKind,
@@ -31,7 +39,10 @@ import type {
   ScanStatus,
   ScoredLevel,
 } from "@/lib/risk/vocabulary";
+import { firedOn, type ByRule } from "./findings";
 import { matches } from "./matching";
+import { scansNextInvoice } from "./money";
+import { isWithheldInRing, stoppedUsage } from "./savings";
 
 export type Filter<Fields> = Position & { [Name in keyof Fields]?: Fields[Name] | null };
 
@@ -48,21 +59,23 @@ export const owner = {
 };
 
 export type AttemptRow = Attempt & Owner;
-export type AttemptFilter = Filter<{
-  id: string;
-  case: string;
-  account: string;
-  q: string;
-  since: number;
-  until: number;
-  /** Where a step of the score histogram begins. */
-  score: number;
-  type: AttemptType;
-  decision: Decision;
-  credit: FreeCredit;
-  level: ScoredLevel | "unscored";
-  outcome: Outcome | "pending";
-}>;
+export type AttemptFilter = Filter<
+  {
+    id: string;
+    case: string;
+    account: string;
+    q: string;
+    since: number;
+    until: number;
+    /** Where a step of the score histogram begins. */
+    score: number;
+    type: AttemptType;
+    decision: Decision;
+    credit: FreeCredit;
+    level: ScoredLevel | "unscored";
+    outcome: Outcome | "pending";
+  } & ByRule
+>;
 
 async function attemptMatches(db: Reader, text: string): Promise<SQL | undefined> {
   const ip = normalAddress(text);
@@ -83,7 +96,11 @@ export async function listAttempts(
   db: Reader,
   filter: AttemptFilter,
 ): Promise<Listing<AttemptRow>> {
+  const asksWhatWeDid = filter.decision ?? filter.level ?? filter.score;
   const filters = [
+    // Neither Radar nor a policy has seen an imported attempt.
+    (asksWhatWeDid ?? null) === null ? undefined : isNotImported(),
+    ...firedOn(attempts.evidence, filter),
     equals(attempts.id, filter.id),
     equals(attempts.caseId, filter.case),
     equals(attempts.accountId, filter.account),
@@ -113,18 +130,32 @@ export async function listAttempts(
 }
 
 export type ScanRow = Scan & Owner;
-export type ScanFilter = Filter<{
-  id: string;
-  case: string;
-  account: string;
-  q: string;
-  run: string;
-  status: ScanStatus;
-  level: RiskLevel;
-}>;
+export type ScanFilter = Filter<
+  {
+    id: string;
+    case: string;
+    account: string;
+    q: string;
+    run: string;
+    status: ScanStatus;
+    level: RiskLevel;
+    since: number;
+    currency: string;
+    only: "next_invoices" | "usage_stopped";
+  } & ByRule
+>;
 
 export async function listScans(db: Reader, filter: ScanFilter): Promise<Listing<ScanRow>> {
+  const ofNextInvoices = db
+    .select({ id: scans.id })
+    .from(subscriptions)
+    .innerJoin(scans, scansNextInvoice);
   const filters = [
+    filter.only === "next_invoices" ? inArray(scans.id, ofNextInvoices) : undefined,
+    filter.only === "usage_stopped" ? stoppedUsage(db) : undefined,
+    filter.since ? gte(scans.createdAt, filter.since) : undefined,
+    equals(scans.currency, filter.currency),
+    ...firedOn(scans.evidence, filter),
     equals(scans.id, filter.id),
     equals(scans.caseId, filter.case),
     await matches(db, filter.q, scans.accountId, [scans.id, scans.subscription, scans.evaluation]),
@@ -170,6 +201,8 @@ export type AccountFilter = Filter<{
   kind: AccountKind;
   restriction: RestrictionKind | "banned";
   prepaidSince: number;
+  since: number;
+  only: "withheld_in_a_ring";
 }>;
 
 export async function listAccounts(
@@ -186,6 +219,8 @@ export async function listAccounts(
     filter.ids ? inArray(accounts.id, filter.ids) : undefined,
     await matches(db, filter.q, accounts.id, []),
     equals(accounts.kind, filter.kind),
+    filter.since ? gte(accounts.createdAt, filter.since) : undefined,
+    filter.only ? isWithheldInRing : undefined,
     filter.restriction === "banned"
       ? isNotNull(accounts.bannedAt)
       : filter.restriction

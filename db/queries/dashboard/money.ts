@@ -1,8 +1,8 @@
-import { and, count, eq, gt, gte, inArray, isNotNull, notInArray, sql, sum } from "drizzle-orm";
+import { and, count, eq, gt, gte, inArray, isNotNull, notInArray, sum } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
 import type { InvoiceRow } from "@/db/queries/billing/invoices";
 import { PRIORITY_OF_MONEY } from "@/db/queries/cases/cases";
-import { cases, invoices, prepayments, scans, subscriptions } from "@/db/schema";
+import { cases, invoices, scans, subscriptions } from "@/db/schema";
 import type { Money } from "@/lib/platform/money";
 import type { Tally } from "@/lib/platform/tally";
 import { SCANNED_STATUSES, type RiskLevel } from "@/lib/risk/vocabulary";
@@ -13,21 +13,22 @@ export type AtRisk = Tally<{
   amount: number;
 }>;
 
-/** The next invoices as last scanned, by level and currency. A scan of an earlier period doesn't count. */
+/** Joins a subscription to the scan of its next invoice. A scan of an earlier period doesn't count. */
+export const scansNextInvoice = and(
+  eq(scans.id, subscriptions.lastScanId),
+  inArray(subscriptions.status, SCANNED_STATUSES),
+  eq(scans.periodEnd, subscriptions.periodEnd),
+  eq(scans.standsIn, false),
+);
+
+/** The next invoices as last scanned, by level and currency. */
 export function sumAtRisk(db: Reader): Promise<AtRisk> {
   const { riskLevel, currency } = scans;
   return db
     .select({ riskLevel, currency, amount: sum(scans.amount).mapWith(Number), n: count() })
     .from(subscriptions)
-    .innerJoin(scans, eq(scans.id, subscriptions.lastScanId))
-    .where(
-      and(
-        inArray(subscriptions.status, SCANNED_STATUSES),
-        eq(scans.periodEnd, subscriptions.periodEnd),
-        eq(scans.standsIn, false),
-        isNotNull(riskLevel),
-      ),
-    )
+    .innerJoin(scans, scansNextInvoice)
+    .where(isNotNull(riskLevel))
     .groupBy(riskLevel, currency)
     .orderBy(currency);
 }
@@ -52,17 +53,7 @@ export async function sumOpenCases(db: Reader): Promise<Money[]> {
     .select({ currency: cases.currency, amount: sum(cases.amount).mapWith(Number) })
     .from(cases)
     .where(and(eq(cases.status, "open"), gte(cases.priority, PRIORITY_OF_MONEY)))
-    .groupBy(cases.currency);
+    .groupBy(cases.currency)
+    .orderBy(cases.currency);
   return rows.flatMap(({ amount, currency }) => (currency ? { amount, currency } : []));
-}
-
-export function sumPrepaidSince(db: Reader, since: number): Promise<Money[]> {
-  return db
-    .select({
-      currency: prepayments.currency,
-      amount: sum(sql`${prepayments.amount} - ${prepayments.takenBack}`).mapWith(Number),
-    })
-    .from(prepayments)
-    .where(gte(prepayments.paidAt, since))
-    .groupBy(prepayments.currency);
 }

@@ -6,6 +6,7 @@ import {
   getTableColumns,
   gte,
   inArray,
+  isNotNull,
   isNull,
   lt,
   sql,
@@ -23,8 +24,10 @@ import {
   type ScoredLevel,
   type Severity,
   type Signal,
+  type Strength,
   type Verdict,
 } from "@/lib/risk/vocabulary";
+import { hasFinding } from "./findings";
 import { owner, type Filter, type Owner } from "./lists";
 import { matches } from "./matching";
 
@@ -42,6 +45,7 @@ export type CaseFilter = Filter<{
   /** The name of an admin's own rule. */
   custom: string;
   verdict: Verdict;
+  currency: string;
   /** An operator's email. */
   assignee: string;
   unassigned: boolean;
@@ -52,10 +56,7 @@ export type CaseFilter = Filter<{
 
 /** Whether the case has a finding of this rule that is more than weak. */
 function restsOn(rule: string): SQL {
-  // An admin's name for a rule may hold LIKE's own signs.
-  const name = JSON.stringify(rule).replace(/[!%_]/g, "!$&");
-  const found = (strength: string): SQL =>
-    sql`${cases.findings} like ${`%"rule":${name},"strength":"${strength}"%`} escape '!'`;
+  const found = (strength: Strength): SQL => hasFinding(cases.findings, rule, strength);
   return sql`(${found("moderate")} or ${found("strong")})`;
 }
 
@@ -73,6 +74,7 @@ async function conditionOf(db: Reader, filter: CaseFilter): Promise<SQL | undefi
     rule && restsOn(rule),
     custom ? restsOn(findingNameOf(custom)) : undefined,
     equals(cases.verdict, filter.verdict),
+    filter.currency ? and(eq(cases.currency, filter.currency), isNotNull(cases.amount)) : undefined,
     filter.unassigned ? isNull(cases.assignee) : equals(cases.assignee, filter.assignee),
     openedSince && gte(cases.createdAt, openedSince),
     openedBefore && lt(cases.createdAt, openedBefore),

@@ -9,13 +9,24 @@ import {
   lte,
   notInArray,
   sql,
+  type SQL,
 } from "drizzle-orm";
+import type { SQLiteColumn } from "drizzle-orm/sqlite-core";
 import type { Reader, Tx } from "@/db/connection";
 import { equals, paginate, type Listing, type Position } from "@/db/paging";
 import type { Attempt } from "@/db/queries/attempts/attempts";
+import type { Scan } from "@/db/queries/scans/scans";
 import { first, only } from "@/db/rows";
-import { attempts, backtestChanges, backtests, cases } from "@/db/schema";
-import type { CreditMove, Decision, Verdict } from "@/lib/risk/vocabulary";
+import {
+  accounts,
+  attempts,
+  backtestChanges,
+  backtests,
+  cases,
+  scans,
+  subscriptions,
+} from "@/db/schema";
+import type { CreditMove, Verdict } from "@/lib/risk/vocabulary";
 
 export type Backtest = typeof backtests.$inferSelect;
 export type Change = typeof backtestChanges.$inferSelect;
@@ -25,6 +36,13 @@ const KEPT = 5;
 export async function countAttemptsUntil(db: Reader, until: number): Promise<number> {
   return only(await db.select({ n: count() }).from(attempts).where(lte(attempts.createdAt, until)))
     .n;
+}
+
+/** An unchanged scan is no new evidence, and a failed one has none. */
+const isJudged = inArray(scans.status, ["evaluated", "skipped"]);
+
+export async function countJudgedScans(db: Reader): Promise<number> {
+  return only(await db.select({ n: count() }).from(scans).where(isJudged)).n;
 }
 
 /** Older ones go, with their changes. A job whose backtest is gone ends. */
@@ -48,7 +66,7 @@ export async function findBacktest(db: Reader, id: string): Promise<Backtest | n
 export async function advanceBacktest(
   tx: Tx,
   from: Backtest,
-  progress: Pick<Backtest, "done" | "cursor" | "tally" | "matches" | "endedAt">,
+  progress: Partial<Backtest>,
   changes: Change[],
 ): Promise<boolean> {
   const unmoved = and(
@@ -67,9 +85,11 @@ export async function advanceBacktest(
 
 export type JudgedAttempt = Attempt & { verdict: Verdict | null };
 
-/** That of the attempt's own case. One that was allowed has none, and goes by its account's last. */
-const verdict = sql<Verdict | null>`coalesce(${cases.verdict}, (select ruled.verdict from ${cases} ruled
-  where ruled.account_id = ${attempts.accountId} and ruled.verdict is not null order by ruled.created_at desc limit 1))`;
+/** That of the row's own case. One that has none goes by its account's last. */
+const verdictOf = (
+  account: SQLiteColumn,
+): SQL<Verdict | null> => sql<Verdict | null>`coalesce(${cases.verdict}, (select ruled.verdict from ${cases} ruled
+  where ruled.account_id = ${account} and ruled.verdict is not null order by ruled.created_at desc limit 1))`;
 
 export function pageAttemptsUntil(
   db: Reader,
@@ -83,7 +103,7 @@ export function pageAttemptsUntil(
     [position.after ? undefined : lte(attempts.createdAt, until)],
     (where, order, limit) =>
       db
-        .select({ ...getTableColumns(attempts), verdict })
+        .select({ ...getTableColumns(attempts), verdict: verdictOf(attempts.accountId) })
         .from(attempts)
         .leftJoin(cases, eq(cases.id, attempts.caseId))
         .where(where)
@@ -92,10 +112,34 @@ export function pageAttemptsUntil(
   );
 }
 
-export type ChangeRow = Change & Pick<Attempt, "email" | "type">;
+export type JudgedScan = Scan & {
+  verdict: Verdict | null;
+  email: string | null;
+  metered: boolean | null;
+};
+
+export function pageJudgedScans(db: Reader, position: Position): Promise<Listing<JudgedScan>> {
+  const { email } = accounts;
+  const more = { verdict: verdictOf(scans.accountId), email, metered: subscriptions.metered };
+  return paginate(scans, position, [isJudged], (where, order, limit) =>
+    db
+      .select({ ...getTableColumns(scans), ...more })
+      .from(scans)
+      .innerJoin(accounts, eq(accounts.id, scans.accountId))
+      .leftJoin(subscriptions, eq(subscriptions.id, scans.subscription))
+      .leftJoin(cases, eq(cases.id, scans.caseId))
+      .where(where)
+      .orderBy(...order)
+      .limit(limit),
+  );
+}
+
+/** A scan has no type. */
+export type ChangeRow = Change & { email: string | null; type: Attempt["type"] | null };
 export type ChangeFilter = Position & {
-  from?: Decision | null;
-  to?: Decision | null;
+  subject?: Change["subject"] | null;
+  from?: Change["before"] | null;
+  to?: Change["after"] | null;
   credit?: CreditMove | null;
   verdict?: Verdict | null;
 };
@@ -107,16 +151,22 @@ export function listChanges(
 ): Promise<Listing<ChangeRow>> {
   const filters = [
     eq(backtestChanges.backtestId, backtestId),
+    equals(backtestChanges.subject, filter.subject),
     equals(backtestChanges.before, filter.from),
     equals(backtestChanges.after, filter.to),
     equals(backtestChanges.credit, filter.credit),
     equals(backtestChanges.verdict, filter.verdict),
   ];
+  const email = sql<
+    string | null
+  >`coalesce(${attempts.email}, ${accounts.email}, ${scans.customer})`;
   return paginate(backtestChanges, filter, filters, (where, order, limit) =>
     db
-      .select({ ...getTableColumns(backtestChanges), email: attempts.email, type: attempts.type })
+      .select({ ...getTableColumns(backtestChanges), email, type: attempts.type })
       .from(backtestChanges)
-      .innerJoin(attempts, eq(attempts.id, backtestChanges.id))
+      .leftJoin(attempts, eq(attempts.id, backtestChanges.id))
+      .leftJoin(scans, eq(scans.id, backtestChanges.id))
+      .leftJoin(accounts, eq(accounts.id, scans.accountId))
       .where(where)
       .orderBy(...order)
       .limit(limit),

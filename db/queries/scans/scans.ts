@@ -1,5 +1,7 @@
-import { and, desc, eq, inArray, isNotNull, lte, or } from "drizzle-orm";
+import { and, desc, eq, inArray, isNotNull, lt, lte, or } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
+import { tallyScan } from "@/db/queries/attempts/tallies";
+import { findLastPaid } from "@/db/queries/billing/invoices";
 import { first } from "@/db/rows";
 import { runs, scans } from "@/db/schema";
 import type { Run } from "./runs";
@@ -8,6 +10,7 @@ export type Scan = typeof scans.$inferSelect;
 
 export async function addScan(tx: Tx, scan: typeof scans.$inferInsert): Promise<void> {
   await tx.insert(scans).values(scan);
+  await tallyScan(tx, scan);
 }
 
 export async function findScan(db: Reader, id: string | null | undefined): Promise<Scan | null> {
@@ -54,19 +57,23 @@ export async function scannedInPass(
   return new Set(rows.map(({ subscription }) => subscription));
 }
 
-/** The largest amount that the subscription's last scans of earlier periods found. */
-export async function findUsualAmount(
+/** The last paid invoice, or the most that the subscription's last scans of earlier periods found. */
+export async function findUsualBill(
   db: Reader,
-  { subscription, periodEnd, currency }: Pick<Scan, "subscription" | "periodEnd" | "currency">,
-): Promise<number> {
+  scan: Pick<Scan, "accountId" | "subscription" | "periodEnd" | "currency">,
+  before = Number.MAX_SAFE_INTEGER,
+): Promise<number | null> {
+  const { accountId, subscription, periodEnd, currency } = scan;
+  const paid = await findLastPaid(db, accountId, before);
   const recent = await db
     .select({ periodEnd: scans.periodEnd, amount: scans.amount, currency: scans.currency })
     .from(scans)
-    .where(eq(scans.subscription, subscription))
+    .where(and(eq(scans.subscription, subscription), lt(scans.createdAt, before)))
     .orderBy(desc(scans.createdAt), desc(scans.id))
     .limit(120);
   const earlier = recent.filter(
-    (scan) => scan.currency === currency && (scan.periodEnd ?? Infinity) < (periodEnd ?? 0),
+    (row) => row.currency === currency && (row.periodEnd ?? Infinity) < (periodEnd ?? 0),
   );
-  return Math.max(0, ...earlier.map(({ amount }) => amount ?? 0));
+  const amounts = earlier.map(({ amount }) => amount ?? 0);
+  return Math.max(0, ...amounts, paid?.currency === currency ? paid.total : 0) || null;
 }

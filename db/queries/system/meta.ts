@@ -33,6 +33,7 @@ type Key =
   | "surge_seen_at"
   | "health_red"
   | "checklist"
+  | "credit_worth"
   | "worker_seen_at";
 
 const findMeta = finder(meta, meta.key);

@@ -1,8 +1,9 @@
 /** Erases an account's own rows. Logins wait for these writes, so each statement goes by an index. */
-import { and, eq, inArray, isNull } from "drizzle-orm";
+import { and, eq, inArray, isNull, or } from "drizzle-orm";
 import type { SQLiteColumn } from "drizzle-orm/sqlite-core";
 import type { Tx } from "@/db/connection";
 import type { Account } from "@/db/queries/accounts/accounts";
+import { untallyFindings } from "@/db/queries/attempts/tallies";
 import { listCasesOf, updateCase } from "@/db/queries/cases/cases";
 import { findRing, updateRing } from "@/db/queries/cases/rings";
 import { deletePackedCalls } from "@/db/queries/stripe/call-packs";
@@ -47,6 +48,7 @@ export async function eraseAccount(
   const own = (table: { accountId: SQLiteColumn }): ReturnType<typeof eq> =>
     eq(table.accountId, accountId);
   const attempts = tx.select({ id: t.attempts.id }).from(t.attempts).where(own(t.attempts));
+  const scans = tx.select({ id: t.scans.id }).from(t.scans).where(own(t.scans));
   const card = { cardBrand: null, cardLast4: null };
   const names = {
     email: null,
@@ -70,6 +72,7 @@ export async function eraseAccount(
       erasedAt: now,
     })
     .where(eq(t.accounts.id, accountId));
+  await untallyFindings(tx, accountId);
   await tx
     .update(t.attempts)
     .set({
@@ -123,7 +126,7 @@ export async function eraseAccount(
     .where(
       and(
         inArray(t.backtestChanges.backtestId, tx.select({ id: t.backtests.id }).from(t.backtests)),
-        inArray(t.backtestChanges.id, attempts),
+        or(inArray(t.backtestChanges.id, attempts), inArray(t.backtestChanges.id, scans)),
       ),
     );
   await eraseEarlierReasons(tx, accountId);

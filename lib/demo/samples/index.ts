@@ -1,4 +1,4 @@
-import { claimMeta } from "@/db/queries/system/meta";
+import { claimMeta, setMeta } from "@/db/queries/system/meta";
 import type { Simulator } from "@/lib/demo/simulator/server";
 import { loadPlan } from "@/lib/plan/plan";
 import type { Services } from "@/lib/services";
@@ -14,6 +14,9 @@ export async function addSamples(services: Services, { store }: Simulator): Prom
   services.log.info("Simulating 30 days of history");
   const stage = new Stage(services, store);
   await loadPlan(stage.services, new AbortController().signal);
+  // The plan's free allowance is 100 calls, at a cent each.
+  const creditWorth = JSON.stringify({ amount: 100, currency: "usd" });
+  await services.db.write((tx) => setMeta(tx, "credit_worth", creditWorth));
   addHonestPeople(stage);
   addSuspects(stage);
   for (let day = 30; day > 0; day--)

@@ -1,0 +1,44 @@
+CREATE TABLE "quarter_tallies" (
+	"measure" text COLLATE "C" NOT NULL,
+	"quarter" bigint NOT NULL,
+	"lane" bigint DEFAULT 0 NOT NULL,
+	"n" bigint NOT NULL,
+	CONSTRAINT "quarter_tallies_measure_quarter_lane_pk" PRIMARY KEY("measure","quarter","lane")
+);
+--> statement-breakpoint
+ALTER TABLE "backtest_changes" ADD COLUMN "subject" text COLLATE "C" DEFAULT 'attempt' NOT NULL;--> statement-breakpoint
+ALTER TABLE "backtests" ADD COLUMN "scan_tally" text COLLATE "C";--> statement-breakpoint
+CREATE INDEX "withheld_in_rings" ON "accounts" USING btree ("created_at","id") WHERE ring_id is not null and credit = 'withheld';--> statement-breakpoint
+-- Counts the last 92 days again, as db/queries/attempts/measures.ts does.
+-- Findings are read by a pattern, since PostgreSQL's JSON refuses some escapes that a stored text may hold.
+WITH recent_attempts AS (
+	SELECT created_at, type, decision, score, risk_level, outcome, free_credit, evidence FROM attempts
+	WHERE created_at > (SELECT max(created_at) FROM attempts) - 7948800000
+		AND coalesce(unscored_reason, '') <> 'imported'
+), recent_scans AS (
+	SELECT created_at, status, risk_level, evidence FROM scans
+	WHERE created_at > (SELECT max(created_at) FROM scans) - 7948800000
+), judged AS (
+	SELECT resolved_at, kind, risk_level, verdict, findings FROM cases WHERE verdict IS NOT NULL
+), measured (measure, at) AS (
+	SELECT 'decision ' || decision, created_at FROM recent_attempts WHERE decision IS NOT NULL
+	UNION ALL SELECT 'unscored', created_at FROM recent_attempts WHERE decision IS NOT NULL AND risk_level IS NULL
+	UNION ALL SELECT 'challenge ' || outcome, created_at FROM recent_attempts WHERE decision = 'challenge' AND outcome IS NOT NULL
+	UNION ALL SELECT 'credit withheld', created_at FROM recent_attempts WHERE type = 'registration' AND free_credit = 'withheld'
+	UNION ALL SELECT 'score ' || type || ' ' || (floor(least(score, 99) / 5)::integer * 5), created_at FROM recent_attempts WHERE score IS NOT NULL
+	UNION ALL SELECT 'fired ' || CASE type WHEN 'login' THEN 'account_sharing:' ELSE 'multi_accounting:' END || risk_level || ' attempts', created_at FROM recent_attempts WHERE risk_level IS NOT NULL
+	UNION ALL SELECT 'fired ' || (finding[1]::json #>> '{}') || ' attempts', created_at FROM recent_attempts, regexp_matches(evidence, '"rule":("(?:[^"\\]|\\.)*"),"strength":"(\w+)"', 'g') AS finding
+	UNION ALL SELECT 'fired non_payment_abuse:' || risk_level || ' scans', created_at FROM recent_scans WHERE status = 'evaluated' AND risk_level IN ('low', 'normal', 'elevated', 'highest')
+	UNION ALL SELECT 'fired ' || (finding[1]::json #>> '{}') || ' scans', created_at FROM recent_scans, regexp_matches(evidence, '"rule":("(?:[^"\\]|\\.)*"),"strength":"(\w+)"', 'g') AS finding
+	UNION ALL SELECT 'resolved ' || verdict, resolved_at FROM judged
+	UNION ALL SELECT 'verdict ' || kind || ':' || risk_level || ' ' || verdict, resolved_at FROM judged WHERE risk_level IS NOT NULL
+	UNION ALL SELECT 'verdict ' || (finding[1]::json #>> '{}') || ' ' || verdict, resolved_at FROM judged, regexp_matches(findings, '"rule":("(?:[^"\\]|\\.)*"),"strength":"(\w+)"', 'g') AS finding WHERE finding[2] <> 'weak'
+)
+INSERT INTO quarter_tallies (measure, quarter, n)
+SELECT measure, at / 900000, count(*) FROM measured GROUP BY 1, 2;--> statement-breakpoint
+-- Verdicts were counted by level without their signal, and stayed counted when their findings were erased.
+DELETE FROM tallies WHERE measure LIKE 'verdict %';--> statement-breakpoint
+INSERT INTO tallies (day, measure, n)
+SELECT quarter / 96, measure, sum(n) FROM quarter_tallies
+WHERE measure LIKE 'fired %' OR measure LIKE 'resolved %' OR measure LIKE 'verdict %'
+GROUP BY 1, 2;
