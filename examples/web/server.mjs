@@ -10,7 +10,9 @@ createServer(async (incoming, outgoing) => {
   try {
     const request = new Request(origin + incoming.url, {
       method: incoming.method,
-      headers: Object.entries(incoming.headers).map(([name, value]) => [name, String(value)]),
+      headers: Object.fromEntries(
+        Object.entries(incoming.headers).map(([name, value]) => [name, String(value)]),
+      ),
       body: incoming.method === "POST" ? await text(incoming) : null,
     });
     const response = await answer(request, incoming.socket.remoteAddress);

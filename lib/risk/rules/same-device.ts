@@ -2,7 +2,13 @@ import { DAY, HOUR } from "@/lib/platform/time";
 import type { Facts, Found, Tie } from "../facts";
 import { counted, plural } from "../phrases";
 import { COUNT_AT_MOST, defineRule } from "../rule";
-import { groupOf, hasOrganisation, hasSeveralComputers, isSharedComputer, sameMake } from "../sign-ups";
+import {
+  groupOf,
+  hasOrganisation,
+  hasSeveralComputers,
+  isSharedComputer,
+  sameMake,
+} from "../sign-ups";
 import { restingOn, within, withoutRelatives } from "../ties";
 
 /** A farmer drops an account once its credit is spent. */
