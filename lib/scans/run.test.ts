@@ -98,17 +98,14 @@ test("two runs never overlap, and a process that lost its run stores nothing", a
 test("a dry run asks for the evaluations, and stores nothing", async () => {
   const t = await install();
   t.company.subscribe({ card: "pm_card_riskLevelHighest", usage: 2000 });
-  const results = [];
+  const stored = () => Object.keys(schema).flatMap((table) => t.rows(table));
+  const [before, results] = [stored(), []];
   await performDryRun(t.services, never, {
     listed() {},
     scanned: (result) => results.push(result),
   });
   expect(results).toMatchObject([{ status: "evaluated", riskLevel: "highest" }]);
-  expect(Object.keys(schema).flatMap((table) => t.rows(table))).toMatchObject([
-    { version: 1 },
-    { key: "mode", value: "sandbox" },
-    ...(t.schema ? [{ key: "secret_check" }] : []),
-  ]);
+  expect(stored()).toEqual(before);
 });
 
 test("the schedule starts a run once in each interval, and sooner after a failure", async () => {
