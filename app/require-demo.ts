@@ -1,5 +1,6 @@
 import { headers } from "next/headers";
 import { notFound } from "next/navigation";
+import { isFromOwnPage } from "@/lib/auth/own-page";
 import { getServices } from "@/lib/services";
 import type { Demo } from "@/lib/services/demo";
 
@@ -9,7 +10,5 @@ import type { Demo } from "@/lib/services/demo";
  */
 export async function requireDemo(): Promise<Demo> {
   const demo = getServices().demo ?? notFound();
-  const sent = await headers();
-  const origin = URL.parse(sent.get("origin") ?? "");
-  return origin?.host === sent.get("x-forwarded-host") ? demo : notFound();
+  return isFromOwnPage(await headers()) ? demo : notFound();
 }

@@ -4,7 +4,7 @@ import type { Facts, Found, SignUp, Visit } from "./facts";
 import { automationSignsOf, browserHashOf } from "./fingerprint";
 import type { Key } from "./history";
 import { isChosenByItsOwner, NO_ADDRESS, readAddress } from "./mail/address";
-import { attemptsOf } from "./ties";
+import { attemptsOf, within } from "./ties";
 import { programSignOf, withoutVersions } from "./user-agents";
 import type { GroupKind, RingTieKind } from "./vocabulary";
 
@@ -53,10 +53,7 @@ export function groupsOf(signUp: SignUp): Key<GroupKind>[] {
 /** This sign-up, and then the recent ones that have the same network, browser or the like. */
 export function groupOf(facts: Facts, kind: GroupKind, ms: number): SignUp[] {
   const others = facts.signUps[kind];
-  if (!facts.signUp || !others) return [];
-  // They are newest first.
-  const end = others.findIndex(({ at }) => at <= facts.visit.at - ms);
-  return [facts.signUp].concat(end < 0 ? others : others.slice(0, end));
+  return facts.signUp && others ? [facts.signUp, ...within(others, facts.visit, ms)] : [];
 }
 
 /** The recent sign-ups in each of this one's groups, with this one first. */

@@ -1,4 +1,5 @@
 import { requireOperator } from "@/lib/auth/cookie-session";
+import { isFromOwnPage } from "@/lib/auth/own-page";
 import type { FormState } from "@/lib/platform/fields";
 import { importList } from "@/lib/review/list-import";
 
@@ -6,8 +7,7 @@ import { importList } from "@/lib/review/list-import";
 export async function POST(request: Request): Promise<Response> {
   const context = await requireOperator();
   // Next makes this check for a server action, and not for a route.
-  const { headers } = request;
-  if (URL.parse(headers.get("origin") ?? "")?.host !== headers.get("x-forwarded-host"))
+  if (!isFromOwnPage(request.headers))
     return Response.json({ error: "not_sent" } satisfies FormState, { status: 403 });
   const { searchParams } = new URL(request.url);
   const file = new Uint8Array(await request.arrayBuffer());
