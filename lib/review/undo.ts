@@ -28,16 +28,18 @@ import { takeBackCredit } from "./credit";
 import { takeBackAllowed } from "./verdict-entries";
 import { describeEffects } from "./verdicts";
 
-/** A verdict that was given since, still stands, and did this too. */
+/** The first verdict that was given since, still stands, and did this too. */
 async function findLaterVerdict(
   tx: Tx,
   { id, accountId, resolvedAt }: Case,
   effect: keyof Effects,
 ): Promise<Case | undefined> {
-  return (await listCasesOf(tx, accountId)).find(
-    (other) =>
-      other.id !== id && other.effects?.[effect] && (other.resolvedAt ?? 0) >= (resolvedAt ?? 0),
-  );
+  return (await listCasesOf(tx, accountId))
+    .toSorted((a, b) => (a.resolvedAt ?? 0) - (b.resolvedAt ?? 0))
+    .find(
+      (other) =>
+        other.id !== id && other.effects?.[effect] && (other.resolvedAt ?? 0) >= (resolvedAt ?? 0),
+    );
 }
 
 /** The ban ends only if it is this verdict's, and no later one has asked for it too. */
@@ -48,6 +50,14 @@ async function takeBackBan(context: Services, tx: Tx, found: Case): Promise<void
   await (later
     ? updateAccount(tx, accountId, { bannedAt: later.resolvedAt })
     : unban(context, tx, accountId));
+}
+
+/** Likewise a pardon, which bears the time of the first verdict to ask for it since one was last used. */
+async function takeBackPardon(tx: Tx, found: Case): Promise<void> {
+  const { accountId, resolvedAt } = found;
+  if ((await getAccount(tx, accountId)).pardonedAt !== resolvedAt) return;
+  const later = await findLaterVerdict(tx, found, "pardoned");
+  await updateAccount(tx, accountId, { pardonedAt: later?.resolvedAt ?? null });
 }
 
 /** Where a later verdict wants them ended too, they are that one's to bring back. */
@@ -115,8 +125,7 @@ export async function undo(context: Services, tx: Tx, found: Case, by: string): 
   if (effects.endedSessions) await takeBackEnding(tx, found, effects.endedSessions);
   for (const restriction of effects.lifted ?? [])
     await restoreRestriction(context, tx, restriction, openId);
-  if (effects.pardoned && !(await findLaterVerdict(tx, found, "pardoned")))
-    await updateAccount(tx, accountId, { pardonedAt: null });
+  if (effects.pardoned) await takeBackPardon(tx, found);
   if (effects.credit) await takeBackCredit(context, tx, accountId, effects.credit);
   if (effects.entry)
     await takeBackAllowed(tx, id, effects.entry, { author: by, at: context.now() });

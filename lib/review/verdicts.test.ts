@@ -1,8 +1,10 @@
 import { expect, test } from "vitest";
 import { findMember } from "@/lib/auth/sessions";
+import { openCase } from "@/lib/cases/open-case";
 import { getCases } from "@/lib/dashboard/cases";
 import { getRuleReport } from "@/lib/dashboard/rules";
 import { enterCode } from "@/lib/gate/challenge";
+import { suspicionOf } from "@/lib/risk/suspicion";
 import { apiOf } from "@/lib/testing/api";
 import { CARDS, withCustomer } from "@/lib/testing/billing";
 import { ELEVATED, HIGHEST, install, visitor } from "@/lib/testing/harness";
@@ -149,18 +151,41 @@ test("a blocked sign-up is let through next time, with a code, and only that onc
   ]).toEqual([true, "allow", "block"]);
 });
 
-test("a ban that two verdicts asked for ends with the second undoing", async () => {
+test.each([
+  ["ban", "abuse", "bannedAt"],
+  ["pardon", "legitimate", "pardonedAt"],
+])("a %s that three verdicts asked for ends with the last undoing", async (action, verdict, at) => {
   const t = await install();
   const [api, context] = [await apiOf(t), await t.asOperator()];
   for (const type of ["registration", "login"]) await api.attempt(type, ELEVATED);
+  const third = suspicionOf({ kind: "non_payment_abuse", summary: "It owes." });
+  await t.services.db.write((tx) => openCase(t.services, tx, t.rows("accounts")[0].id, third));
   const ids = t.rows("cases").map(({ id }) => id);
-  for (const id of ids) await resolveCase(t.services, id, order("abuse", { ban: true }));
-  const banned = [];
-  for (const id of ids)
-    banned.push(
-      await undoVerdicts(context, [id]).then(() => t.rows("accounts")[0].bannedAt !== null),
-    );
-  expect(banned).toEqual([true, false]);
+  for (const undoings of ["012", "021", "102", "120", "201", "210"]) {
+    for (const id of ids) {
+      t.advance(1000);
+      await resolveCase(t.services, id, order(verdict, { [action]: true }));
+    }
+    const stands = [];
+    for (const n of undoings) {
+      await undoVerdicts(context, [ids[n]]);
+      stands.push(t.rows("accounts")[0][at] !== null);
+    }
+    expect(stands, undoings).toEqual([true, true, false]);
+  }
+});
+
+test("undoing a pardon doesn't bring back an earlier one that has been used", async () => {
+  const t = await install();
+  const api = await apiOf(t);
+  for (const type of ["registration", "login"]) await api.attempt(type, HIGHEST);
+  const [first, second] = t.rows("cases").map(({ id }) => id);
+  await resolveCase(t.services, first, order("legitimate", { pardon: true }));
+  await api.finish((await api.attempt("registration", HIGHEST)).id);
+  t.advance(1000);
+  await resolveCase(t.services, second, order("legitimate", { pardon: true }));
+  await undoVerdicts(await t.asOperator(), [second]);
+  expect((await api.attempt("registration", HIGHEST)).decision).toBe("block");
 });
 
 test("an undoing leaves alone what a later verdict, or an earlier entry, also asks for", async () => {

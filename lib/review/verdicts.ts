@@ -112,7 +112,8 @@ const actOnLegitimate: Action = async (services, tx, { id, accountId }, order, a
     await lift(services, tx, restriction, "Its case was found legitimate.", order.by);
   if (restrictions.length > 0) effects.lifted = restrictions.map((restriction) => restriction.id);
   if (order.pardon) {
-    await updateAccount(tx, accountId, { pardonedAt: at });
+    const { pardonedAt } = await getAccount(tx, accountId);
+    await updateAccount(tx, accountId, { pardonedAt: pardonedAt ?? at });
     effects.pardoned = true;
   }
   if (order.allowList) {
