@@ -32,3 +32,24 @@ test("a Stripe that hangs keeps nobody waiting", async ({ visitor, operator, out
   await operator.row(ADA).getByRole("link").click();
   await expect(operator.sheet).toContainText("Stripe did not answer in time");
 });
+
+test.describe("with time to wait for Stripe", () => {
+  test.use({ settings: {} });
+
+  test("a sign-up that SIGTERM meets still reaches its next page", async ({
+    visitor,
+    outside,
+    app,
+  }) => {
+    visitor.expectProblem(/ERR_CONNECTION|Failed to fetch/);
+    outside.simulator.setFaults([{ match: "customer_evaluations", delayMs: 1000 }]);
+    const answered = visitor.page.waitForResponse(
+      (each) => "next-action" in each.request().headers(),
+    );
+    await visitor.signUp(ADA);
+    await expect.poll(() => outside.requestsTo("customer_evaluations")).toHaveLength(1);
+    const { stderr } = await app.stop();
+    expect((await answered).headers()["x-action-redirect"]).toMatch(/^\/account/);
+    expect(stderr).not.toContain("ECONNREFUSED");
+  });
+});

@@ -87,6 +87,9 @@ for (const [name, serve] of [
       await visitor.page.clock.runFor(2999);
     });
     expect(fingerprint).toBeUndefined();
+    await visitor.page.clock.resume();
+    // The clock's jump may have cost it the Radar Session as well.
+    await expect(visitor.page).toHaveURL(/\/(account|verify)$/);
   });
 
 test.describe("with FINGERPRINT=off", () => {

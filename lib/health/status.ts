@@ -78,6 +78,13 @@ export async function checkHealth(services: Services): Promise<Health> {
   }
 }
 
+/** It tells a load balancer to send its requests elsewhere. */
+export const stoppingHealth = ({ config: { mode } }: Services): Health => ({
+  status: "unavailable",
+  mode,
+  warnings: ["This server is stopping."],
+});
+
 /** In Prometheus's text format. */
 export async function renderMetrics({ db, metrics, now }: Services): Promise<string> {
   metrics.oldestJob.set(

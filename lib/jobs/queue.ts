@@ -51,6 +51,15 @@ async function putOff(context: JobContext, job: Job, jobFailure: JobFailure): Pr
   );
 }
 
+const handedBack = new WeakSet<Job>();
+
+/** Frees a running job for another worker now, and not when its lease lapses. What it still does here is ignored. */
+export async function handBack({ db, now, log }: JobContext, job: Job): Promise<void> {
+  handedBack.add(job);
+  await db.write((tx) => updateLeasedJob(tx, job, { dueAt: now(), leaseToken: null }), NO_LOCK);
+  log.info({ job: job.id, kind: job.kind }, "Handed a job back");
+}
+
 export async function runJob<Context extends JobContext>(
   context: Context,
   handler: Handler<Context>,
@@ -61,10 +70,12 @@ export async function runJob<Context extends JobContext>(
     db.write((tx) => updateLeasedJob(tx, job, { dueAt: now() + LEASE_MS }), NO_LOCK);
   const jobFailure = await whileRenewing(log, renew, () => handler.run(context, job)).catch(
     (error: unknown): JobFailure => {
-      log.error({ err: error, job: job.id, kind: job.kind }, "A job threw");
+      if (!handedBack.has(job))
+        log.error({ err: error, job: job.id, kind: job.kind }, "A job threw");
       return { message: messageOf(error) };
     },
   );
+  if (handedBack.has(job)) return;
   if (jobFailure) await putOff(context, job, jobFailure);
   else await persist(context, (tx) => deleteLeasedJob(tx, job), NO_LOCK);
 }

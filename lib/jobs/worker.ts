@@ -1,9 +1,11 @@
-import type { JobKind } from "@/db/queries/system/jobs";
+import type { Job, JobKind } from "@/db/queries/system/jobs";
 import { SECOND, sleep } from "@/lib/platform/time";
 import type { Handler, Handlers, JobContext } from "./handler";
-import { claim, runJob } from "./queue";
+import { claim, handBack, runJob } from "./queue";
 
 const POLL_MS = 200;
+/** Half of what Docker waits before it kills a process. */
+const FINISH_MS = 5 * SECOND;
 
 /** Repeats a step until the signal fires. A step that throws is logged and comes round again. */
 export async function repeat(
@@ -28,28 +30,40 @@ async function workOnKind<Context extends JobContext>(
   handler: Handler<Context>,
   signal: AbortSignal,
 ): Promise<void> {
-  const running = new Set<Promise<void>>();
+  const running = new Set<Job>();
+  // It is woken by a job's end or by the signal, whichever comes first.
+  let wake = (): void => undefined;
+  signal.addEventListener("abort", () => wake(), { once: true });
   await repeat(context, POLL_MS, signal, async () => {
     while (!signal.aborted) {
-      if (running.size >= handler.concurrency) await Promise.race(running);
+      if (running.size >= handler.concurrency) {
+        await new Promise<void>((resolve) => (wake = resolve));
+        continue;
+      }
       const jobs = await claim(context, kind, handler.concurrency - running.size);
       if (jobs.length === 0) return;
       for (const job of jobs) {
-        const done: Promise<void> = runJob(context, handler, job)
+        running.add(job);
+        void runJob(context, handler, job)
           .catch((error: unknown) =>
             context.log.error({ err: error, job: job.id }, "Could not record a job’s end"),
           )
-          .finally(() => running.delete(done));
-        running.add(done);
+          .finally(() => {
+            running.delete(job);
+            wake();
+          });
       }
       // Jobs that never leave the process would otherwise keep requests from being served.
       await sleep(0);
     }
   });
-  await Promise.all(running);
+  const giveUpAt = performance.now() + FINISH_MS;
+  while (running.size > 0 && performance.now() < giveUpAt) await sleep(10);
+  // Where that fails, as while the database is down, the lease lapses.
+  await Promise.allSettled([...running].map((job) => handBack(context, job)));
 }
 
-/** Runs jobs until the signal fires, then finishes those in hand. */
+/** Runs jobs until the signal fires, then finishes those in hand or hands them back. */
 export async function workOnJobs<Context extends JobContext>(
   context: Context,
   handlers: Handlers<Context>,

@@ -10,6 +10,7 @@ import { readEnvironment } from "./settings/environment";
 import type { Environment } from "./settings/names";
 import { readSettings } from "./settings/read";
 import { databaseUrlOf, requiresTls, smtpOf, withLogin } from "./settings/servers";
+import { SECOND } from "./time";
 import { UsageError } from "./usage-error";
 
 export interface StripeSettings {
@@ -47,6 +48,7 @@ export interface Config {
   fingerprint: boolean;
   backgroundRps: number;
   radarDeadlineMs: number;
+  shutdownDelayMs: number;
   scanIntervalHours: number;
   scanDailyLimit: number;
   /** 0 keeps everything. */
@@ -107,6 +109,7 @@ export function parseConfig(environment: Environment): Config {
     fingerprint: env.FINGERPRINT,
     backgroundRps: env.STRIPE_BACKGROUND_RPS,
     radarDeadlineMs: env.RADAR_DEADLINE_MS,
+    shutdownDelayMs: env.SHUTDOWN_DELAY_SECONDS * SECOND,
     scanIntervalHours: env.SCAN_INTERVAL_HOURS,
     scanDailyLimit: env.SCAN_DAILY_LIMIT,
     retentionDays: env.RETENTION_DAYS,

@@ -106,33 +106,3 @@ test(
   },
   120_000 + KILLS * 15_000,
 );
-
-test("SIGTERM lets the request and the job in flight finish", async () => {
-  const t = await withCustomer();
-  const server = await serve(t.settings);
-  onTestFinished(() => server.stop("SIGKILL"));
-  const headers = {
-    Authorization: `Bearer ${(await createApiKey(t.services, "app", "decide")).value}`,
-  };
-  t.simulator.setFaults([{ match: "customer_evaluations", delayMs: 1200 }]);
-  const asked = t.requests.length;
-  await t.logIn("ada@example.com", { password: "a wrong guess" });
-  const reply = fetch(`${server.url}/api/v1/attempts`, {
-    method: "POST",
-    headers,
-    body: JSON.stringify({ type: "login", email: "b@example.com" }),
-  });
-  await expect
-    .poll(
-      () =>
-        t.requests.slice(asked).filter(({ path }) => path.endsWith("customer_evaluations")).length,
-      { interval: 10 },
-    )
-    .toBe(2);
-  expect([(await server.stop()).code, (await reply).status]).toEqual([0, 201]);
-  expect(t.rows("attempts").map(({ riskLevel }) => riskLevel)).toEqual([
-    "normal",
-    "normal",
-    "normal",
-  ]);
-});

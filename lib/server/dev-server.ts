@@ -1,8 +1,8 @@
 /** The web server of `npm run dev`. The port and Next stay up while the code behind them is replaced. */
-import { createServer, type RequestListener } from "node:http";
+import { createServer } from "node:http";
 import type { Config } from "@/lib/platform/config";
 import { SECOND, sleep } from "@/lib/platform/time";
-import { listen, loadNext, type WebServer } from "./http-server";
+import { listen, loadNext, type Handler, type WebServer } from "./http-server";
 
 export interface DevServer extends WebServer {
   /** Answers every request with this text, until the next `open` or `close`. */
@@ -14,28 +14,28 @@ const DRAIN_MS = 2 * SECOND;
 
 /** React's development build rebuilds the server's stack traces with eval. */
 const allowingEval =
-  (pages: RequestListener): RequestListener =>
+  (pages: Handler): Handler =>
   (request, response) => {
     const policy = String(response.getHeader("Content-Security-Policy"));
     response.setHeader("Content-Security-Policy", policy.replace("script-src", "$& 'unsafe-eval'"));
-    pages(request, response);
+    return pages(request, response);
   };
 
 export async function openDevServer(config: Config): Promise<DevServer> {
-  let pages: RequestListener | null = null;
-  let handler: RequestListener | null = null;
+  let pages: Handler | null = null;
+  let handler: Handler | null = null;
   let inFlight = 0;
-  const waiting: Parameters<RequestListener>[] = [];
+  const waiting: Parameters<Handler>[] = [];
 
-  const answer: RequestListener = (request, response) => {
+  const answer = (...[request, response]: Parameters<Handler>): void => {
     if (!handler) return void waiting.push([request, response]);
     if (response.closed) return;
     inFlight++;
     response.once("close", () => inFlight--);
-    handler(request, response);
+    void handler(request, response);
   };
 
-  function answerWith(next: RequestListener): void {
+  function answerWith(next: Handler): void {
     handler = next;
     for (const [request, response] of waiting.splice(0)) answer(request, response);
   }

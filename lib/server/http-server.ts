@@ -1,19 +1,22 @@
 /** Hosts Next in a server of our own. */
 import { once } from "node:events";
 import { existsSync } from "node:fs";
-import { createServer, type RequestListener, type Server } from "node:http";
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import path from "node:path";
 import type { Logger } from "pino";
 import type { Config } from "@/lib/platform/config";
 import { packageRoot } from "@/lib/platform/package-root";
 import { prepareNextEnvironment } from "@/lib/platform/settings/environment";
-import { SECOND } from "@/lib/platform/time";
+import { SECOND, sleep } from "@/lib/platform/time";
 import { UsageError } from "@/lib/platform/usage-error";
+
+/** A promise stands for the work, which goes on even if the client has left. */
+export type Handler = (request: IncomingMessage, response: ServerResponse) => Promise<void> | void;
 
 /** Where `serve` gets its pages and its requests. */
 export interface WebServer {
-  loadPages(log: Logger): Promise<RequestListener>;
-  open(handler: RequestListener): Promise<void>;
+  loadPages(log: Logger): Promise<Handler>;
+  open(handler: Handler): Promise<void>;
   /** Resolves once the handler has no request left. */
   close(): Promise<void>;
 }
@@ -22,7 +25,7 @@ export async function loadNext(
   { host, port }: Config,
   build: "production" | "development",
   log: Logger,
-): Promise<RequestListener> {
+): Promise<Handler> {
   prepareNextEnvironment(build);
   const { default: next } = await import("next");
   const hostname = host.includes(":") ? `[${host}]` : host;
@@ -30,12 +33,11 @@ export async function loadNext(
   const app = next({ dir: packageRoot, hostname, port, dev, quiet: !dev });
   await app.prepare();
   const handle = app.getRequestHandler();
-  return (request, response) => {
+  return (request, response) =>
     handle(request, response).catch((error: unknown) => {
       log.error({ err: error }, "A request failed");
       response.destroy();
     });
-  };
 }
 
 export async function listen(server: Server, { host, port }: Config): Promise<void> {
@@ -51,19 +53,47 @@ export async function listen(server: Server, { host, port }: Config): Promise<vo
   }
 }
 
-/** Lets requests in flight finish, but not for ever. */
-async function drain(server: Server, { radarDeadlineMs }: Config): Promise<void> {
-  const sweep = setInterval(() => server.closeIdleConnections(), 50);
-  const cutOff = setTimeout(() => server.closeAllConnections(), radarDeadlineMs + 2 * SECOND);
-  await once(server.close(), "close");
-  clearInterval(sweep);
-  clearTimeout(cutOff);
+const isForm = ({ method, url = "" }: IncomingMessage): boolean =>
+  method === "POST" && !url.startsWith("/api/");
+
+/** Lets the requests in hand finish, but not for ever. */
+async function drain(server: Server, inHand: Set<IncomingMessage>, config: Config): Promise<void> {
+  async function waitUntil(done: () => boolean): Promise<void> {
+    const giveUpAt = performance.now() + config.radarDeadlineMs + 2 * SECOND;
+    while (!done() && performance.now() < giveUpAt) await sleep(20);
+  }
+  await sleep(config.shutdownDelayMs);
+  // To answer a form, Next fetches the next page from this very port.
+  await waitUntil(() => ![...inHand].some(isForm));
+  const closed = once(server.close(), "close");
+  await waitUntil(() => inHand.size === 0);
+  server.closeAllConnections();
+  await closed;
 }
 
 export function productionServer(config: Config): WebServer {
   const server = createServer();
   // Longer than a proxy's usual idle time, so that the proxy is the one to close a connection.
   server.keepAliveTimeout = 65 * SECOND;
+  const inHand = new Set<IncomingMessage>();
+  let closing = false;
+
+  async function answer(
+    handler: Handler,
+    ...[request, response]: Parameters<Handler>
+  ): Promise<void> {
+    // A proxy then has no idle connection left, on which a request could cross the closing.
+    if (closing) response.setHeader("Connection", "close");
+    inHand.add(request);
+    const sent = new Promise((resolve) => response.once("close", resolve));
+    try {
+      await handler(request, response);
+      await sent;
+    } finally {
+      inHand.delete(request);
+    }
+  }
+
   return {
     async loadPages(log) {
       if (!existsSync(path.join(packageRoot, ".next", "BUILD_ID"))) {
@@ -71,7 +101,13 @@ export function productionServer(config: Config): WebServer {
       }
       return loadNext(config, "production", log);
     },
-    open: (handler) => listen(server.on("request", handler), config),
-    close: () => drain(server, config),
+    open(handler) {
+      server.on("request", (request, response) => void answer(handler, request, response));
+      return listen(server, config);
+    },
+    close() {
+      closing = true;
+      return drain(server, inHand, config);
+    },
   };
 }

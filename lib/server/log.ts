@@ -1,9 +1,9 @@
 /** JSON logs on standard error. A line that is written during a request carries the request's id. */
 import { AsyncLocalStorage } from "node:async_hooks";
 import { randomUUID } from "node:crypto";
-import type { RequestListener } from "node:http";
 import pino, { type Logger } from "pino";
 import { unwrapped } from "@/lib/platform/errors";
+import type { Handler } from "./http-server";
 
 const current = new AsyncLocalStorage<{ requestId: string }>();
 
@@ -28,7 +28,7 @@ const describe = (error: unknown): unknown =>
     ? { type: error.name, message: error.message, stack: error.stack }
     : String(error);
 
-export function withRequestLog(log: Logger, next: RequestListener): RequestListener {
+export function withRequestLog(log: Logger, next: Handler): Handler {
   return (request, response) => {
     const requestId = randomUUID();
     const started = performance.now();
@@ -51,6 +51,6 @@ export function withRequestLog(log: Logger, next: RequestListener): RequestListe
         "Request",
       );
     });
-    current.run({ requestId }, () => next(request, response));
+    return current.run({ requestId }, () => next(request, response));
   };
 }

@@ -1,14 +1,16 @@
 /** What every request meets before Next does. Only here is the socket's address known. */
-import type { IncomingMessage, RequestListener, ServerResponse } from "node:http";
+import type { IncomingMessage, ServerResponse } from "node:http";
 import { DEVICE_HEADER, identifyDevice } from "@/lib/auth/visitor";
 import { WEBHOOK_PATH } from "@/lib/billing/webhook";
 import { LIST_LIMITS } from "@/lib/evidence/lists/file";
+import { stoppingHealth } from "@/lib/health/status";
 import { messages } from "@/lib/platform/messages";
 import { clientAddress, isLoopback, isTrusted } from "@/lib/platform/network";
 import { LIST_IMPORT_PATH } from "@/lib/review/list-import";
 import type { Services } from "@/lib/services";
 import { SIMULATOR_PATH } from "@/lib/services/demo";
 import { browserScript, SCRIPT_PATH } from "./browser-script";
+import type { Handler } from "./http-server";
 import type { Runtime } from "./runtime";
 import { contentSecurityPolicy, securityHeaders } from "./security-headers";
 import { API_PATH, serveApi } from "./serve-api";
@@ -108,8 +110,9 @@ function trustForwardedHeaders(
 
 export function requestHandler(
   { services, simulator }: Runtime,
-  app: RequestListener,
-): RequestListener {
+  app: Handler,
+  stopping: AbortSignal,
+): Handler {
   const standingHeaders = securityHeaders(services.config.appUrl);
   const serveScript = browserScript(services, Boolean(simulator));
   return (request, response) => {
@@ -121,8 +124,13 @@ export function requestHandler(
     if (simulator && !isLoopback(host))
       return refuse(response, 403, "Demo mode answers on a loopback address only.");
     if (!limitBody(request, response, bodyLimitOf(url))) return;
-    if (url.startsWith(API_PATH)) return void serveApi(services, request, response);
-    if (url.split("?")[0] === SCRIPT_PATH) return serveScript(request, response);
+    if (url.startsWith(API_PATH)) return serveApi(services, request, response);
+    const [path] = url.split("?");
+    if (path === SCRIPT_PATH) return serveScript(request, response);
+    if (path === "/api/health" && stopping.aborted) {
+      response.writeHead(503, { "Content-Type": "application/json", "Cache-Control": "no-store" });
+      return void response.end(JSON.stringify(stoppingHealth(services)));
+    }
     const outage = services.db.outage();
     if (outage && !NEEDS_NO_STORE.test(url)) {
       response.setHeader("Retry-After", "5").setHeader("Cache-Control", "no-store");
@@ -148,6 +156,6 @@ export function requestHandler(
     const { nonce, policy } = contentSecurityPolicy();
     Object.assign(headers, { "content-security-policy": policy, "x-nonce": nonce });
     response.setHeader("Content-Security-Policy", policy);
-    app(request, response);
+    return app(request, response);
   };
 }

@@ -112,7 +112,7 @@ export async function applyRetention(
     while (!signal.aborted && !(await steps.next()).done) await yieldToRequests();
 }
 
-/** Resolves once the signal has fired and the work in hand is finished. */
+/** Resolves once the signal has fired, and the work in hand is finished or handed back. */
 export async function runWorker(services: Services, signal: AbortSignal): Promise<void> {
   const beat = (): Promise<void> =>
     services.db.write((tx) => setMeta(tx, "worker_seen_at", String(services.now())), NO_LOCK);

@@ -58,7 +58,7 @@ export async function serve(config: Config, options: ServeOptions): Promise<void
     shareServices(services);
     if (simulator) await addSamples(services, simulator);
     const pages = await web.loadPages(services.log);
-    const handler = withRequestLog(services.log, requestHandler(runtime, pages));
+    const handler = withRequestLog(services.log, requestHandler(runtime, pages, signal));
     const operator = await ensureFirstOperator(services);
     await web.open(handler).catch((error: unknown) => {
       // The operator is stored by now, and this is the only chance to show the password.

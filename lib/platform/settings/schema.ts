@@ -123,6 +123,9 @@ export const Settings = z.object({
   RETENTION_DAYS: offIsZero(
     number(WHOLE, 0, 36_500, "must be a whole number of days, or 0 to keep everything."),
   ).default(0),
+  SHUTDOWN_DELAY_SECONDS: number(DECIMAL, 0, 600, "must be a number of seconds up to 600.").default(
+    0,
+  ),
   TRUSTED_PROXIES: ranges.default([]),
   SMTP_URL: SmtpUrl.optional(),
   SMTP_HOST: text(
