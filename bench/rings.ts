@@ -1,4 +1,5 @@
 /** Whether logins wait while a ring of 5,000 is looked at and resolved. */
+import { NO_LOCK } from "@/db/locks";
 import { addAccount } from "@/db/queries/accounts/accounts";
 import { listRings } from "@/db/queries/dashboard/rings";
 import { only } from "@/db/rows";
@@ -48,7 +49,7 @@ async function addRing({ settings }: Seeded): Promise<string> {
         first ??= only(accounts);
         const join = { tie: TIE, finding: FINDING, accounts };
         await joinRings(services, tx, first, [join], DEFAULT_POLICY);
-      });
+      }, NO_LOCK);
     const ring = only((await listRings(db.read, {})).rows);
     if (ring.openCases !== SIZE) throw new Error(`The ring has ${ring.openCases} open cases.`);
     id = ring.id;

@@ -1,6 +1,7 @@
 /** Fills a data folder with 30 days of attempts, modelled on real ones that it first makes against the simulator. */
 import { randomBytes } from "node:crypto";
 import type { Tx } from "@/db/connection";
+import { NO_LOCK } from "@/db/locks";
 import { addAccount, updateAccount } from "@/db/queries/accounts/accounts";
 import { addLink } from "@/db/queries/accounts/links";
 import { addAttempt, getAttempt, type Attempt } from "@/db/queries/attempts/attempts";
@@ -171,7 +172,7 @@ export async function seed(
       await services.db.write(async (tx) => {
         for (let n = start; n < start + BATCH; n++)
           await addOne(services, tx, models, { people, known }, n, timeOf(n));
-      });
+      }, NO_LOCK);
       // As the worker would have, so that the file's size is that of one in use.
       if ((start + BATCH) % (10 * BATCH) === 0)
         await applyRetention(

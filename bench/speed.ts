@@ -4,6 +4,7 @@ import { mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs
 import path from "node:path";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
+import { NO_LOCK } from "@/db/locks";
 import { addBacktest, findBacktest } from "@/db/queries/evidence/backtests";
 import { addRun, findNewestRun } from "@/db/queries/scans/runs";
 import { addJob } from "@/db/queries/system/jobs";
@@ -40,7 +41,7 @@ async function measureUnderWork(site: Site): Promise<void> {
         createdAt: Date.now(),
       });
       await addJob(tx, "backtest", "bt_bench", Date.now());
-    });
+    }, NO_LOCK);
     const download = await fetch(`${site.url}/admin/evaluations/export`, {
       headers: { cookie: site.cookie },
     });

@@ -7,9 +7,16 @@ export type Reader = Pick<BetterSQLite3Database, "select" | "selectDistinct">;
 /** Names what a write reads and then changes. Writes that share a name take turns. */
 export type Lock = string;
 
+export type WholeStore = "whole store";
+
 /** All that differs between the stores. With SQLite's one writer, none of it has anything to do. */
 export interface Locking {
-  /** Takes these locks too, until the commit. For a query function that guards its own rows. */
+  /**
+   * Adds to the locks that the write named, and says whether any is new. It never waits: if another
+   * write has one, this one is rolled back and begins again with them all.
+   */
+  add(locks: Lock[]): Promise<boolean>;
+  /** Waits for locks that no write names or adds, with which a query function guards its own rows. */
   acquire(locks: Lock[]): Promise<void>;
   /** Has the select lock its rows. It waits for one that another write holds, or skips it. */
   rows<Select>(select: Select, whenLocked: "wait" | "skip"): Select;
@@ -36,11 +43,14 @@ export interface Database {
   /** The same, for queries that may be long. */
   longRead: Reader;
   /**
-   * One transaction, whose work must wait on nothing but its own queries. Without `locks` it runs while
-   * no other write does, in any process. With them it may run beside those that name other locks,
-   * and if it is `repeatable` even in their transaction: should one of them fail, it is run again.
+   * One transaction, which runs beside those that have other locks. Its work must do nothing but its own
+   * queries, since it may be rolled back and run again. If it is `repeatable` it may share a transaction.
    */
-  write<T>(work: (tx: Tx) => Promise<T>, locks?: Lock[], options?: WriteOptions): Promise<T>;
+  write<T>(
+    work: (tx: Tx) => Promise<T>,
+    locks: Lock[] | WholeStore,
+    options?: WriteOptions,
+  ): Promise<T>;
   /** The last write that the store itself refused. */
   lastWriteError(): WriteError | null;
   /** Why the store can't be reached, for as long as it can't. */

@@ -6,6 +6,7 @@ import { getTableConfig, SQLiteTable } from "drizzle-orm/sqlite-core";
 import pg from "pg";
 import { messageOf } from "@/lib/platform/errors";
 import { UsageError } from "@/lib/platform/usage-error";
+import { WHOLE_STORE } from "../locks";
 import { only } from "../rows";
 import * as schema from "../schema";
 import { begin } from "./locking";
@@ -119,7 +120,7 @@ export function copyToPostgres(
   return inSession(url, async (client) => {
     await refuseData(client);
     await migrate(client);
-    await client.query(`set statement_timeout = 0; ${begin()}`);
+    await client.query(`set statement_timeout = 0; ${begin(WHOLE_STORE)}`);
     // A server, or another copy, may have got there first.
     await refuseData(client);
 

@@ -37,6 +37,10 @@ export function isLocked(error: unknown): boolean {
   );
 }
 
+/** Whether PostgreSQL ended the transaction so that another could go on. Takes what `classify` made. */
+export const isDeadlock = (error: unknown): boolean =>
+  error instanceof Error && error.cause instanceof pg.DatabaseError && error.cause.code === "40P01";
+
 /** Why a connection could not be made. Node gives no message when each of a host's addresses has failed. */
 export const causeOf = (error: unknown): string =>
   messageOf(error instanceof AggregateError ? error.errors[0] : error);

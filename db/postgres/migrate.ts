@@ -3,6 +3,7 @@ import { readMigrationFiles } from "drizzle-orm/migrator";
 import type pg from "pg";
 import { packageRoot } from "@/lib/platform/package-root";
 import { UsageError } from "@/lib/platform/usage-error";
+import { WHOLE_STORE } from "../locks";
 import { only } from "../rows";
 import { begin } from "./locking";
 
@@ -24,7 +25,7 @@ export async function migrate(client: pg.Client): Promise<void> {
     migrationsFolder: path.join(packageRoot, "db", "postgres", "migrations"),
   });
   if ((await versionOf(client)) === migrations.length) return;
-  await client.query(`set lock_timeout = 0; set statement_timeout = 0; ${begin()}`);
+  await client.query(`set lock_timeout = 0; set statement_timeout = 0; ${begin(WHOLE_STORE)}`);
   const applied = await versionOf(client);
   if (applied > migrations.length)
     throw new UsageError("It was written by a newer Gatehouse. Upgrade, or name another database.");

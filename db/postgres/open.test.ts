@@ -7,7 +7,7 @@ import { DAY, sleep } from "@/lib/platform/time";
 import { install } from "@/lib/testing/harness";
 import { newSchema, onPostgres, query } from "@/lib/testing/postgres";
 import { startRelay } from "@/lib/testing/relay";
-import { lock, NO_LOCK, REPEATABLE } from "../locks";
+import { lock, NO_LOCK, REPEATABLE, WHOLE_STORE } from "../locks";
 import { foldTallies, tallyAttempt } from "../queries/attempts/tallies";
 import { sumTallies, sumTalliesByDay } from "../queries/dashboard/tallies";
 import { addAudit, listAudit } from "../queries/operators/audit";
@@ -86,7 +86,7 @@ describe.runIf(onPostgres)("PostgreSQL", () => {
     const first = await keepOpen(a, () => {}, [lock.account("1"), lock.key("x")]);
     const sharing = note("shares a lock", [lock.key("x")]);
     await note("has another", [lock.account("2")]);
-    const alone = note("runs alone");
+    const alone = note("runs alone", WHOLE_STORE);
     await sleep(100);
     await note("comes after one that waits to run alone", [lock.account("3")]);
     order.push("commit");
@@ -236,7 +236,7 @@ describe.runIf(onPostgres)("PostgreSQL", () => {
         Promise.allSettled(
           // More writes than there are connections.
           Array.from({ length: 15 }, (_, n) => [
-            db.write((tx) => setMeta(tx, "mode", "demo"), n % 5 ? NO_LOCK : undefined),
+            db.write((tx) => setMeta(tx, "mode", "demo"), n % 5 ? NO_LOCK : WHOLE_STORE),
             getMeta(db.read, "mode"),
             getMeta(db.longRead, "mode"),
           ]).flat(),

@@ -2,31 +2,46 @@
 import { isStoreError, messageOf, StoreError } from "@/lib/platform/errors";
 import { SECOND } from "@/lib/platform/time";
 import type { Database, Lock, WriteError } from "../connection";
+import { NO_LOCK, WHOLE_STORE } from "../locks";
+import { isDeadlock } from "./errors";
+import { LocksInUse } from "./locking";
 import type { Server } from "./server";
 import { transact, type Work } from "./transaction";
 
 /** How many transactions of each kind run at once. The others wait here, and hold no connection. */
 const AT_ONCE = {
-  // So that a login never waits behind more than one of these from each process.
-  alone: 1,
-  locked: 7,
+  locked: 8,
   // Few, so that under load each has many writes to share its round trips and its flush to disk.
   shared: 2,
 };
 type Kind = keyof typeof AT_ONCE;
 
-export const WRITERS = AT_ONCE.alone + AT_ONCE.locked + AT_ONCE.shared;
+export const WRITERS = AT_ONCE.locked + AT_ONCE.shared;
 
 const SHARERS_AT_MOST = 16;
 const LONG_WAIT = 5 * SECOND;
+const DEADLOCKS_AT_MOST = 5;
 
 interface Turn {
   kind: Kind;
   work: Work;
   locks: Lock[];
+  isAlone: boolean;
+  deadlocks: number;
   askedAt: number;
   resolve(result: unknown): void;
   reject(error: unknown): void;
+}
+
+/** How a write whose transaction failed is run again. Null if it is not. */
+function nextTry(turn: Turn, error: unknown, wasShared: boolean): Turn | null {
+  const own: Turn = { ...turn, kind: "locked" };
+  if (error instanceof LocksInUse) return { ...own, locks: error.locks };
+  // Rows are locked in no set order by statements that change many, as when rings merge.
+  if (isDeadlock(error))
+    return turn.deadlocks < DEADLOCKS_AT_MOST ? { ...own, deadlocks: turn.deadlocks + 1 } : null;
+  // One of the sharers is at fault, and must take only itself back.
+  return wasShared && !isStoreError(error) ? own : null;
 }
 
 export class Writer {
@@ -38,10 +53,20 @@ export class Writer {
 
   constructor(private readonly server: Server) {}
 
-  readonly write: Database["write"] = (work, locks, { repeatable = false } = {}) =>
+  readonly write: Database["write"] = (work, named = NO_LOCK, { repeatable = false } = {}) =>
     new Promise((resolve, reject) => {
-      const kind = !locks ? "alone" : repeatable ? "shared" : "locked";
-      this.#waiting.push({ kind, work, locks: locks ?? [], askedAt: Date.now(), resolve, reject });
+      const [locks, isAlone] = named === WHOLE_STORE ? [NO_LOCK, true] : [named, false];
+      const kind = repeatable && !isAlone ? "shared" : "locked";
+      this.#waiting.push({
+        kind,
+        work,
+        locks,
+        isAlone,
+        deadlocks: 0,
+        askedAt: Date.now(),
+        resolve,
+        reject,
+      });
       // Lets the other requests of this turn of the event loop join.
       this.#next ??= setImmediate(() => this.#dispatch());
     });
@@ -72,7 +97,7 @@ export class Writer {
       return false;
     });
     for (const group of groups) {
-      const done = this.#commit(group.kind, group.turns).then(() => {
+      const done = this.#commit(group.turns).then(() => {
         this.#running.delete(entry);
         this.#dispatch();
       });
@@ -81,17 +106,17 @@ export class Writer {
     }
   }
 
-  async #commit(kind: Kind, turns: Turn[]): Promise<void> {
+  async #commit(turns: Turn[]): Promise<void> {
     const works = turns.map(({ work }) => work);
-    const locks = kind === "alone" ? undefined : turns.flatMap((turn) => turn.locks);
+    const locks = turns[0]?.isAlone ? WHOLE_STORE : turns.flatMap((turn) => turn.locks);
     try {
       const results = await transact(this.server, works, locks);
       for (const [index, turn] of turns.entries()) turn.resolve(results[index]);
     } catch (error) {
+      const again = turns.flatMap((turn) => nextTry(turn, error, turns.length > 1) ?? []);
+      if (again.length > 0) return void this.#waiting.unshift(...again);
       if (isStoreError(error)) this.#noteError(messageOf(error));
-      if (turns.length === 1 || isStoreError(error)) for (const turn of turns) turn.reject(error);
-      // One of them is at fault, and must take only itself back.
-      else this.#waiting.unshift(...turns.map((turn): Turn => ({ ...turn, kind: "locked" })));
+      for (const turn of turns) turn.reject(error);
     }
   }
 

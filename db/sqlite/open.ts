@@ -13,6 +13,7 @@ const START_PATIENCE = 5 * MINUTE;
 const STATEMENTS_KEPT = 500;
 
 const locking: Locking = {
+  add: () => Promise.resolve(false),
   acquire: () => Promise.resolve(),
   rows: (select) => select,
   lane: sql`0`,

@@ -1,3 +1,4 @@
+import { NO_LOCK } from "@/db/locks";
 import {
   addApiKey,
   findLiveKey,
@@ -39,7 +40,7 @@ export async function createApiKey(
       { actor, action: "key_created", subject: row.id, after: { name: row.name, scope } },
       now(),
     );
-  });
+  }, NO_LOCK);
   return ok(key);
 }
 

@@ -1,4 +1,5 @@
 /** One's own devices, and the policy's cap on a customer's. */
+import { lock } from "@/db/locks";
 import {
   endSessions,
   listOpenSessions,
@@ -34,7 +35,8 @@ export async function signOutOthers(
   own: Member | LoggedInOperator,
   deviceId?: string,
 ): Promise<void> {
-  await db.write((tx) =>
-    endSessions(tx, holderOf(own), now(), { except: own.sessionId, deviceId }),
+  await db.write(
+    (tx) => endSessions(tx, holderOf(own), now(), { except: own.sessionId, deviceId }),
+    ["accountId" in own ? lock.account(own.accountId) : lock.team],
   );
 }

@@ -1,5 +1,6 @@
 /** Operators are not accounts: they have their own table and cookie, and are never scored. */
 import { randomBytes } from "node:crypto";
+import { lock } from "@/db/locks";
 import { endSessions, isSessionOpen, wasLetIn } from "@/db/queries/accounts/sessions";
 import { addAudit, THE_COMMAND } from "@/db/queries/operators/audit";
 import {
@@ -52,13 +53,16 @@ async function tryLogin(
   );
   if (verdict !== "right")
     return fail(verdict === "wrong" ? "invalid_credentials" : "too_many_logins");
-  return db.write(async (tx) => {
-    // `operator add` may have replaced the password while we were checking the old one.
-    const current = await findOperator(tx, login.email);
-    if (current?.passwordHash !== operator?.passwordHash) return fail("invalid_credentials");
-    await giveBack(tx, throttles);
-    return ok(await openSession(tx, holder, visitor, now(), Boolean(current?.totpSeed)));
-  });
+  return db.write(
+    async (tx) => {
+      // `operator add` may have replaced the password while we were checking the old one.
+      const current = await findOperator(tx, login.email);
+      if (current?.passwordHash !== operator?.passwordHash) return fail("invalid_credentials");
+      await giveBack(tx, throttles);
+      return ok(await openSession(tx, holder, visitor, now(), Boolean(current?.totpSeed)));
+    },
+    [lock.team],
+  );
 }
 
 /**
@@ -72,40 +76,43 @@ export async function addOperator(
   resetsTotp = false,
 ): Promise<{ role: Role; added: boolean }> {
   const passwordHash = await hashPassword(login.password);
-  return db.write(async (tx) => {
-    const known = await findOperator(tx, login.email);
-    const admins = await countAdmins(tx);
-    if (known?.role === "admin" && role === "reviewer" && admins === 1) {
-      throw new UsageError(
-        `${known.email} is the only admin. Add another before changing this role.`,
+  return db.write(
+    async (tx) => {
+      const known = await findOperator(tx, login.email);
+      const admins = await countAdmins(tx);
+      if (known?.role === "admin" && role === "reviewer" && admins === 1) {
+        throw new UsageError(
+          `${known.email} is the only admin. Add another before changing this role.`,
+        );
+      }
+      const chosen = role ?? known?.role ?? (admins === 0 ? "admin" : "reviewer");
+      const saved = await saveOperator(
+        tx,
+        {
+          email: login.email,
+          passwordHash,
+          role: chosen,
+          inviteExpiresAt: null,
+          ssoIssuer: null,
+          ssoSubject: null,
+        },
+        now(),
       );
-    }
-    const chosen = role ?? known?.role ?? (admins === 0 ? "admin" : "reviewer");
-    const saved = await saveOperator(
-      tx,
-      {
-        email: login.email,
-        passwordHash,
-        role: chosen,
-        inviteExpiresAt: null,
-        ssoIssuer: null,
-        ssoSubject: null,
-      },
-      now(),
-    );
-    if (resetsTotp) await updateOperator(tx, saved.id, NO_TOTP);
-    await endSessions(tx, { operatorId: saved.id }, now());
-    const values = {
-      before: known && { role: known.role },
-      after: { role: chosen, password: "new", ...(resetsTotp && { totp: false }) },
-    };
-    await addAudit(
-      tx,
-      { actor: THE_COMMAND, action: "operator_saved", subject: saved.email, ...values },
-      now(),
-    );
-    return { role: chosen, added: known === null };
-  });
+      if (resetsTotp) await updateOperator(tx, saved.id, NO_TOTP);
+      await endSessions(tx, { operatorId: saved.id }, now());
+      const values = {
+        before: known && { role: known.role },
+        after: { role: chosen, password: "new", ...(resetsTotp && { totp: false }) },
+      };
+      await addAudit(
+        tx,
+        { actor: THE_COMMAND, action: "operator_saved", subject: saved.email, ...values },
+        now(),
+      );
+      return { role: chosen, added: known === null };
+    },
+    [lock.team],
+  );
 }
 
 /** Ends the operator's other sessions, and returns this one's new token. */
@@ -126,13 +133,16 @@ export async function changeOperatorPassword(
   );
   if (!confirmed.ok) return confirmed;
   const passwordHash = await hashPassword(next);
-  return db.write(async (tx) => {
-    if (!(await isSessionOpen(tx, sessionId, now()))) return fail("not_sent");
-    await updateOperator(tx, operatorId, { passwordHash, inviteExpiresAt: null });
-    await endSessions(tx, { operatorId }, now(), { except: sessionId });
-    await addAudit(tx, { actor: email, action: "password_changed", subject: email }, now());
-    return ok(await renewToken(tx, sessionId));
-  });
+  return db.write(
+    async (tx) => {
+      if (!(await isSessionOpen(tx, sessionId, now()))) return fail("not_sent");
+      await updateOperator(tx, operatorId, { passwordHash, inviteExpiresAt: null });
+      await endSessions(tx, { operatorId }, now(), { except: sessionId });
+      await addAudit(tx, { actor: email, action: "password_changed", subject: email }, now());
+      return ok(await renewToken(tx, sessionId));
+    },
+    [lock.team],
+  );
 }
 
 export interface FirstOperator {
@@ -155,12 +165,15 @@ export async function ensureFirstOperator({
         "ADMIN_PASSWORD is too easy to guess for live mode. Choose another, or unset it for a random one.",
       );
     const passwordHash = await hashPassword(password);
-    const made = await db.write(async (tx) => {
-      if (!(await claimMeta(tx, "first_operator", "made"))) return false;
-      if (await (config.admin.email ? findOperator(tx, email) : findFirstAdmin(tx))) return false;
-      await saveOperator(tx, { email, passwordHash, role: "admin" }, now());
-      return true;
-    });
+    const made = await db.write(
+      async (tx) => {
+        if (!(await claimMeta(tx, "first_operator", "made"))) return false;
+        if (await (config.admin.email ? findOperator(tx, email) : findFirstAdmin(tx))) return false;
+        await saveOperator(tx, { email, passwordHash, role: "admin" }, now());
+        return true;
+      },
+      [lock.team],
+    );
     if (made) return { email, password: config.admin.password === null ? password : null };
   }
   const admin = await findFirstAdmin(db.read);

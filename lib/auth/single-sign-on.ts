@@ -1,5 +1,6 @@
 /** An operator's login through the company's OpenID Connect provider. It never adds an operator. */
 import type { Tx } from "@/db/connection";
+import { lock } from "@/db/locks";
 import { endSessions } from "@/db/queries/accounts/sessions";
 import { addAudit } from "@/db/queries/operators/audit";
 import {
@@ -46,11 +47,14 @@ export function logInOperatorWithProvider(
   profile: Profile,
   visitor: Visitor,
 ): Promise<Result<string>> {
-  return db.write(async (tx) => {
-    const bound = await findOperatorByIdentity(tx, profile.identity);
-    const operator = bound ? ok(bound) : await bindByEmail(tx, profile, now());
-    if (!operator.ok) return operator;
-    const { id: operatorId, totpSeed } = operator.value;
-    return ok(await openSession(tx, { operatorId }, visitor, now(), totpSeed !== null));
-  });
+  return db.write(
+    async (tx) => {
+      const bound = await findOperatorByIdentity(tx, profile.identity);
+      const operator = bound ? ok(bound) : await bindByEmail(tx, profile, now());
+      if (!operator.ok) return operator;
+      const { id: operatorId, totpSeed } = operator.value;
+      return ok(await openSession(tx, { operatorId }, visitor, now(), totpSeed !== null));
+    },
+    [lock.team],
+  );
 }

@@ -2,6 +2,7 @@
 import { randomBytes } from "node:crypto";
 import { Secret, TOTP } from "otpauth";
 import type { Reader, Tx } from "@/db/connection";
+import { lock } from "@/db/locks";
 import { endSessions, isSessionOpen } from "@/db/queries/accounts/sessions";
 import { addAudit } from "@/db/queries/operators/audit";
 import {
@@ -94,8 +95,10 @@ export async function enableTotp(
   const codes = Array.from({ length: RECOVERY_CODES }, () =>
     Secret.fromHex(randomBytes(15).toString("hex")).base32.toLowerCase(),
   );
-  const saved = await services.db.write((tx) =>
-    saveTotp(services, tx, operator, { totpSeed, totpStep, recoveryCodes: codes.map(digest) }),
+  const saved = await services.db.write(
+    (tx) =>
+      saveTotp(services, tx, operator, { totpSeed, totpStep, recoveryCodes: codes.map(digest) }),
+    [lock.team],
   );
   return saved.ok ? ok(codes.map((each) => each.replace(/.{6}(?=.)/g, "$&-"))) : saved;
 }
@@ -115,10 +118,13 @@ export async function disableTotp(
     password,
   );
   if (!confirmed.ok) return confirmed;
-  return db.write(async (tx) => {
-    const spent = await spendCode(services, tx, operator.operatorId, code);
-    return spent.ok ? saveTotp(services, tx, operator, NO_TOTP) : spent;
-  });
+  return db.write(
+    async (tx) => {
+      const spent = await spendCode(services, tx, operator.operatorId, code);
+      return spent.ok ? saveTotp(services, tx, operator, NO_TOTP) : spent;
+    },
+    [lock.team],
+  );
 }
 
 /** What using the code changes. Null if it is wrong or spent. */
@@ -158,8 +164,11 @@ export function passTotp(
   code: string,
   visitor: Visitor,
 ): Promise<Result<string>> {
-  return services.db.write(async (tx) => {
-    const spent = await spendCode(services, tx, operatorId, code);
-    return spent.ok ? ok(await openSession(tx, { operatorId }, visitor, services.now())) : spent;
-  });
+  return services.db.write(
+    async (tx) => {
+      const spent = await spendCode(services, tx, operatorId, code);
+      return spent.ok ? ok(await openSession(tx, { operatorId }, visitor, services.now())) : spent;
+    },
+    [lock.team],
+  );
 }

@@ -1,9 +1,9 @@
 /** An account's Customer at Stripe: made once, and let go if it is deleted there. */
 import { lock, REPEATABLE } from "@/db/locks";
 import {
-  findAccountByCustomer,
   getAccount,
   linkCustomer,
+  lockAccountOfCustomer,
   updateAccount,
   type Account,
 } from "@/db/queries/accounts/accounts";
@@ -61,7 +61,11 @@ export const storeCustomer = (
   { id }: Account,
   customer: string,
 ): Promise<string> =>
-  db.write((tx) => linkCustomer(tx, id, customer), [lock.account(id)], REPEATABLE);
+  db.write(
+    (tx) => linkCustomer(tx, id, customer),
+    [lock.account(id), lock.name(customer)],
+    REPEATABLE,
+  );
 
 /** The account's one Customer, made now if it has none. */
 export async function ensureCustomer(
@@ -76,23 +80,26 @@ export async function ensureCustomer(
 
 /** Stripe has cancelled its subscriptions and detached its cards. Bans, cases and debts stay with the account. */
 export async function releaseCustomer({ db, now }: Services, customer: string): Promise<void> {
-  await db.write(async (tx) => {
-    const account = await findAccountByCustomer(tx, customer);
-    if (!account) return;
-    await updateAccount(tx, account.id, {
-      customer: null,
-      deletedCustomer: customer,
-      paymentMethod: null,
-      cardBrand: null,
-      cardLast4: null,
-      balance: 0,
-      syncedAt: null,
-    });
-    for (const { id, status } of await listSubscriptionsOf(tx, account.id))
-      if (!isOneOf(ENDED_STATUSES, status))
-        await updateSubscription(tx, id, { status: "canceled", readAt: now() });
-    await priceCase(tx, account.id);
-  });
+  await db.write(
+    async (tx) => {
+      const account = await lockAccountOfCustomer(tx, customer);
+      if (account?.customer !== customer) return;
+      await updateAccount(tx, account.id, {
+        customer: null,
+        deletedCustomer: customer,
+        paymentMethod: null,
+        cardBrand: null,
+        cardLast4: null,
+        balance: 0,
+        syncedAt: null,
+      });
+      for (const { id, status } of await listSubscriptionsOf(tx, account.id))
+        if (!isOneOf(ENDED_STATUSES, status))
+          await updateSubscription(tx, id, { status: "canceled", readAt: now() });
+      await priceCase(tx, account.id);
+    },
+    [lock.name(customer)],
+  );
 }
 
 /**

@@ -3,6 +3,7 @@
  * a prepayment that it paid for. As with a Customer, webhooks and runs only say which one to look at.
  */
 import type { Tx } from "@/db/connection";
+import { lock, ownerOf, readLocked } from "@/db/locks";
 import { accountForCustomer, findAccountByCustomer } from "@/db/queries/accounts/accounts";
 import { setMark } from "@/db/queries/accounts/links";
 import { listDisputesById, saveDispute, type DisputeRow } from "@/db/queries/billing/disputes";
@@ -127,12 +128,17 @@ async function syncCharge(
   const stranger = isNew ? await ask(getCustomer(customer)) : null;
   if (stranger && !stranger.ok) return stranger.error;
 
-  await db.write(async (tx) => {
-    const read = { email: stranger?.value.email, readAt };
-    if (disputes.length > 0) await storeDisputes(services, tx, charge.value, disputes, read);
-    const prepayment = paymentIntent && (await findPrepaymentByIntent(tx, paymentIntent));
-    if (prepayment) await takeBackCredit(services, tx, prepayment, charge.value, readAt);
-  });
+  await db.write(
+    async (tx) => {
+      const read = { email: stranger?.value.email, readAt };
+      if (disputes.length > 0) await storeDisputes(services, tx, charge.value, disputes, read);
+      const prepayment =
+        paymentIntent &&
+        (await readLocked(tx, () => findPrepaymentByIntent(tx, paymentIntent), ownerOf));
+      if (prepayment) await takeBackCredit(services, tx, prepayment, charge.value, readAt);
+    },
+    [lock.row("charge", chargeId), ...(customer ? [lock.name(customer)] : [])],
+  );
   return null;
 }
 

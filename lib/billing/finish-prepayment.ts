@@ -1,7 +1,8 @@
 /** Takes a stored prepayment to its end, and charges it once. Any step may be repeated. */
-import { NO_LOCK } from "@/db/locks";
+import { lock, NO_LOCK } from "@/db/locks";
 import {
   getPrepayment,
+  lockPrepayment,
   updatePendingPrepayment,
   type Prepayment,
 } from "@/db/queries/billing/prepayments";
@@ -119,13 +120,17 @@ export async function finishPrepayment(
   if (outcome.state === "unknown") return outcome;
   const { state } = outcome;
   const paymentIntent = answer.ok ? answer.value?.id : undefined;
-  await db.write(async (tx) => {
-    const change = { state, paymentIntent, paidAt: state === "paid" ? billingNow() : null };
-    const wasPending = await updatePendingPrepayment(tx, prepayment.id, change);
-    if (!wasPending || state !== "paid") return;
-    await addJob(tx, "credit_prepayment", prepayment.id, now());
-    await announceAccess(services, tx, prepayment.accountId);
-  });
+  await db.write(
+    async (tx) => {
+      const { accountId } = await lockPrepayment(tx, prepayment.id);
+      const change = { state, paymentIntent, paidAt: state === "paid" ? billingNow() : null };
+      const wasPending = await updatePendingPrepayment(tx, prepayment.id, change);
+      if (!wasPending || state !== "paid") return;
+      await addJob(tx, "credit_prepayment", prepayment.id, now());
+      await announceAccess(services, tx, accountId);
+    },
+    [lock.account(prepayment.accountId)],
+  );
   return outcome;
 }
 

@@ -1,5 +1,6 @@
 /** A deleted Customer's invoices can still be paid or voided, and what they restrict must end with them. */
-import { findAccountByFormerCustomer } from "@/db/queries/accounts/accounts";
+import { lock } from "@/db/locks";
+import { findAccount, findAccountByFormerCustomer } from "@/db/queries/accounts/accounts";
 import { isPayable, listInvoicesOf } from "@/db/queries/billing/invoices";
 import type { Services } from "@/lib/services";
 import type { Ask } from "@/lib/stripe/ask";
@@ -30,9 +31,14 @@ export async function syncLeftInvoices(
   const payments = await readPayments(services, ask, invoices);
   if (!payments.ok) return payments.error;
   const ledger = { subscriptions: [], invoices, payments: payments.value };
-  await db.write(async (tx) => {
-    const newlyUnpaid = await mirrorInvoices(services, tx, account.id, ledger);
-    await restrictForInvoices(services, tx, account.id, newlyUnpaid);
-  });
+  await db.write(
+    async (tx) => {
+      // The account may have been merged into another while we waited for Stripe.
+      if (!(await findAccount(tx, account.id))) return;
+      const newlyUnpaid = await mirrorInvoices(services, tx, account.id, ledger);
+      await restrictForInvoices(services, tx, account.id, newlyUnpaid);
+    },
+    [lock.account(account.id)],
+  );
   return null;
 }

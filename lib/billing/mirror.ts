@@ -4,6 +4,7 @@ import { accountForCustomer } from "@/db/queries/accounts/accounts";
 import {
   addSubscription,
   findSubscription,
+  lockSubscription,
   updateSubscription,
   type SubscriptionRow,
 } from "@/db/queries/billing/subscriptions";
@@ -55,7 +56,8 @@ export async function mirrorSubscription(
   readAt: number,
 ): Promise<SubscriptionRow | null> {
   const { id, status, metered, currency, periodStart, periodEnd, paymentMethod } = subscription;
-  const before = await findSubscription(tx, id);
+  // It may be another account's, whose replaced Customer this one has been given.
+  const before = await lockSubscription(tx, id);
   if (before && before.readAt > readAt) return before;
   const plan = planPriceOf(services, subscription);
   const copy = {

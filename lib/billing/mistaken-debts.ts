@@ -1,5 +1,6 @@
 /** Schema 5 took some invoices for debts without reading their payments. The cases that came of that end here. */
 import type { Tx } from "@/db/connection";
+import { ownerOf, readLocked } from "@/db/locks";
 import { hasMark } from "@/db/queries/accounts/links";
 import { listInvoicesOf } from "@/db/queries/billing/invoices";
 import {
@@ -55,6 +56,11 @@ export async function closeMistakenCases(
   }
   if (!hadUnreadDebt || (await hasMark(tx, accountId))) return;
   const tie = `linked_abuser:${accountId}`;
-  for (const linked of await listOpenCasesOn(tx, tie))
+  const open = await readLocked(
+    tx,
+    () => listOpenCasesOn(tx, tie),
+    (found) => found.flatMap(ownerOf),
+  );
+  for (const linked of open)
     await withdraw(services, tx, linked, [tie], "The account that it is linked to owes nothing.");
 }

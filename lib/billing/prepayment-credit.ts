@@ -1,7 +1,13 @@
 /** Keeps the Customer's balance at Stripe in step with a prepayment: credited once, less what is taken back. */
 import type { Tx } from "@/db/connection";
+import { lock } from "@/db/locks";
 import { listDisputesOf } from "@/db/queries/billing/disputes";
-import { getPrepayment, updatePrepayment, type Prepayment } from "@/db/queries/billing/prepayments";
+import {
+  getPrepayment,
+  lockPrepayment,
+  updatePrepayment,
+  type Prepayment,
+} from "@/db/queries/billing/prepayments";
 import { listInForce } from "@/db/queries/cases/restrictions";
 import { ensureJob } from "@/db/queries/system/jobs";
 import { tellCustomer } from "@/lib/restrictions/restrict";
@@ -65,7 +71,7 @@ async function post(
 
 /** The change of the balance that is under way, or a new one if one is called for. */
 async function nextAdjustment(tx: Tx, id: string): Promise<Prepayment> {
-  const prepayment = await getPrepayment(tx, id);
+  const prepayment = await lockPrepayment(tx, id);
   const { takenBack, debited, adjustments, adjustingBy } = prepayment;
   if (adjustingBy !== null || takenBack === debited) return prepayment;
   return updatePrepayment(tx, id, {
@@ -78,11 +84,14 @@ async function balance(services: Services, id: string): Promise<StripeFailure | 
   const { db, now } = services;
   const paid = await getPrepayment(db.read, id);
   const store = (change: (current: Prepayment) => Partial<Prepayment> | null): Promise<void> =>
-    db.write(async (tx) => {
-      const changed = change(await getPrepayment(tx, id));
-      if (changed) await updatePrepayment(tx, id, changed);
-      await ensureJob(tx, "sync_customer", paid.customer, now());
-    });
+    db.write(
+      async (tx) => {
+        const changed = change(await lockPrepayment(tx, id));
+        if (changed) await updatePrepayment(tx, id, changed);
+        await ensureJob(tx, "sync_customer", paid.customer, now());
+      },
+      [lock.account(paid.accountId)],
+    );
 
   if (paid.creditedAt === null) {
     const failure = await post(services, paid, paid);
@@ -90,7 +99,10 @@ async function balance(services: Services, id: string): Promise<StripeFailure | 
     await store(() => ({ creditedAt: now() }));
   }
   for (;;) {
-    const { adjustments, adjustingBy, debited } = await db.write((tx) => nextAdjustment(tx, id));
+    const { adjustments, adjustingBy, debited } = await db.write(
+      (tx) => nextAdjustment(tx, id),
+      [lock.account(paid.accountId)],
+    );
     if (adjustingBy === null) return null;
     const failure = await post(services, paid, {
       id: `${id}:${adjustments}`,

@@ -3,6 +3,7 @@
  * whom to look at, so it doesn't matter how late, how often or in what order they say it.
  */
 import type { Tx } from "@/db/connection";
+import { lock } from "@/db/locks";
 import {
   accountForCustomer,
   findAccountByCustomer,
@@ -125,55 +126,58 @@ export async function syncCustomer(
   const { paymentMethod: method, balance } = customer.value;
   const card = method && typeof method === "object" ? method.card : null;
 
-  await db.write(async (tx) => {
-    // Stripe may have many Customers who never subscribe, and those are none of our business.
-    if (subscriptions.length === 0 && !(await findAccountByCustomer(tx, customerId))) return;
-    const account = await accountForCustomer(tx, customer.value, now());
-    const ledger = { subscriptions, invoices: invoices.value, payments: payments.value };
-    // What a replaced Customer owes is still the account's, though its card and balance are not.
-    if (account.customer !== customerId && (await noteReplacedSync(tx, customerId, readAt))) {
-      for (const subscription of subscriptions)
-        await mirrorSubscription(services, tx, account.id, subscription, readAt);
-      return syncInvoices(services, tx, account.id, ledger);
-    }
-    // A sync that began later has landed, and knew more.
-    if ((account.syncedAt ?? 0) > readAt || account.customer !== customerId) return;
-    const shown = account.erasedAt === null ? card : null;
-    await updateAccount(tx, account.id, {
-      paymentMethod: method && idOf(method),
-      cardBrand: shown?.brand ?? null,
-      cardLast4: shown?.last4 ?? null,
-      balance,
-      syncedAt: readAt,
-    });
+  await db.write(
+    async (tx) => {
+      // Stripe may have many Customers who never subscribe, and those are none of our business.
+      if (subscriptions.length === 0 && !(await findAccountByCustomer(tx, customerId))) return;
+      const account = await accountForCustomer(tx, customer.value, now());
+      const ledger = { subscriptions, invoices: invoices.value, payments: payments.value };
+      // What a replaced Customer owes is still the account's, though its card and balance are not.
+      if (account.customer !== customerId && (await noteReplacedSync(tx, customerId, readAt))) {
+        for (const subscription of subscriptions)
+          await mirrorSubscription(services, tx, account.id, subscription, readAt);
+        return syncInvoices(services, tx, account.id, ledger);
+      }
+      // A sync that began later has landed, and knew more.
+      if ((account.syncedAt ?? 0) > readAt || account.customer !== customerId) return;
+      const shown = account.erasedAt === null ? card : null;
+      await updateAccount(tx, account.id, {
+        paymentMethod: method && idOf(method),
+        cardBrand: shown?.brand ?? null,
+        cardLast4: shown?.last4 ?? null,
+        balance,
+        syncedAt: readAt,
+      });
 
-    const charged = [method, ...subscriptions.map(({ paymentMethod }) => paymentMethod)];
-    await noteSavedCards(services, tx, account, [...charged, ...attached.value]);
+      const charged = [method, ...subscriptions.map(({ paymentMethod }) => paymentMethod)];
+      await noteSavedCards(services, tx, account, [...charged, ...attached.value]);
 
-    const newCard = await mirrorSubscriptions(
-      services,
-      tx,
-      account,
-      customer.value,
-      subscriptions,
-      readAt,
-    );
-    if (newCard) await ensureJob(tx, "scan_customer", customerId, now());
-    await syncInvoices(services, tx, account.id, ledger);
+      const newCard = await mirrorSubscriptions(
+        services,
+        tx,
+        account,
+        customer.value,
+        subscriptions,
+        readAt,
+      );
+      if (newCard) await ensureJob(tx, "scan_customer", customerId, now());
+      await syncInvoices(services, tx, account.id, ledger);
 
-    const restrictions = await listInForce(tx, account.id);
-    // An invoice has taken credit, so less of the prepayment is left.
-    if (
-      balance > account.balance &&
-      restrictions.some(({ kind }) => kind === "prepayment_required")
-    )
-      await announceAccess(services, tx, account.id);
-    const untilCard = restrictions.find(({ source }) => source === "no_radar_session");
-    if (untilCard && (card || subscriptions.some(({ paymentMethod }) => paymentMethod)))
-      await lift(services, tx, untilCard, "A card was saved.");
-    const prepayment = await findPendingPrepayment(tx, account.id);
-    if (prepayment) await ensureJob(tx, "settle_prepayment", prepayment.id, now());
-  });
+      const restrictions = await listInForce(tx, account.id);
+      // An invoice has taken credit, so less of the prepayment is left.
+      if (
+        balance > account.balance &&
+        restrictions.some(({ kind }) => kind === "prepayment_required")
+      )
+        await announceAccess(services, tx, account.id);
+      const untilCard = restrictions.find(({ source }) => source === "no_radar_session");
+      if (untilCard && (card || subscriptions.some(({ paymentMethod }) => paymentMethod)))
+        await lift(services, tx, untilCard, "A card was saved.");
+      const prepayment = await findPendingPrepayment(tx, account.id);
+      if (prepayment) await ensureJob(tx, "settle_prepayment", prepayment.id, now());
+    },
+    [lock.name(customerId)],
+  );
   return null;
 }
 

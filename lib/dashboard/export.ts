@@ -1,4 +1,5 @@
 /** CSV of a whole list, made a page at a time as the reader takes it. */
+import { NO_LOCK } from "@/db/locks";
 import { allPages, type Listing, type Position } from "@/db/paging";
 import { listNotes } from "@/db/queries/cases/cases";
 import type { AttemptRow, ScanFilter, ScanRow } from "@/db/queries/dashboard/lists";
@@ -102,8 +103,10 @@ async function download<Row>(
   const chosen = Object.entries(filter).filter(
     (entry): entry is [string, string] => typeof entry[1] === "string",
   );
-  await context.db.write((tx) =>
-    audit(context, tx, { action: "exported", subject: name, after: Object.fromEntries(chosen) }),
+  await context.db.write(
+    (tx) =>
+      audit(context, tx, { action: "exported", subject: name, after: Object.fromEntries(chosen) }),
+    NO_LOCK,
   );
   const pages = allPages((position) => fetch({ ...position, before: null }));
   const body = new ReadableStream<Uint8Array>({

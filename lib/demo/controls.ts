@@ -1,3 +1,4 @@
+import { NO_LOCK } from "@/db/locks";
 import { retryJobs } from "@/db/queries/system/jobs";
 import { advanceClock, secondsToLastRenewal } from "@/lib/demo/simulator/clock";
 import { Company } from "@/lib/demo/simulator/company";
@@ -38,7 +39,7 @@ function createDemo(services: Services, simulator: Simulator, calls: CallLog): D
       if (wanted === condition()) return;
       simulator.setFaults(FAULTS[wanted]);
       // As "Retry" on the health page does. After a long outage the next try may be minutes away.
-      if (wanted === "up") await services.db.write((tx) => retryJobs(tx, services.now()));
+      if (wanted === "up") await services.db.write((tx) => retryJobs(tx, services.now()), NO_LOCK);
     },
     close: () => farm.close(),
   };

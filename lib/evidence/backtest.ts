@@ -1,5 +1,5 @@
 /** Decides stored attempts and scans again under a draft policy, each by the history as it stood before it. */
-import { NO_LOCK } from "@/db/locks";
+import { lock, NO_LOCK } from "@/db/locks";
 import { wasScoredLate, type Attempt } from "@/db/queries/attempts/attempts";
 import {
   advanceBacktest,
@@ -148,7 +148,10 @@ async function judgePage(
   const judge = backtest.scanTally ? judgeScans : judgeAttempts;
   const { progress, changes } = await judge(services, backtest, policy);
   const rows = changes.map((change) => ({ ...change, backtestId: backtest.id }));
-  return (await services.db.write((tx) => advanceBacktest(tx, backtest, progress, rows), NO_LOCK))
+  return (await services.db.write(
+    (tx) => advanceBacktest(tx, backtest, progress, rows),
+    [lock.row("backtests")],
+  ))
     ? { ...backtest, ...progress }
     : null;
 }

@@ -1,5 +1,6 @@
 /** Ties an account to the cards that Stripe shows it with. */
 import type { Tx } from "@/db/connection";
+import { lock } from "@/db/locks";
 import type { Account } from "@/db/queries/accounts/accounts";
 import { addLink } from "@/db/queries/accounts/links";
 import { getPolicy } from "@/db/queries/evidence/policies";
@@ -47,11 +48,10 @@ export async function noteCard(
   const key = typeof method === "object" && method?.card?.fingerprint;
   const { id: accountId, email } = account;
   const at = services.now();
-  if (
-    !key ||
-    account.erasedAt !== null ||
-    !(await addLink(tx, { kind: "card", key, accountId, attemptId: null, createdAt: at }))
-  )
+  if (!key || account.erasedAt !== null) return;
+  // Of two accounts that save one card at once, the second must see the first.
+  await tx.locking.add([lock.key(key)]);
+  if (!(await addLink(tx, { kind: "card", key, accountId, attemptId: null, createdAt: at })))
     return;
   const { policy } = await getPolicy(tx);
   const { findings, joins = [] } = await gatherEvidence(

@@ -1,6 +1,6 @@
 /** Puts accounts that strong ties join into one ring, in the commit that found the ties. */
 import type { Tx } from "@/db/connection";
-import { lock } from "@/db/locks";
+import { lock, readLocked } from "@/db/locks";
 import { listCasesOf } from "@/db/queries/cases/cases";
 import {
   addMember,
@@ -92,8 +92,8 @@ export interface Joined {
 const NOBODY: Joined = { formed: null, newcomers: 0 };
 
 /**
- * `accountId` is in all of the joins; without one, they name every account. Call it before the commit
- * changes any account, since it waits for other commits that change rings.
+ * `accountId` is in all of the joins; without one, they name every account. It locks the rings that they
+ * are in, and the accounts that are in none.
  */
 export async function joinRings(
   services: Services,
@@ -103,14 +103,17 @@ export async function joinRings(
   policy: Policy,
 ): Promise<Joined> {
   if (joins.length === 0) return NOBODY;
-  await tx.locking.acquire([lock.row("rings")]);
+
   const joinsOf = ({ id }: Candidate): Join[] =>
     joins.filter(({ accounts }) => id === accountId || accounts.includes(id));
   const ids = [...new Set([accountId ?? [], ...joins.map(({ accounts }) => accounts)].flat())];
-  // A Customer that only a scan has met took no credit here.
-  const candidates = (await listCandidates(tx, ids)).filter(
-    ({ kind, credit }) => kind !== "scan" && credit !== "approved",
+  const named = await readLocked(
+    tx,
+    () => listCandidates(tx, ids),
+    (found) => found.map(({ id, ringId }) => (ringId ? lock.ring(ringId) : lock.account(id))),
   );
+  // A Customer that only a scan has met took no credit here.
+  const candidates = named.filter(({ kind, credit }) => kind !== "scan" && credit !== "approved");
   const outsiders = candidates.filter(({ ringId }) => !ringId);
   const excused = await allInTransaction(
     outsiders.map((outsider) => isExcused(services, tx, outsider, joinsOf(outsider))),

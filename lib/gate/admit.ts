@@ -1,5 +1,6 @@
 /** Carries out a decision on someone at our own forms. Accounts get sessions nowhere else. */
 import type { Tx } from "@/db/connection";
+import { lock } from "@/db/locks";
 import { completeSignUp, endCodeWaiver } from "@/db/queries/accounts/accounts";
 import { addIdentity } from "@/db/queries/accounts/identities";
 import { endSessions } from "@/db/queries/accounts/sessions";
@@ -90,6 +91,8 @@ export async function failChallenge(
 
 /** Once an account has a new password, no code that was asked for with another may work, nor a waiver of one. */
 export async function voidChallenges(tx: Tx, accountId: string, now: number): Promise<void> {
+  // It may be a rival's account, and not the one that the write began with.
+  await tx.locking.add([lock.account(accountId)]);
   await endCodeWaiver(tx, accountId);
   for (const challenge of await listOpenChallenges(tx, accountId)) {
     await failChallenge(tx, challenge, "superseded", now);

@@ -1,6 +1,6 @@
 /** Finds or makes the account that another app's attempt is about. */
-import type { Reader, Tx } from "@/db/connection";
-import { lock, REPEATABLE } from "@/db/locks";
+import type { Lock, Reader, Tx } from "@/db/connection";
+import { eachAccount, lock, readLocked, REPEATABLE } from "@/db/locks";
 import {
   addAccount,
   findAccountByCustomer,
@@ -109,16 +109,19 @@ async function findUnchanged(db: Reader, identity: Identity): Promise<Account | 
   return same ? account : null;
 }
 
-async function isStranger(db: Reader, identity: Identity): Promise<boolean> {
+/** The accounts that have, or have had, one of the names. */
+async function listHolders(db: Reader, identity: Identity): Promise<Account[]> {
   const { externalId, customer } = identity;
   const holders = await Promise.all([
     findByEmail(db, identity),
-    externalId && findAccountByExternalId(db, externalId),
-    externalId && findAccountByReplacedId(db, externalId),
-    customer && findAccountByCustomer(db, customer),
-    customer && findAccountByFormerCustomer(db, customer),
+    ...(externalId
+      ? [findAccountByExternalId(db, externalId), findAccountByReplacedId(db, externalId)]
+      : []),
+    ...(customer
+      ? [findAccountByCustomer(db, customer), findAccountByFormerCustomer(db, customer)]
+      : []),
   ]);
-  return !holders.some(Boolean);
+  return holders.filter((holder) => holder !== null);
 }
 
 const isBound = async (db: Reader, { id }: Account): Promise<boolean> =>
@@ -211,7 +214,10 @@ async function resolve(
   );
 }
 
-/** Most accounts are unchanged, and need no commit, or are new. Only a change or a merge has to run alone. */
+export const locksOfNames = ({ email, externalId, customer }: Identity): Lock[] =>
+  [email && emailKey(email), externalId, customer].flatMap((name) => (name ? lock.name(name) : []));
+
+/** Most accounts are unchanged, and need no commit, or are new, and need no lock but their names'. */
 export async function resolveApiAccount(
   services: Services,
   identity: Identity & Pick<Attempt, "id" | "type" | "deviceId">,
@@ -225,16 +231,12 @@ export async function resolveApiAccount(
     followsStrangers(reader, { ...identity, accountId });
   const known = await findUnchanged(db.read, identity);
   if (known && !(await avoids(db.read, known))) return ok(known);
-  const names = [
-    identity.email && emailKey(identity.email),
-    identity.externalId,
-    identity.customer,
-  ];
-  const made = await db.write(
-    async (tx) =>
-      (await isStranger(tx, identity)) ? resolve(services, tx, identity, avoids) : null,
-    names.flatMap((name) => (name ? lock.name(name) : [])),
+  return db.write(
+    async (tx) => {
+      await readLocked(tx, () => listHolders(tx, identity), eachAccount);
+      return resolve(services, tx, identity, avoids);
+    },
+    locksOfNames(identity),
     REPEATABLE,
   );
-  return made ?? db.write((tx) => resolve(services, tx, identity, avoids));
 }

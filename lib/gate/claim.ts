@@ -1,5 +1,6 @@
 /** An address belongs to whoever proves it. They get an account of their own, and nothing of the one that had it. */
 import type { Reader, Tx } from "@/db/connection";
+import { lock, readLocked } from "@/db/locks";
 import {
   findAccountByEmail,
   getAccount,
@@ -102,7 +103,11 @@ export async function takeAddress(
   const rivals = (await listClaimants(tx, email)).filter(({ id }) => id !== accountId);
   const { claimedEmailKey } = await getAccount(tx, accountId);
   if (claimedEmailKey === null) return rivals;
-  const holder = await findAccountByEmail(tx, "form", email);
+  const holder = await readLocked(
+    tx,
+    () => findAccountByEmail(tx, "form", email),
+    ({ id }) => [lock.account(id)],
+  );
   const emailKey = holder?.emailKey ?? claimedEmailKey;
   if (holder) await giveUpAddress(tx, holder, now);
   await updateAccount(tx, accountId, { emailKey, claimedEmailKey: null });

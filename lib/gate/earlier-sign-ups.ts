@@ -60,7 +60,7 @@ export async function clearEarlierSignUps(
   // A reviewer who has spoken since this sign-up began may have meant this one.
   if (creditSetBy !== null && (creditChangedAt ?? 0) >= createdAt) return;
   if (ringId && joins) return;
-  if (ringId) await leaveRing(tx, ringId, accountId);
+  if (ringId) await leaveRing(tx, accountId);
   if (ringId || tries.every((each) => each.deviceId !== deviceId))
     for (const found of await listCasesOf(tx, accountId))
       if (found.id !== caseId) await dropCase(services, tx, found.id, JUDGED_AFRESH);

@@ -5,6 +5,7 @@ import Sqlite from "better-sqlite3";
 import { sql } from "drizzle-orm";
 import pg from "pg";
 import { expect, onTestFinished, test } from "vitest";
+import { WHOLE_STORE } from "@/db/locks";
 import { begin } from "@/db/postgres/locking";
 import { diagnose } from "@/lib/health/diagnose";
 import { checkHealth } from "@/lib/health/status";
@@ -127,7 +128,7 @@ async function lockStore({ schema, settings }) {
   }
   const other = new pg.Client(schema.url);
   await other.connect();
-  await other.query(begin());
+  await other.query(begin(WHOLE_STORE));
   return () => other.end();
 }
 

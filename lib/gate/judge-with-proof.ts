@@ -107,7 +107,7 @@ async function dropVoidCases(
     const { id, ringId, basis } = found;
     const ofRing = { ...found, basis: basis.filter((key) => key.startsWith("ring:")) };
     if (ringId && (judgement.joins.length > 0 || !isBaseless(ofRing, judgement))) continue;
-    if (ringId) await leaveRing(tx, ringId, accountId);
+    if (ringId) await leaveRing(tx, accountId);
     if (isBaseless(found, judgement)) await dropCase(services, tx, id, PROVED);
   }
 }
@@ -122,6 +122,7 @@ async function takeCreditFrom(
 ): Promise<void> {
   const { findings } = await gatherEvidence(services, tx, subjectOf(signUp, false), policy);
   if (!findings.some((found) => isAlias(found) && found.withholds)) return;
+  await tx.locking.add(strangers.map(lock.account));
   for (const stranger of await listCandidates(tx, strangers))
     if (!(await isAllowed(tx, stranger, services.now())))
       await withholdCredit(services, tx, stranger.id, OUTRANKED);

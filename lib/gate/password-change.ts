@@ -1,3 +1,4 @@
+import { lock } from "@/db/locks";
 import { getAccount, updateAccount } from "@/db/queries/accounts/accounts";
 import { closeResets } from "@/db/queries/accounts/password-resets";
 import { endSessions } from "@/db/queries/accounts/sessions";
@@ -23,13 +24,16 @@ export async function changePassword(
   const confirmed = await confirmPassword(services, accountId, old, current);
   if (!confirmed.ok) return confirmed;
   const passwordHash = await hashPassword(next);
-  return db.write(async (tx) => {
-    // A reset may have landed while we were hashing, and must not be undone.
-    if ((await getAccount(tx, accountId)).passwordHash !== old) return fail("password_wrong");
-    await updateAccount(tx, accountId, { passwordHash });
-    await endSessions(tx, { accountId }, now(), { except: sessionId });
-    await voidChallenges(tx, accountId, now());
-    await closeResets(tx, accountId, now());
-    return ok(await renewToken(tx, sessionId));
-  });
+  return db.write(
+    async (tx) => {
+      // A reset may have landed while we were hashing, and must not be undone.
+      if ((await getAccount(tx, accountId)).passwordHash !== old) return fail("password_wrong");
+      await updateAccount(tx, accountId, { passwordHash });
+      await endSessions(tx, { accountId }, now(), { except: sessionId });
+      await voidChallenges(tx, accountId, now());
+      await closeResets(tx, accountId, now());
+      return ok(await renewToken(tx, sessionId));
+    },
+    [lock.account(accountId)],
+  );
 }

@@ -1,5 +1,6 @@
 /** A reset of an account's password gives no session: the next login passes the gate like any other. */
 import type { Reader, Tx } from "@/db/connection";
+import { lock, NO_LOCK, readLocked } from "@/db/locks";
 import {
   findAccountByEmail,
   getAccount,
@@ -35,6 +36,7 @@ import { voidChallenges, type NextStep } from "./admit";
 import type { Submission } from "./attempt";
 import { mayBeStrangers } from "./claim";
 import { recordingFailure } from "./decision-failures";
+import { locksOfProof } from "./judge-with-proof";
 import { proveEmail } from "./proof";
 import { presumeMaker, takeOver, type Maker } from "./take-over";
 
@@ -57,7 +59,11 @@ async function queueReset(
   if (isSmsGateway(email)) return fail("sms_gateway");
   return db.write(async (tx) => {
     if (!(await take(tx, resetRequests(visitor), now()))) return fail("too_many_resets");
-    const account = await findAccountByEmail(tx, "form", email);
+    const account = await readLocked(
+      tx,
+      () => findAccountByEmail(tx, "form", email),
+      ({ id }) => [lock.account(id)],
+    );
     if (!account || !hasSignedUp(account)) return ok(null);
     const request = { type: "reset", accountId: account.id, email, ip: visitor.ip } as const;
     if ((await takeMail(services, tx, request)).ok) {
@@ -71,7 +77,7 @@ async function queueReset(
       await addJob(tx, "mail_reset", id, now());
     }
     return ok(null);
-  });
+  }, NO_LOCK);
 }
 
 async function resetOf(
@@ -133,8 +139,9 @@ export async function resetPassword(
   const madeBy = question ? (maker ?? question.presumed) : "me";
   if (madeBy === null) return fail("reset_whose");
   const passwordHash = await hashPassword(password);
-  if (madeBy === "me") return setPassword(services, token, passwordHash, visitor);
+  if (madeBy === "me") return setPassword(services, holder, token, passwordHash, visitor);
   const spendLink = async (tx: Tx): Promise<boolean> => {
+    await tx.locking.add([lock.account(holder.id)]);
     const reset = await resetOf(services, tx, token);
     if (reset) await closeResets(tx, reset.accountId, now());
     return reset !== null;
@@ -146,30 +153,34 @@ export async function resetPassword(
 
 function setPassword(
   services: Services,
+  holder: Account,
   token: string,
   passwordHash: string,
   visitor: Visitor,
 ): Promise<Result<null>> {
-  return services.db.write(async (tx) => {
-    const now = services.now();
-    // Looked up again, since the link may have been used while we were hashing.
-    const reset = await resetOf(services, tx, token);
-    if (!reset) return fail("reset_link_spent");
-    const { id: accountId, email } = await getAccount(tx, reset.accountId);
-    await spendReset(tx, reset, visitor.deviceId, now);
-    await updateAccount(tx, accountId, { passwordHash });
-    await proveEmail(services, tx, accountId);
-    await endSessions(tx, { accountId }, now);
-    await voidChallenges(tx, accountId, now);
-    await clearThrottles(tx, [
-      ...failedLogins("account", email ?? "", visitor, true),
-      ...wrongLoginCodes(accountId),
-    ]);
-    // The login codes too, which whoever had the old password may have used up.
-    for (const type of ["reset", "login"] as const)
-      await answerMail(services, tx, { type, accountId, email: email ?? "", ip: visitor.ip });
-    return ok(null);
-  });
+  return services.db.write(
+    async (tx) => {
+      const now = services.now();
+      // Looked up again, since the link may have been used while we were hashing.
+      const reset = await resetOf(services, tx, token);
+      if (!reset) return fail("reset_link_spent");
+      const { id: accountId, email } = await getAccount(tx, reset.accountId);
+      await spendReset(tx, reset, visitor.deviceId, now);
+      await updateAccount(tx, accountId, { passwordHash });
+      await proveEmail(services, tx, accountId);
+      await endSessions(tx, { accountId }, now);
+      await voidChallenges(tx, accountId, now);
+      await clearThrottles(tx, [
+        ...failedLogins("account", email ?? "", visitor, true),
+        ...wrongLoginCodes(accountId),
+      ]);
+      // The login codes too, which whoever had the old password may have used up.
+      for (const type of ["reset", "login"] as const)
+        await answerMail(services, tx, { type, accountId, email: email ?? "", ip: visitor.ip });
+      return ok(null);
+    },
+    locksOfProof({ accountId: holder.id, email: holder.email }),
+  );
 }
 
 export const mailResetJob: JobHandler = {

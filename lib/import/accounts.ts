@@ -1,5 +1,6 @@
 /** Finds or makes the accounts of some users. It fills in names that an account lacks, and replaces none. */
 import type { Tx } from "@/db/connection";
+import { eachAccount, readLocked } from "@/db/locks";
 import { getAccount, updateAccount } from "@/db/queries/accounts/accounts";
 import { addImportedAccounts, claimScanAccount } from "@/db/queries/attempts/imported";
 import { insertAll } from "@/db/prepared";
@@ -12,13 +13,18 @@ import { newId } from "@/lib/platform/ids";
 import { mailboxOf } from "@/lib/risk/mail/mailbox";
 import type { Services } from "@/lib/services";
 import { Directory, type Entry } from "./directory";
-import { takenByAnother, type OnConflict, type User } from "./users";
+import { takenByAnother, type User } from "./users";
 
 export interface Placed<Given extends User> {
   user: Given;
   accountId: string;
   /** Whether the account was there before this commit, and so may have some of the rows. */
   wasStored: boolean;
+}
+
+interface Conflict {
+  line: number;
+  conflict: string;
 }
 
 export interface AccountCounts {
@@ -74,15 +80,17 @@ export async function placeUsers<Given extends User>(
   services: Services,
   tx: Tx,
   users: Given[],
-  onConflict: OnConflict,
-): Promise<AccountCounts & { placed: Placed<Given>[] }> {
-  const [directory, erasedUsers] = await allInTransaction([
-    Directory.of(tx, users),
-    findErasedUsers(services, tx, users),
-  ]);
+): Promise<AccountCounts & { placed: Placed<Given>[]; conflicts: Conflict[] }> {
+  const directory = await readLocked(
+    tx,
+    () => Directory.of(tx, users),
+    ({ stored }) => eachAccount(stored),
+  );
+  const erasedUsers = await findErasedUsers(services, tx, users);
   const [added, completed] = [new Set<Entry>(), new Set<Entry>()];
   const merges: { into: string; scanned: string; customer: string }[] = [];
   const placed: Placed<Given>[] = [];
+  const conflicts: Conflict[] = [];
   let erased = 0;
 
   for (const user of users) {
@@ -106,7 +114,7 @@ export async function placeUsers<Given extends User>(
     if (externalId && !account.externalId) change({ externalId });
     if (customer && holder !== account) {
       const conflict = conflictOf(account, customer, holder);
-      if (conflict) onConflict(line, conflict);
+      if (conflict) conflicts.push({ line, conflict });
       else change({ customer });
       if (!conflict && holder) merges.push({ into: account.id, scanned: holder.id, customer });
       // Nothing would ever find such an account again.
@@ -144,5 +152,5 @@ export async function placeUsers<Given extends User>(
   await insertAll(tx, addImportedAccounts, rows);
   for (const { into, scanned, customer } of merges)
     await adopt(services, tx, await getAccount(tx, into), customer, await getAccount(tx, scanned));
-  return { placed, accounts: added.size, completed: completed.size, erased };
+  return { placed, conflicts, accounts: added.size, completed: completed.size, erased };
 }

@@ -1,5 +1,5 @@
 /** Splits long work into commits that are short enough for logins to wait behind. */
-import type { Tx } from "@/db/connection";
+import type { Lock, Tx } from "@/db/connection";
 import { sleep } from "@/lib/platform/time";
 import type { Services } from "@/lib/services";
 
@@ -10,6 +10,8 @@ const FIRST_SIZE = 10;
 /** With a distant database even a tiny commit is slow, and a smaller one would be no faster. */
 const SHRINKS_TO = 100;
 const SIZE_AT_MOST = 2000;
+/** PostgreSQL has room for a few thousand locks, which all its connections share. */
+const LOCKS_AT_MOST = 750;
 
 export class Commits<Item> {
   #size = FIRST_SIZE;
@@ -18,17 +20,19 @@ export class Commits<Item> {
   constructor(
     private readonly services: Services,
     private readonly weightOf: (item: Item) => number = () => 1,
+    private readonly locksOf: (item: Item) => Lock[] = () => [],
   ) {}
 
-  *#batchesOf(items: Iterable<Item>): Generator<Item[]> {
-    let [batch, weight]: [Item[], number] = [[], 0];
+  *#batchesOf(items: Iterable<Item>): Generator<{ batch: Item[]; locks: Lock[] }> {
+    let [batch, locks, weight]: [Item[], Lock[], number] = [[], [], 0];
     for (const item of items) {
       batch.push(item);
-      if ((weight += this.weightOf(item)) < this.#size) continue;
-      yield batch;
-      [batch, weight] = [[], 0];
+      if (this.services.config.databaseUrl) locks.push(...this.locksOf(item));
+      if ((weight += this.weightOf(item)) < this.#size && locks.length < LOCKS_AT_MOST) continue;
+      yield { batch, locks };
+      [batch, locks, weight] = [[], [], 0];
     }
-    if (batch.length > 0) yield batch;
+    if (batch.length > 0) yield { batch, locks };
   }
 
   /**
@@ -40,14 +44,14 @@ export class Commits<Item> {
     work: (tx: Tx, batch: Item[]) => Promise<Result>,
   ): AsyncGenerator<Result> {
     const { db, config } = this.services;
-    for (const batch of this.#batchesOf(items)) {
+    for (const { batch, locks } of this.#batchesOf(items)) {
       const rest = this.#restUntil - performance.now();
       if (rest > 0) await sleep(rest);
       let tookMs = 0;
       const result = await db.write(async (tx) => {
         const began = performance.now();
         return work(tx, batch).finally(() => (tookMs = performance.now() - began));
-      });
+      }, locks);
       if (!config.databaseUrl) this.#restUntil = performance.now() + REST_MS;
       const weight = batch.reduce((sum, item) => sum + this.weightOf(item), 0);
       const fits = Math.max((weight * COMMIT_MS) / tookMs, SHRINKS_TO);

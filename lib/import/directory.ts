@@ -16,6 +16,8 @@ export type Entry = ImportedAccount &
   };
 
 export class Directory {
+  /** Those that were read. */
+  readonly stored: Account[] = [];
   readonly #byExternalId = new Map<string, Entry>();
   readonly #byCustomer = new Map<string, Entry>();
   readonly #byEmail = new Map<string, Set<Entry>>();
@@ -32,6 +34,7 @@ export class Directory {
     const entries = new Map<string, Entry>();
     const enter = (account: Account): Entry => {
       const entry = entries.get(account.id) ?? { ...account, stored: account };
+      if (!entries.has(account.id)) directory.stored.push(account);
       entries.set(account.id, entry);
       directory.put(entry);
       return entry;

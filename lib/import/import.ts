@@ -4,6 +4,7 @@ import { claimMeta, setMeta } from "@/db/queries/system/meta";
 import { rewindRetention } from "@/db/queries/upkeep/retention";
 import { readReplayFile, type ReadOptions } from "@/lib/evidence/replay/read";
 import type { FileRow } from "@/lib/evidence/replay/row";
+import { locksOfNames } from "@/lib/gate/api-account";
 import { Problems } from "@/lib/platform/csv/file-error";
 import { DAY } from "@/lib/platform/time";
 import type { Services } from "@/lib/services";
@@ -57,16 +58,17 @@ async function storeFile(
   const keptFrom = config.retentionDays > 0 ? began - config.retentionDays * DAY : 0;
   const counts = { accounts: 0, completed: 0, erased: 0, attempts: 0 };
 
-  const commits = new Commits<Drafted>(services, (user) => user.rows.length);
+  const commits = new Commits<Drafted>(services, (user) => user.rows.length, locksOfNames);
   const drafted = drafting(services, usersIn(rows, onConflict), keptFrom);
   const results = commits.of(drafted, async (tx, users) => {
-    const { placed, ...accounts } = await placeUsers(services, tx, users, onConflict);
+    const { placed, ...accounts } = await placeUsers(services, tx, users);
     const attempts = await storeAttempts(tx, placed);
     if (attempts > 0) await rewindRetention(tx, keptFrom);
     return { ...accounts, attempts, users };
   });
   let done = 0;
   for await (const result of results) {
+    for (const { line, conflict } of result.conflicts) onConflict(line, conflict);
     for (const count of ["accounts", "completed", "erased", "attempts"] as const)
       counts[count] += result[count];
     for (const user of result.users) done += user.rows.length;

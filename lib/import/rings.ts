@@ -1,4 +1,5 @@
 /** Finds the rings in the stored history, by judging its sign-ups again in order of time. */
+import { lock } from "@/db/locks";
 import { attemptsBetween, type PastAttempt } from "@/db/queries/attempts/imported";
 import { storedHistory } from "@/db/queries/evidence/history";
 import { listInForceEntries } from "@/db/queries/evidence/list-entries";
@@ -125,19 +126,20 @@ export async function findRings(
       joins: [...(n === 0 ? [] : members.slice(0, NAMED_AGAIN)), ...part].flat(),
     })),
   );
-  const results = new Commits<(typeof parts)[number]>(services, ({ fresh }) => fresh).of(
-    parts,
-    async (tx, batch) => {
-      const counts = { done: 0, joined: 0 };
-      for (const { fresh, joins } of batch) {
-        counts.joined += (
-          await joinRings(services, tx, null, joins, withholdingNothing(policy))
-        ).newcomers;
-        counts.done += fresh;
-      }
-      return counts;
-    },
-  );
+  const results = new Commits<(typeof parts)[number]>(
+    services,
+    ({ fresh }) => fresh,
+    ({ joins }) => joins.flatMap(({ accounts }) => accounts.map(lock.account)),
+  ).of(parts, async (tx, batch) => {
+    const counts = { done: 0, joined: 0 };
+    for (const { fresh, joins } of batch) {
+      counts.joined += (
+        await joinRings(services, tx, null, joins, withholdingNothing(policy))
+      ).newcomers;
+      counts.done += fresh;
+    }
+    return counts;
+  });
   const total = rings.reduce((sum, members) => sum + members.length, 0);
   let [done, joined] = [0, 0];
   for await (const counts of results) {

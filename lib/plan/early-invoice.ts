@@ -5,8 +5,9 @@ import {
   updateEarlyInvoice,
   type EarlyInvoice,
 } from "@/db/queries/billing/early-invoices";
-import { getSubscription } from "@/db/queries/billing/subscriptions";
+import { lockSubscription } from "@/db/queries/billing/subscriptions";
 import { ensureJob } from "@/db/queries/system/jobs";
+import { must } from "@/db/rows";
 import { MINUTE, SECOND } from "@/lib/platform/time";
 import type { JobHandler, Services } from "@/lib/services";
 import { backgroundStripe } from "@/lib/stripe/ask";
@@ -65,16 +66,14 @@ export const issueEarlyInvoiceJob: JobHandler = {
     // A key without the permission won't get it while the operator waits, and a later try would surprise them.
     if (failure && !isLasting(failure)) return toJobFailure(failure);
     await db.write(async (tx) => {
+      const { accountId } = must(await lockSubscription(tx, order.subscription));
       await updateEarlyInvoice(tx, order.id, {
         state: failure ? "failed" : "issued",
         error: failure?.message,
       });
-      const { customer } = await getAccount(
-        tx,
-        (await getSubscription(tx, order.subscription)).accountId,
-      );
+      const { customer } = await getAccount(tx, accountId);
       await ensureJob(tx, "report_usage", order.subscription, now());
       if (customer) await ensureJob(tx, "sync_customer", customer, now());
-    });
+    }, NO_LOCK);
   },
 };

@@ -1,5 +1,6 @@
 /** The plan that STRIPE_PRICE_ID names. It is read at each start, since a price can be archived and a meter stopped. */
 import { z } from "zod";
+import { lock } from "@/db/locks";
 import { getJsonMeta, setMeta } from "@/db/queries/system/meta";
 import { isStoreError } from "@/lib/platform/errors";
 import { isPriced, Pricing } from "@/lib/platform/pricing";
@@ -69,10 +70,13 @@ export async function refreshPlan(services: Services, ask: Ask): Promise<boolean
   const read = config.priceId && (await readPlan(ask, config.priceId));
   if (!read) return false;
   const refusal = "cause" in read ? { price: config.priceId, cause: read.cause } : null;
-  await db.write(async (tx) => {
-    await setMeta(tx, "plan_refusal", JSON.stringify(refusal));
-    if (!refusal) await setMeta(tx, "plan", JSON.stringify(read));
-  });
+  await db.write(
+    async (tx) => {
+      await setMeta(tx, "plan_refusal", JSON.stringify(refusal));
+      if (!refusal) await setMeta(tx, "plan", JSON.stringify(read));
+    },
+    [lock.row("plan")],
+  );
   if (refusal) log.warn(`${await planRefusal(services)} See docs/billing.md.`);
   return !refusal;
 }

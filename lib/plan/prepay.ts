@@ -1,5 +1,6 @@
 /** The customer's side of a prepayment. */
 import { z } from "zod";
+import { lock } from "@/db/locks";
 import {
   addPrepayment,
   findNewestPrepayment,
@@ -54,39 +55,42 @@ function openPrepayment(
   otherCard: string | null,
 ): Promise<Result<Prepayment | null>> {
   const { db, now } = services;
-  return db.write(async (tx) => {
-    const underWay = await findPendingPrepayment(tx, accountId);
-    if (underWay) return ok(underWay);
-    const { account, access, periodStart } = await readStanding(services, tx, accountId);
-    const due = access.prepayment;
-    if (due && due.prepaid > order.prepaid) return ok(null);
-    if (due?.amount !== order.amount || due.prepaid !== order.prepaid) return fail("sum_changed");
-    const { customer } = account;
-    const paymentMethod = otherCard ?? (await findSavedCard(tx, account))?.id;
-    if (!customer || !paymentMethod) return fail("card_needed");
-    if (!(await take(tx, cardTries(accountId), now()))) return fail("too_many_card_tries");
+  return db.write(
+    async (tx) => {
+      const underWay = await findPendingPrepayment(tx, accountId);
+      if (underWay) return ok(underWay);
+      const { account, access, periodStart } = await readStanding(services, tx, accountId);
+      const due = access.prepayment;
+      if (due && due.prepaid > order.prepaid) return ok(null);
+      if (due?.amount !== order.amount || due.prepaid !== order.prepaid) return fail("sum_changed");
+      const { customer } = account;
+      const paymentMethod = otherCard ?? (await findSavedCard(tx, account))?.id;
+      if (!customer || !paymentMethod) return fail("card_needed");
+      if (!(await take(tx, cardTries(accountId), now()))) return fail("too_many_card_tries");
 
-    const id = newId("pre");
-    const radarSession = isRadarSessionId(order.radarSession) ? order.radarSession : null;
-    await addJob(tx, "settle_prepayment", id, now() + 20 * SECOND);
-    const terms = {
-      customer,
-      paymentMethod,
-      radarSession,
-      amount: due.amount,
-      currency: due.currency,
-    };
-    return ok(
-      await addPrepayment(tx, {
-        id,
-        accountId,
-        state: "pending",
-        ...terms,
-        coversFrom: periodStart,
-        createdAt: now(),
-      }),
-    );
-  });
+      const id = newId("pre");
+      const radarSession = isRadarSessionId(order.radarSession) ? order.radarSession : null;
+      await addJob(tx, "settle_prepayment", id, now() + 20 * SECOND);
+      const terms = {
+        customer,
+        paymentMethod,
+        radarSession,
+        amount: due.amount,
+        currency: due.currency,
+      };
+      return ok(
+        await addPrepayment(tx, {
+          id,
+          accountId,
+          state: "pending",
+          ...terms,
+          coversFrom: periodStart,
+          createdAt: now(),
+        }),
+      );
+    },
+    [lock.account(accountId)],
+  );
 }
 
 export async function prepay(

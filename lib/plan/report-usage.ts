@@ -2,7 +2,7 @@
  * Sends stored usage to Stripe. All that a subscription has waiting goes as one event, so that no
  * customer can build a backlog. A batch's id is the event's identifier: a second send counts nothing.
  */
-import { NO_LOCK } from "@/db/locks";
+import { lock, NO_LOCK } from "@/db/locks";
 import { getAccount } from "@/db/queries/accounts/accounts";
 import { findNewestEarlyInvoice } from "@/db/queries/billing/early-invoices";
 import { getSubscription } from "@/db/queries/billing/subscriptions";
@@ -26,7 +26,10 @@ export async function reportUsage(
   subscriptionId: string,
 ): Promise<StripeFailure | null> {
   const { db, now, billingNow } = services;
-  const batches = await db.write((tx) => closeBatches(tx, subscriptionId, newId("use")));
+  const batches = await db.write(
+    (tx) => closeBatches(tx, subscriptionId, newId("use")),
+    [lock.row("usage batches", subscriptionId)],
+  );
   if (batches.length === 0) return null;
   const subscription = await getSubscription(db.read, subscriptionId);
   const account = await getAccount(db.read, subscription.accountId);
@@ -45,11 +48,14 @@ export async function reportUsage(
     const sent = await ask(sendMeterEvent(meter.value, { identifier: id, customer, units, at }));
     const nobodyToBill = !sent.ok && !account.customer && isUnknownToStripe(sent.error);
     if (!sent.ok && !isRepeatedEvent(sent.error) && !nobodyToBill) return sent.error;
-    await db.write(async (tx) => {
-      if (!(await markReported(tx, subscriptionId, id, billingNow()))) return;
-      await ensureJob(tx, "scan_customer", customer, now());
-      await addJob(tx, "scan_customer", customer, now() + PREVIEW_LAG);
-    });
+    await db.write(
+      async (tx) => {
+        if (!(await markReported(tx, subscriptionId, id, billingNow()))) return;
+        await ensureJob(tx, "scan_customer", customer, now());
+        await addJob(tx, "scan_customer", customer, now() + PREVIEW_LAG);
+      },
+      [lock.row("usage batches", subscriptionId)],
+    );
   }
   return null;
 }

@@ -90,7 +90,7 @@ export async function beginCardSetup(
   { accountId }: Member | LinkHolder,
 ): Promise<Result<string>> {
   const { db, now } = services;
-  if (!(await db.write((tx) => take(tx, cardTries(accountId), now()))))
+  if (!(await db.write((tx) => take(tx, cardTries(accountId), now()), NO_LOCK)))
     return fail("too_many_card_tries");
   const intent = await createSetup(services, accountId, await isOnTrial(services, accountId));
   if (!intent.ok) return unavailable(services, intent.error);

@@ -3,7 +3,13 @@ import type { Tx } from "@/db/connection";
 import { lock } from "@/db/locks";
 import { findAccount, hasSignedUp, type Account } from "@/db/queries/accounts/accounts";
 import { listLinksOf } from "@/db/queries/accounts/links";
-import { addErased, addErasedUnproved, deleteErasedUntil } from "@/db/queries/evidence/erased-keys";
+import { lockRingOf } from "@/db/queries/cases/cases";
+import {
+  addErased,
+  addErasedUnproved,
+  deleteErasedUntil,
+  isRemembered,
+} from "@/db/queries/evidence/erased-keys";
 import { getPolicy } from "@/db/queries/evidence/policies";
 import { readProof } from "@/db/queries/evidence/ties";
 import { addAudit } from "@/db/queries/operators/audit";
@@ -31,7 +37,7 @@ async function inBatches<Item>(
   work: (tx: Tx, batch: Item[]) => Promise<void>,
 ): Promise<void> {
   for (let start = 0; start < items.length; start += ROWS_AT_ONCE) {
-    await db.write((tx) => work(tx, items.slice(start, start + ROWS_AT_ONCE)));
+    await db.write((tx) => work(tx, items.slice(start, start + ROWS_AT_ONCE)), [lock.archive]);
     await yieldToRequests();
   }
 }
@@ -40,7 +46,10 @@ async function leaveHashes({ secret, now }: Services, tx: Tx, account: Account):
   // A sign-up that was never finished took no credit, and may have been a stranger's.
   if (account.kind === "form" && !hasSignedUp(account) && account.unprovedSince === null) return;
   if ((await getPolicy(tx)).policy.freeCredit.erasedDays === 0) return;
-  for (const link of await listLinksOf(tx, account.id)) {
+  const links = (await listLinksOf(tx, account.id)).filter(isRemembered);
+  // So that a sign-up finds either the link or its hash.
+  await tx.locking.add(links.map(({ key }) => lock.key(key)));
+  for (const link of links) {
     const proof = link.kind === "mailbox" ? await readProof(tx, account.id, link.key) : "proved";
     if (proof === "proved") await addErased(tx, secret, [link], now());
     else if (proof === "in_use") await addErasedUnproved(tx, secret, link, now());
@@ -71,17 +80,20 @@ export async function erase(
     await inBatches(services, await findDeliveriesNaming(db.longRead, externalId), (tx, ids) =>
       unnameDeliveries(tx, ids, externalId),
     );
-  return db.write(async (tx) => {
-    const account = await findAccount(tx, accountId);
-    if (!account) return fail("not_found");
-    const refusal = await object?.(tx, account);
-    if (refusal) return refusal;
-    await voidChallenges(tx, accountId, now());
-    await leaveHashes(services, tx, account);
-    await eraseAccount(tx, account, emails, now());
-    await addAudit(tx, { actor, action: "account_erased", subject: accountId, accountId }, now());
-    return ok(null);
-  });
+  return db.write(
+    async (tx) => {
+      const account = await lockRingOf(tx, accountId);
+      if (!account) return fail("not_found");
+      const refusal = await object?.(tx, account);
+      if (refusal) return refusal;
+      await voidChallenges(tx, accountId, now());
+      await leaveHashes(services, tx, account);
+      await eraseAccount(tx, account, emails, now());
+      await addAudit(tx, { actor, action: "account_erased", subject: accountId, accountId }, now());
+      return ok(null);
+    },
+    [lock.account(accountId), lock.lists],
+  );
 }
 
 export async function deleteLapsedHashes({ db, now }: Services): Promise<void> {

@@ -1,5 +1,6 @@
 /** Where alerts go. A webhook's URL lets anyone post to its channel, so it is never shown again or audited. */
 import type { Tx } from "@/db/connection";
+import { lock } from "@/db/locks";
 import {
   addDestination,
   deleteDestination,
@@ -72,15 +73,18 @@ export function addAlertDestination(
     const problem = checkAddress(context, channel, address);
     if (problem) return fail(problem);
     if (kinds.length === 0) return fail("alert_kinds_missing");
-    return context.db.write(async (tx) => {
-      const others = await listDestinations(tx);
-      if (others.some((other) => other.address === address)) return fail("destination_exists");
-      if (others.length >= DESTINATIONS_AT_MOST) return fail("too_many_destinations");
-      const row = { id: newId("dest"), name, channel, address, kinds, createdAt: context.now() };
-      await addDestination(tx, row);
-      await audit(context, tx, { action: "alerts_added", subject: name, after: described(row) });
-      return ok(row.id);
-    });
+    return context.db.write(
+      async (tx) => {
+        const others = await listDestinations(tx);
+        if (others.some((other) => other.address === address)) return fail("destination_exists");
+        if (others.length >= DESTINATIONS_AT_MOST) return fail("too_many_destinations");
+        const row = { id: newId("dest"), name, channel, address, kinds, createdAt: context.now() };
+        await addDestination(tx, row);
+        await audit(context, tx, { action: "alerts_added", subject: name, after: described(row) });
+        return ok(row.id);
+      },
+      [lock.row("destinations")],
+    );
   });
 }
 
@@ -90,10 +94,13 @@ function change(
   work: (tx: Tx, destination: Destination) => Promise<Result<null>>,
 ): Promise<Result<null>> {
   return forAdmins(context, () =>
-    context.db.write(async (tx) => {
-      const destination = await findDestination(tx, id);
-      return destination ? work(tx, destination) : fail("not_found");
-    }),
+    context.db.write(
+      async (tx) => {
+        const destination = await findDestination(tx, id);
+        return destination ? work(tx, destination) : fail("not_found");
+      },
+      [lock.row("destination", id)],
+    ),
   );
 }
 
@@ -138,10 +145,13 @@ export function sendTestAlert(context: OperatorContext, id: string): Promise<Res
     const destination = await findDestination(db.read, id);
     if (!destination) return fail("not_found");
     const { state, result } = await send(context, destination, () => testMessage(config));
-    await db.write(async (tx) => {
-      await updateDestination(tx, id, { state, result, triedAt: now() });
-      if (state !== "stopped") await ensureJob(tx, "deliver_alerts", id, now());
-    });
+    await db.write(
+      async (tx) => {
+        await updateDestination(tx, id, { state, result, triedAt: now() });
+        if (state !== "stopped") await ensureJob(tx, "deliver_alerts", id, now());
+      },
+      [lock.row("destination", id)],
+    );
     return state === "delivered" ? ok(null) : fail("test_undelivered");
   });
 }

@@ -1,3 +1,4 @@
+import { lock } from "@/db/locks";
 import { addBacktest, countAttemptsUntil, countJudgedScans } from "@/db/queries/evidence/backtests";
 import { findPolicy, getPolicy } from "@/db/queries/evidence/policies";
 import { addJob } from "@/db/queries/system/jobs";
@@ -16,18 +17,21 @@ async function queueBacktest(
 ): Promise<Result<string>> {
   const [id, createdAt] = [newId("bt"), now()];
   const total = (await countAttemptsUntil(db.read, createdAt)) + (await countJudgedScans(db.read));
-  await db.write(async (tx) => {
-    await addBacktest(tx, {
-      id,
-      body: JSON.stringify(policy),
-      baseVersion,
-      author: operator.email,
-      total,
-      tally: [],
-      createdAt,
-    });
-    await addJob(tx, "backtest", id, createdAt);
-  });
+  await db.write(
+    async (tx) => {
+      await addBacktest(tx, {
+        id,
+        body: JSON.stringify(policy),
+        baseVersion,
+        author: operator.email,
+        total,
+        tally: [],
+        createdAt,
+      });
+      await addJob(tx, "backtest", id, createdAt);
+    },
+    [lock.row("backtests")],
+  );
   return ok(id);
 }
 

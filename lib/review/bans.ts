@@ -1,4 +1,5 @@
 import type { Tx } from "@/db/connection";
+import { lock } from "@/db/locks";
 import { findAccount, getAccount, updateAccount } from "@/db/queries/accounts/accounts";
 import { setMark } from "@/db/queries/accounts/links";
 import type { OperatorContext } from "@/lib/auth/sessions";
@@ -31,16 +32,19 @@ export async function unban(services: Services, tx: Tx, accountId: string): Prom
 }
 
 export function liftBan(context: OperatorContext, accountId: string): Promise<Result<null>> {
-  return context.db.write(async (tx) => {
-    if (!(await findAccount(tx, accountId))?.bannedAt) return fail("already_lifted");
-    await unban(context, tx, accountId);
-    await audit(context, tx, {
-      action: "ban_lifted",
-      subject: accountId,
-      accountId,
-      before: { banned: true },
-      after: { banned: false },
-    });
-    return ok(null);
-  });
+  return context.db.write(
+    async (tx) => {
+      if (!(await findAccount(tx, accountId))?.bannedAt) return fail("already_lifted");
+      await unban(context, tx, accountId);
+      await audit(context, tx, {
+        action: "ban_lifted",
+        subject: accountId,
+        accountId,
+        before: { banned: true },
+        after: { banned: false },
+      });
+      return ok(null);
+    },
+    [lock.account(accountId)],
+  );
 }

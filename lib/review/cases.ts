@@ -1,4 +1,5 @@
-import { addNote, findCase, updateCase } from "@/db/queries/cases/cases";
+import { lock, NO_LOCK } from "@/db/locks";
+import { addNote, lockCases, updateCase } from "@/db/queries/cases/cases";
 import { findOperator } from "@/db/queries/operators/operators";
 import type { OperatorContext } from "@/lib/auth/sessions";
 import { fail, ok, type Result } from "@/lib/platform/messages";
@@ -11,23 +12,26 @@ export function assignCases(
   ids: string[],
   email: string,
 ): Promise<Result<null>> {
-  return context.db.write(async (tx) => {
-    const assignee = email === "" ? null : (await findOperator(tx, email))?.email;
-    if (assignee === undefined) return fail("not_found");
-    for (const id of ids) {
-      const found = await findCase(tx, id);
-      if (!found || found.assignee === assignee) continue;
-      await updateCase(tx, id, { assignee });
-      await audit(context, tx, {
-        action: "case_assigned",
-        subject: id,
-        accountId: found.accountId,
-        before: { assignee: found.assignee },
-        after: { assignee },
-      });
-    }
-    return ok(null);
-  });
+  return context.db.write(
+    async (tx) => {
+      const assignee = email === "" ? null : (await findOperator(tx, email))?.email;
+      if (assignee === undefined) return fail("not_found");
+      for (const found of await lockCases(tx, [...new Set(ids)])) {
+        const { id } = found;
+        if (found.assignee === assignee) continue;
+        await updateCase(tx, id, { assignee });
+        await audit(context, tx, {
+          action: "case_assigned",
+          subject: id,
+          accountId: found.accountId,
+          before: { assignee: found.assignee },
+          after: { assignee },
+        });
+      }
+      return ok(null);
+    },
+    [lock.team],
+  );
 }
 
 export function writeNote(
@@ -37,7 +41,7 @@ export function writeNote(
 ): Promise<Result<null>> {
   const text = typed.trim();
   return context.db.write(async (tx) => {
-    const found = await findCase(tx, caseId);
+    const [found] = await lockCases(tx, [caseId]);
     if (!found) return fail("not_found");
     if (text === "" || text.length > MAX_NOTE) return fail("note_invalid");
     await addNote(tx, { caseId, author: context.operator.email, text, createdAt: context.now() });
@@ -48,5 +52,5 @@ export function writeNote(
       after: { note: text },
     });
     return ok(null);
-  });
+  }, NO_LOCK);
 }

@@ -1,6 +1,7 @@
 /** What one free credit is worth to the business. It changes no decision, only the overview's sum. */
 import { z } from "zod";
 import type { Reader } from "@/db/connection";
+import { lock } from "@/db/locks";
 import { getJsonMeta, setMeta } from "@/db/queries/system/meta";
 import type { OperatorContext } from "@/lib/auth/sessions";
 import { fail, ok, type Result } from "@/lib/platform/messages";
@@ -28,16 +29,19 @@ export function setCreditWorth(
       if (amount === null) return fail("amount_invalid");
       worth = { amount, currency };
     }
-    await context.db.write(async (tx) => {
-      const old = await readCreditWorth(tx);
-      await setMeta(tx, "credit_worth", JSON.stringify(worth));
-      await audit(context, tx, {
-        action: "credit_worth_set",
-        subject: "Free credit",
-        before: { worth: old && formatMoney(old) },
-        after: { worth: worth && formatMoney(worth) },
-      });
-    });
+    await context.db.write(
+      async (tx) => {
+        const old = await readCreditWorth(tx);
+        await setMeta(tx, "credit_worth", JSON.stringify(worth));
+        await audit(context, tx, {
+          action: "credit_worth_set",
+          subject: "Free credit",
+          before: { worth: old && formatMoney(old) },
+          after: { worth: worth && formatMoney(worth) },
+        });
+      },
+      [lock.row("credit_worth")],
+    );
     return ok(null);
   });
 }

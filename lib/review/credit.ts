@@ -1,5 +1,6 @@
 /** A reviewer's say on free credit: by hand, or as part of a verdict. No card undoes it. */
 import type { Tx } from "@/db/connection";
+import { lock } from "@/db/locks";
 import { findAccount, getAccount } from "@/db/queries/accounts/accounts";
 import { hasWithheldSignUp } from "@/db/queries/attempts/attempts";
 import { listCasesOf, updateCase, type Case } from "@/db/queries/cases/cases";
@@ -21,22 +22,25 @@ export function setCreditByHand(
   wanted: FreeCredit,
   reason: string,
 ): Promise<Result<null>> {
-  return context.db.write(async (tx) => {
-    const account = await findAccount(tx, accountId);
-    if (!account) return fail("not_found");
-    if (!isReason(reason)) return fail("reason_needed");
-    const was = freeCreditOf(account.credit);
-    if (was === wanted) return fail("credit_unchanged");
-    await setCredit(context, tx, accountId, STATE[wanted], reason.trim(), context.operator.email);
-    await audit(context, tx, {
-      action: `credit_${wanted}`,
-      subject: accountId,
-      accountId,
-      before: { free_credit: was },
-      after: { free_credit: wanted, reason: reason.trim() },
-    });
-    return ok(null);
-  });
+  return context.db.write(
+    async (tx) => {
+      const account = await findAccount(tx, accountId);
+      if (!account) return fail("not_found");
+      if (!isReason(reason)) return fail("reason_needed");
+      const was = freeCreditOf(account.credit);
+      if (was === wanted) return fail("credit_unchanged");
+      await setCredit(context, tx, accountId, STATE[wanted], reason.trim(), context.operator.email);
+      await audit(context, tx, {
+        action: `credit_${wanted}`,
+        subject: accountId,
+        accountId,
+        before: { free_credit: was },
+        after: { free_credit: wanted, reason: reason.trim() },
+      });
+      return ok(null);
+    },
+    [lock.account(accountId)],
+  );
 }
 
 /** A verdict on many accounts decides the credit. So does `legitimate` on any case that a withheld sign-up opened. */

@@ -1,7 +1,12 @@
 import type { Tx } from "@/db/connection";
+import { NO_LOCK } from "@/db/locks";
 import { getAccount } from "@/db/queries/accounts/accounts";
 import { addEarlyInvoice } from "@/db/queries/billing/early-invoices";
-import { findSubscription, type SubscriptionRow } from "@/db/queries/billing/subscriptions";
+import {
+  findSubscription,
+  lockSubscription,
+  type SubscriptionRow,
+} from "@/db/queries/billing/subscriptions";
 import { addAudit } from "@/db/queries/operators/audit";
 import { addJob } from "@/db/queries/system/jobs";
 import type { OperatorContext } from "@/lib/auth/sessions";
@@ -79,7 +84,7 @@ export async function addOrder(
   orderedBy: string,
   owner?: string,
 ): Promise<Result<null>> {
-  const { accountId, status } = (await findSubscription(tx, subscription)) ?? {};
+  const { accountId, status } = (await lockSubscription(tx, subscription)) ?? {};
   if (!accountId || accountId !== (owner ?? accountId)) return fail("not_found");
   if (status === "trialing") return fail("on_trial");
   const id = newId("ein");
@@ -107,4 +112,4 @@ export const orderEarlyInvoice = (
   context: OperatorContext,
   period: Period,
 ): Promise<Result<null>> =>
-  context.db.write((tx) => addOrder(context, tx, period, context.operator.email));
+  context.db.write((tx) => addOrder(context, tx, period, context.operator.email), NO_LOCK);

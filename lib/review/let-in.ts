@@ -1,3 +1,4 @@
+import { NO_LOCK, ownerOf, readLocked } from "@/db/locks";
 import { getAccount, updateAccount } from "@/db/queries/accounts/accounts";
 import { findAttempt } from "@/db/queries/attempts/attempts";
 import type { OperatorContext } from "@/lib/auth/sessions";
@@ -18,7 +19,7 @@ export function letInByHand(
 ): Promise<Result<null>> {
   return context.db.write(async (tx) => {
     const now = context.now();
-    const attempt = await findAttempt(tx, attemptId);
+    const attempt = await readLocked(tx, () => findAttempt(tx, attemptId), ownerOf);
     if (!attempt) return fail("not_found");
     if (!isReason(reason)) return fail("reason_needed");
     const account = await getAccount(tx, attempt.accountId);
@@ -34,5 +35,5 @@ export function letInByHand(
       after: { reason: reason.trim() },
     });
     return ok(null);
-  });
+  }, NO_LOCK);
 }

@@ -1,4 +1,5 @@
 import type { Tx } from "@/db/connection";
+import { lock } from "@/db/locks";
 import { deleteEntry } from "@/db/queries/evidence/list-entries";
 import { addAudit } from "@/db/queries/operators/audit";
 import type { OperatorContext } from "@/lib/auth/sessions";
@@ -25,13 +26,15 @@ export async function addTypedEntry(
   if (note.length > MAX_NOTE) return fail("note_too_long");
   const expiresAt = day === "" ? null : Date.parse(`${day}T00:00:00Z`) + DAY - 1;
   if (expiresAt !== null && !(expiresAt > now())) return fail("expiry_invalid");
-  await db.write((tx) =>
-    putEntry(
-      tx,
-      list,
-      { ...read, note: note || null, expiresAt },
-      { author: operator.email, at: now() },
-    ),
+  await db.write(
+    (tx) =>
+      putEntry(
+        tx,
+        list,
+        { ...read, note: note || null, expiresAt },
+        { author: operator.email, at: now() },
+      ),
+    [lock.lists],
   );
   return ok(null);
 }
@@ -52,7 +55,7 @@ export async function removeEntry(
   { db, now, operator }: OperatorContext,
   id: string,
 ): Promise<Result<null>> {
-  return (await db.write((tx) => dropEntry(tx, id, operator.email, now())))
+  return (await db.write((tx) => dropEntry(tx, id, operator.email, now()), [lock.lists]))
     ? ok(null)
     : fail("not_found");
 }

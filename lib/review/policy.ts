@@ -1,4 +1,5 @@
 /** Reading, saving and restoring the policy. A save never changes a version: it adds the next. */
+import { lock } from "@/db/locks";
 import { addPolicy, findPolicy, getPolicy } from "@/db/queries/evidence/policies";
 import { addAudit } from "@/db/queries/operators/audit";
 import type { OperatorContext } from "@/lib/auth/sessions";
@@ -55,37 +56,40 @@ function addVersion(
   policy: Policy,
   note: string,
 ): Promise<Result<number>> {
-  return db.write(async (tx) => {
-    const current = await getPolicy(tx);
-    const overtaken = fail(
-      "policy_overtaken",
-      `${current.author} saved version ${current.version} while you were editing.`,
-    );
-    if (current.version !== base) return overtaken;
-    if (note.length > MAX_NOTE) return fail("note_too_long");
-    const changes = comparePolicies(current.policy, policy);
-    if (changes.length === 0) return fail("policy_unchanged");
-    const version = base + 1;
-    if (
-      !(await addPolicy(tx, {
-        version,
-        policy,
-        author: operator.email,
-        note: note || null,
-        createdAt: now(),
-      }))
-    )
-      return overtaken;
-    const side = (which: "before" | "after"): Record<string, string> =>
-      Object.fromEntries(changes.map((change) => [change.path, change[which]]));
-    const act = {
-      actor: operator.email,
-      action: "policy_saved",
-      subject: `Version ${version}`,
-    } as const;
-    await addAudit(tx, { ...act, before: side("before"), after: side("after") }, now());
-    return ok(version);
-  });
+  return db.write(
+    async (tx) => {
+      const current = await getPolicy(tx);
+      const overtaken = fail(
+        "policy_overtaken",
+        `${current.author} saved version ${current.version} while you were editing.`,
+      );
+      if (current.version !== base) return overtaken;
+      if (note.length > MAX_NOTE) return fail("note_too_long");
+      const changes = comparePolicies(current.policy, policy);
+      if (changes.length === 0) return fail("policy_unchanged");
+      const version = base + 1;
+      if (
+        !(await addPolicy(tx, {
+          version,
+          policy,
+          author: operator.email,
+          note: note || null,
+          createdAt: now(),
+        }))
+      )
+        return overtaken;
+      const side = (which: "before" | "after"): Record<string, string> =>
+        Object.fromEntries(changes.map((change) => [change.path, change[which]]));
+      const act = {
+        actor: operator.email,
+        action: "policy_saved",
+        subject: `Version ${version}`,
+      } as const;
+      await addAudit(tx, { ...act, before: side("before"), after: side("after") }, now());
+      return ok(version);
+    },
+    [lock.row("policy")],
+  );
 }
 
 export const savePolicy = (context: OperatorContext, draft: Draft): Promise<DraftResult<number>> =>

@@ -1,4 +1,5 @@
 /** One person's data, for an admin to hand over or to erase. */
+import { NO_LOCK } from "@/db/locks";
 import { findAccount } from "@/db/queries/accounts/accounts";
 import { listStripeCalls } from "@/db/queries/stripe/stripe-calls";
 import { listPersonalRows, listTraces } from "@/db/queries/upkeep/personal-data";
@@ -22,8 +23,9 @@ export function exportAccount(
     const calls = [];
     for (const subject of subjects) calls.push(...(await listStripeCalls(db.read, subject)));
     const rows = await listPersonalRows(db.read, accountId);
-    await db.write((tx) =>
-      audit(context, tx, { action: "exported", subject: accountId, accountId }),
+    await db.write(
+      (tx) => audit(context, tx, { action: "exported", subject: accountId, accountId }),
+      NO_LOCK,
     );
     // A finding names the accounts that it rests on, and those may be other people.
     const hideOthers = redactor(

@@ -1,5 +1,6 @@
 /** What an operator does about restrictions. Each act keeps its reason and its author. */
 import type { Reader } from "@/db/connection";
+import { lock, NO_LOCK, ownerOf, readLocked } from "@/db/locks";
 import { findAccount } from "@/db/queries/accounts/accounts";
 import { listSubscriptionsOf } from "@/db/queries/billing/subscriptions";
 import { findRestriction } from "@/db/queries/cases/restrictions";
@@ -58,23 +59,26 @@ export function restrictByHand(
   order: RestrictionOrder,
 ): Promise<Result<null>> {
   const { accountId, kind, reason } = order;
-  return context.db.write(async (tx) => {
-    if (!(await findAccount(tx, accountId))) return fail("not_found");
-    const sum = await readSum(context, tx, accountId, order);
-    if (!sum.ok) return sum;
-    if (!isReason(reason)) return fail("reason_needed");
-    const key = { accountId, source: "operator", subject: accountId } as const;
-    const subject = await restrict(context, tx, {
-      ...key,
-      kind,
-      ...sum.value,
-      reason: reason.trim(),
-      imposedBy: context.operator.email,
-    });
-    const after = { kind, amount: sum.value && formatMoney(sum.value), reason: reason.trim() };
-    await audit(context, tx, { action: "restriction_imposed", subject, accountId, after });
-    return ok(null);
-  });
+  return context.db.write(
+    async (tx) => {
+      if (!(await findAccount(tx, accountId))) return fail("not_found");
+      const sum = await readSum(context, tx, accountId, order);
+      if (!sum.ok) return sum;
+      if (!isReason(reason)) return fail("reason_needed");
+      const key = { accountId, source: "operator", subject: accountId } as const;
+      const subject = await restrict(context, tx, {
+        ...key,
+        kind,
+        ...sum.value,
+        reason: reason.trim(),
+        imposedBy: context.operator.email,
+      });
+      const after = { kind, amount: sum.value && formatMoney(sum.value), reason: reason.trim() };
+      await audit(context, tx, { action: "restriction_imposed", subject, accountId, after });
+      return ok(null);
+    },
+    [lock.account(accountId)],
+  );
 }
 
 export function liftByHand(
@@ -83,7 +87,7 @@ export function liftByHand(
   reason: string,
 ): Promise<Result<null>> {
   return context.db.write(async (tx) => {
-    const restriction = await findRestriction(tx, restrictionId);
+    const restriction = await readLocked(tx, () => findRestriction(tx, restrictionId), ownerOf);
     if (!restriction) return fail("not_found");
     if (!isReason(reason)) return fail("reason_needed");
     if (!(await lift(context, tx, restriction, reason.trim(), context.operator.email)))
@@ -97,5 +101,5 @@ export function liftByHand(
       after: { kind: null, reason: reason.trim() },
     });
     return ok(null);
-  });
+  }, NO_LOCK);
 }

@@ -1,5 +1,6 @@
 /** API keys and the outgoing webhook. Both give access to everything, so they are for admins alone. */
 import { randomBytes } from "node:crypto";
+import { lock } from "@/db/locks";
 import { listApiKeys, updateLiveKey } from "@/db/queries/operators/api-keys";
 import { findDelivery, updateDelivery } from "@/db/queries/system/deliveries";
 import { ensureJob, retryJobs } from "@/db/queries/system/jobs";
@@ -23,16 +24,19 @@ export function addKey(
 
 export function revokeKey(context: OperatorContext, id: string): Promise<Result<null>> {
   return forAdmins(context, async () => {
-    await context.db.write(async (tx) => {
-      const key = (await listApiKeys(tx)).find((row) => row.id === id && row.revokedAt === null);
-      if (!key) return;
-      await updateLiveKey(tx, id, { revokedAt: context.now() });
-      await audit(context, tx, {
-        action: "key_revoked",
-        subject: id,
-        before: { name: key.name, scope: key.scope },
-      });
-    });
+    await context.db.write(
+      async (tx) => {
+        const key = (await listApiKeys(tx)).find((row) => row.id === id && row.revokedAt === null);
+        if (!key) return;
+        await updateLiveKey(tx, id, { revokedAt: context.now() });
+        await audit(context, tx, {
+          action: "key_revoked",
+          subject: id,
+          before: { name: key.name, scope: key.scope },
+        });
+      },
+      [lock.row("api key", id)],
+    );
     return ok(null);
   });
 }
@@ -54,17 +58,20 @@ export function setEndpoint(context: OperatorContext, given: string): Promise<Re
   const url = given.trim();
   return forAdmins(context, async () => {
     if (url !== "" && !isEndpointUrl(context, url)) return fail("webhook_url_invalid");
-    await context.db.write(async (tx) => {
-      const old = await findEndpoint(tx);
-      await audit(context, tx, {
-        action: "webhook_set",
-        subject: "Outgoing webhooks",
-        before: { origin: originOf(old?.url) },
-        after: { origin: originOf(url) },
-      });
-      const secret = old?.secret ?? `whsec_${randomBytes(32).toString("base64")}`;
-      await setMeta(tx, "webhook_endpoint", JSON.stringify(url === "" ? null : { url, secret }));
-    });
+    await context.db.write(
+      async (tx) => {
+        const old = await findEndpoint(tx);
+        await audit(context, tx, {
+          action: "webhook_set",
+          subject: "Outgoing webhooks",
+          before: { origin: originOf(old?.url) },
+          after: { origin: originOf(url) },
+        });
+        const secret = old?.secret ?? `whsec_${randomBytes(32).toString("base64")}`;
+        await setMeta(tx, "webhook_endpoint", JSON.stringify(url === "" ? null : { url, secret }));
+      },
+      [lock.row("webhook_endpoint")],
+    );
     return ok(null);
   });
 }
@@ -72,12 +79,15 @@ export function setEndpoint(context: OperatorContext, given: string): Promise<Re
 /** Sends the same message again, under the same webhook-id. */
 export function resendDelivery(context: OperatorContext, id: string): Promise<Result<null>> {
   return forAdmins(context, () =>
-    context.db.write(async (tx) => {
-      if (!(await findDelivery(tx, id)) || !(await findEndpoint(tx))) return fail("not_found");
-      await updateDelivery(tx, id, { deliveredAt: null });
-      await retryJobs(tx, context.now(), id);
-      await ensureJob(tx, "deliver_webhook", id, context.now());
-      return ok(null);
-    }),
+    context.db.write(
+      async (tx) => {
+        if (!(await findDelivery(tx, id)) || !(await findEndpoint(tx))) return fail("not_found");
+        await updateDelivery(tx, id, { deliveredAt: null });
+        await retryJobs(tx, context.now(), id);
+        await ensureJob(tx, "deliver_webhook", id, context.now());
+        return ok(null);
+      },
+      [lock.archive],
+    ),
   );
 }

@@ -1,5 +1,6 @@
 /** Who may use the dashboard. */
 import type { Tx } from "@/db/connection";
+import { lock } from "@/db/locks";
 import { endSessions, isSessionOpen } from "@/db/queries/accounts/sessions";
 import { unassignCases } from "@/db/queries/cases/cases";
 import {
@@ -39,18 +40,21 @@ export function inviteOperator(
     const wrong = checkEmail(email);
     if (wrong) return fail(wrong);
     const passwordHash = password && (await hashPassword(password));
-    return context.db.write(async (tx) => {
-      if (!(await isSessionOpen(tx, context.operator.sessionId, context.now())))
-        return fail("admins_only");
-      if (await findOperator(tx, email)) return fail("operator_exists");
-      await saveOperator(
-        tx,
-        { email, passwordHash, role, inviteExpiresAt: context.now() + 3 * DAY },
-        context.now(),
-      );
-      await audit(context, tx, { action: "operator_saved", subject: email, after: { role } });
-      return ok(password);
-    });
+    return context.db.write(
+      async (tx) => {
+        if (!(await isSessionOpen(tx, context.operator.sessionId, context.now())))
+          return fail("admins_only");
+        if (await findOperator(tx, email)) return fail("operator_exists");
+        await saveOperator(
+          tx,
+          { email, passwordHash, role, inviteExpiresAt: context.now() + 3 * DAY },
+          context.now(),
+        );
+        await audit(context, tx, { action: "operator_saved", subject: email, after: { role } });
+        return ok(password);
+      },
+      [lock.team],
+    );
   });
 }
 
@@ -62,14 +66,17 @@ function change(
   work: (tx: Tx, operator: OperatorRow) => Promise<void>,
 ): Promise<Result<null>> {
   return forAdmins(context, () =>
-    context.db.write(async (tx) => {
-      const operator = await findOperatorById(tx, id);
-      if (!operator) return fail("not_found");
-      if (operator.role === "admin" && !staysAdmin && (await countAdmins(tx)) === 1)
-        return fail("last_admin");
-      await work(tx, operator);
-      return ok(null);
-    }),
+    context.db.write(
+      async (tx) => {
+        const operator = await findOperatorById(tx, id);
+        if (!operator) return fail("not_found");
+        if (operator.role === "admin" && !staysAdmin && (await countAdmins(tx)) === 1)
+          return fail("last_admin");
+        await work(tx, operator);
+        return ok(null);
+      },
+      [lock.team],
+    ),
   );
 }
 
@@ -121,17 +128,20 @@ export async function resetTotp(context: OperatorContext, id: string): Promise<R
 
 export function requireTotp(context: OperatorContext, required: boolean): Promise<Result<null>> {
   return forAdmins(context, () =>
-    context.db.write(async (tx) => {
-      if (required && context.operator.totpSeed === null) return fail("own_totp_first");
-      const before = { required: await isTotpRequired(tx) };
-      await setMeta(tx, "totp_required", required ? "yes" : "no");
-      await audit(context, tx, {
-        action: "totp_required",
-        subject: "All operators",
-        before,
-        after: { required },
-      });
-      return ok(null);
-    }),
+    context.db.write(
+      async (tx) => {
+        if (required && context.operator.totpSeed === null) return fail("own_totp_first");
+        const before = { required: await isTotpRequired(tx) };
+        await setMeta(tx, "totp_required", required ? "yes" : "no");
+        await audit(context, tx, {
+          action: "totp_required",
+          subject: "All operators",
+          before,
+          after: { required },
+        });
+        return ok(null);
+      },
+      [lock.team],
+    ),
   );
 }

@@ -1,5 +1,6 @@
 /** Takes a verdict back, with all that it did but an early invoice, and opens the case again. */
 import type { Tx } from "@/db/connection";
+import { NO_LOCK } from "@/db/locks";
 import { getAccount, updateAccount } from "@/db/queries/accounts/accounts";
 import { reviveSessions } from "@/db/queries/accounts/sessions";
 import { tallyVerdict } from "@/db/queries/attempts/tallies";
@@ -10,6 +11,7 @@ import {
   findCase,
   findOpenCase,
   listCasesOf,
+  lockCases,
   moveEvidence,
   updateCase,
   type Case,
@@ -141,6 +143,7 @@ export async function undo(context: Services, tx: Tx, found: Case, by: string): 
 
 export function undoVerdicts(context: OperatorContext, ids: string[]): Promise<Result<null>> {
   return context.db.write(async (tx) => {
+    await lockCases(tx, ids);
     let undone = 0;
     for (const id of ids) {
       const found = await findCase(tx, id);
@@ -149,5 +152,5 @@ export function undoVerdicts(context: OperatorContext, ids: string[]): Promise<R
       undone += 1;
     }
     return undone > 0 ? ok(null) : fail("no_verdict");
-  });
+  }, NO_LOCK);
 }

@@ -3,6 +3,7 @@
  * undoing hands it to the next, and it goes with the last.
  */
 import type { Tx } from "@/db/connection";
+import { lock, ownerOf, readLocked } from "@/db/locks";
 import { updateCase } from "@/db/queries/cases/cases";
 import { listRingVerdictsSince, listVerdictsOnEmail } from "@/db/queries/cases/entry-verdicts";
 import { updateRingVerdict, type RingVerdict } from "@/db/queries/cases/ring-verdicts";
@@ -21,6 +22,7 @@ async function putInForce(
   { list, kind, value, note }: Pick<Entry, "list" | "kind" | "value" | "note">,
   signature: Signature,
 ): Promise<Pick<Effects, "entry" | "sharedEntry">> {
+  await tx.locking.add([lock.lists]);
   const known = await findSameEntry(tx, { list, kind, value });
   if (known && (known.expiresAt ?? Infinity) > signature.at) return { sharedEntry: known.id };
   const made = await putEntry(tx, list, { kind, value, note, expiresAt: null }, signature);
@@ -55,6 +57,7 @@ export async function blockDomains(
 
 /** Null if it is gone, or if someone has saved it anew since, which makes it theirs. */
 async function findUntouched(tx: Tx, id: string, note: string): Promise<Entry | null> {
+  await tx.locking.add([lock.lists]);
   const entry = await findEntryById(tx, id);
   return entry?.note === note && entry.expiresAt === null ? entry : null;
 }
@@ -78,7 +81,11 @@ export async function takeBackAllowed(
 ): Promise<void> {
   const entry = await findUntouched(tx, id, caseNote(caseId));
   if (!entry) return;
-  const others = await listVerdictsOnEmail(tx, entry.value);
+  const others = await readLocked(
+    tx,
+    () => listVerdictsOnEmail(tx, entry.value),
+    (found) => found.flatMap(ownerOf),
+  );
   const next = others.find(({ effects }) => effects?.sharedEntry === id);
   if (next)
     await updateCase(tx, next.id, {

@@ -1,11 +1,13 @@
 /** A verdict, all that it does and its audit row are one commit. Of two at once, the second is told. */
 import type { Tx } from "@/db/connection";
+import { lock, NO_LOCK } from "@/db/locks";
 import { findAccount, getAccount, updateAccount } from "@/db/queries/accounts/accounts";
 import { endSessions } from "@/db/queries/accounts/sessions";
 import { tallyVerdict } from "@/db/queries/attempts/tallies";
 import {
   findCase,
   listCasesOf,
+  lockCases,
   resolveOpenCase,
   updateCase,
   type Case,
@@ -61,8 +63,9 @@ function must<T>(result: Result<T>): T {
   return result.value;
 }
 
+/** The work takes its own locks, once it has checked how many it is asked for. */
 const writeOrRefuse = <T>({ db }: Services, work: (tx: Tx) => Promise<T>): Promise<Result<T>> =>
-  db.write(work).then(ok, (error: unknown) => {
+  db.write(work, NO_LOCK).then(ok, (error: unknown) => {
     if (error instanceof Refused) return error.failure;
     throw error;
   });
@@ -201,6 +204,7 @@ export function resolveCases(
 ): Promise<Result<string[]>> {
   return writeOrRefuse(services, async (tx) => {
     check(ids, order);
+    await lockCases(tx, ids);
     const resolved: string[] = [];
     let winner = "";
     for (const id of new Set(ids)) {
@@ -230,6 +234,7 @@ export function banCluster(
 ): Promise<Result<string[]>> {
   return writeOrRefuse(context, async (tx) => {
     check(accountIds, order);
+    await tx.locking.add(accountIds.map(lock.account));
     const resolved: string[] = [];
     for (const accountId of new Set(accountIds)) {
       if (!(await findAccount(tx, accountId))) must(fail("not_found"));

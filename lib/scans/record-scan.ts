@@ -1,4 +1,5 @@
-import type { Tx } from "@/db/connection";
+import type { Lock, Tx } from "@/db/connection";
+import { lock } from "@/db/locks";
 import { accountForCustomer, type Account } from "@/db/queries/accounts/accounts";
 import { findLastPaid } from "@/db/queries/billing/invoices";
 import { updateSubscription } from "@/db/queries/billing/subscriptions";
@@ -145,6 +146,12 @@ async function isNews(
   if (result.status === "evaluated" || findings.length === 0) return true;
   const seen = new Set((await listCasesOf(tx, accountId)).flatMap(({ basis }) => basis));
   return significant(findings).some(({ basis }) => basis.some((key) => !seen.has(key)));
+}
+
+/** Those that are known beforehand. `recordScan` adds the account's. */
+export function locksOfScan({ customer, paymentMethod }: ScanResult): Lock[] {
+  const card = paymentMethod?.card?.fingerprint;
+  return [lock.name(customer), ...(card ? [lock.key(card)] : [])];
 }
 
 /** Stores a scan's result, together with all that it calls for. */

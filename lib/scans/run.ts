@@ -1,6 +1,6 @@
 /** A run is a row under a lease: two never overlap, and one whose process died is taken up. */
-import type { Tx } from "@/db/connection";
-import { NO_LOCK } from "@/db/locks";
+import type { Lock, Tx } from "@/db/connection";
+import { lock, NO_LOCK } from "@/db/locks";
 import { addRun, claimRun, findRun, updateLeasedRun, type Run } from "@/db/queries/scans/runs";
 import { scannedInPass } from "@/db/queries/scans/scans";
 import { addStripeCalls, type Exchange } from "@/db/queries/stripe/stripe-calls";
@@ -13,15 +13,22 @@ import { isStoreError, messageOf } from "@/lib/platform/errors";
 import { MINUTE } from "@/lib/platform/time";
 import type { RunTrigger } from "@/lib/risk/vocabulary";
 import type { Services } from "@/lib/services";
+import { idOf } from "@/lib/stripe/customers";
 import { createPacer, privateCalendar } from "@/lib/stripe/pacer";
 import { privateChoices } from "@/lib/stripe/radar-choice";
 import { isReadable } from "@/lib/stripe/subscriptions";
 import { catchUp } from "./catch-up";
-import { recordScan } from "./record-scan";
+import { locksOfScan, recordScan } from "./record-scan";
 import { isScanned, scanAll, type RunEnd } from "./scan-all";
 import type { ScanResult } from "./scan-subscription";
 
 const RETRY_AFTER = 15 * MINUTE;
+
+/** So many of a run's writes go side by side. The rest wait in this process, and leave logins their connections. */
+const LANES = 3;
+
+/** Rolls back the scan of a run that another process has taken up, or that has been stopped. */
+class LeaseLost extends Error {}
 
 export interface Progress {
   listed(count: number, hasMore: boolean): void;
@@ -30,10 +37,13 @@ export interface Progress {
 
 /** Takes the run that is waiting or abandoned, else starts one if a trigger is given. */
 export function takeRun({ db, now }: Services, trigger?: RunTrigger): Promise<Run | null> {
-  return db.write(async (tx) => {
-    if (trigger) await addRun(tx, trigger, now());
-    return claimRun(tx, now(), now() + LEASE_MS);
-  });
+  return db.write(
+    async (tx) => {
+      if (trigger) await addRun(tx, trigger, now());
+      return claimRun(tx, now(), now() + LEASE_MS);
+    },
+    [lock.runs],
+  );
 }
 
 async function close(services: Services, tx: Tx, run: Run, reached: RunEnd): Promise<RunEnd> {
@@ -73,6 +83,18 @@ export async function performRun(
     return leased !== null;
   }
 
+  let writes = 0;
+  const nextLane = (): Lock => lock.row("run", run.id, String(writes++ % LANES));
+
+  async function store(tx: Tx, result: ScanResult, cursor: string | null): Promise<void> {
+    // Whoever has taken it up may have stored this scan already.
+    if ((await findRun(tx, run.id))?.leaseToken !== run.leaseToken) throw new LeaseLost();
+    await recordScan(services, tx, result, run.id);
+    if (result.passing) await ensureJob(tx, "scan_customer", result.customer, now() + RETRY_AFTER);
+    // Last, since the run's other scans wait for its row until this commit.
+    if (!(await update(tx, { cursor }, result))) throw new LeaseLost();
+  }
+
   const scanFrom = (from: Pick<Run, "cursor" | "continues">): Promise<RunEnd> =>
     scanAll(services, {
       after: from.cursor,
@@ -86,7 +108,12 @@ export async function performRun(
         await allInTransaction(
           items
             .filter(isReadable)
-            .map((listed) => db.write((tx) => mirrorListed(services, tx, listed, askedAt))),
+            .map((listed) =>
+              db.write(
+                (tx) => mirrorListed(services, tx, listed, askedAt),
+                [nextLane(), lock.name(idOf(listed.customer))],
+              ),
+            ),
         );
         const done = await scannedInPass(
           db.read,
@@ -98,14 +125,17 @@ export async function performRun(
         return left;
       },
       async keep(result, cursor) {
-        const kept = await db.write(async (tx) => {
-          const ours = await update(tx, { cursor }, result);
-          if (!ours) return false;
-          await recordScan(services, tx, result, run.id);
-          if (result.passing)
-            await ensureJob(tx, "scan_customer", result.customer, now() + RETRY_AFTER);
-          return true;
-        });
+        const locks = [nextLane(), ...locksOfScan(result)];
+        const kept = await db
+          .write((tx) => store(tx, result, cursor), locks)
+          .then(
+            () => true,
+            (error: unknown) => {
+              if (!(error instanceof LeaseLost)) throw error;
+              halt.abort();
+              return false;
+            },
+          );
         if (kept) progress?.scanned(result);
       },
     });
@@ -115,7 +145,7 @@ export async function performRun(
     const end = await scanFrom({ cursor: run.cursor, continues: run.continues });
     if (end.reason !== "finished" || run.continues === null) return end;
     const top = { cursor: null, continues: null };
-    await db.write((tx) => update(tx, top));
+    await db.write((tx) => update(tx, top), NO_LOCK);
     return scanFrom(top);
   }
 
@@ -135,10 +165,13 @@ export async function performRun(
     log.error({ err: error, run: run.id }, "A run threw");
     return { reason: "failed", error: messageOf(error) };
   });
-  return db.write(async (tx) => {
-    await addStripeCalls(tx, run.id, trail);
-    return close(services, tx, run, end);
-  });
+  return db.write(
+    async (tx) => {
+      await addStripeCalls(tx, run.id, trail);
+      return close(services, tx, run, end);
+    },
+    [lock.runs],
+  );
 }
 
 /** Has every subscription evaluated, within what is left of the daily limit, and stores nothing. */

@@ -1,4 +1,4 @@
-import { NO_LOCK } from "@/db/locks";
+import { lock, NO_LOCK } from "@/db/locks";
 import { ensureJob } from "@/db/queries/system/jobs";
 import {
   awaitsManualRun,
@@ -11,7 +11,7 @@ import type { JobHandler, Services } from "@/lib/services";
 import { askAll, backgroundStripe } from "@/lib/stripe/ask";
 import { isUnknownToStripe, toJobFailure } from "@/lib/stripe/faults";
 import { isReadable, listSubscriptions } from "@/lib/stripe/subscriptions";
-import { recordScan } from "./record-scan";
+import { locksOfScan, recordScan } from "./record-scan";
 import { isScanned } from "./scan-all";
 import { scanSubscription } from "./scan-subscription";
 
@@ -32,14 +32,17 @@ export const scanCustomerJob: JobHandler = {
     if (!listed.ok) return isUnknownToStripe(listed.error) ? undefined : toJobFailure(listed.error);
 
     for (const subscription of listed.value.filter(isReadable).filter(isScanned)) {
-      await db.write((tx) => mirrorListed(services, tx, subscription, readAt));
+      await db.write(
+        (tx) => mirrorListed(services, tx, subscription, readAt),
+        [lock.name(customer)],
+      );
       const result = await scanSubscription(services, subscription, {
         mayEvaluate: () => takeEvaluation(services),
       });
       if (!result) return tomorrow();
       // A failure is stored once, so that our own rules see the bill while Radar is away.
       if (!result.passing || tries === 1)
-        await db.write((tx) => recordScan(services, tx, result, null));
+        await db.write((tx) => recordScan(services, tx, result, null), locksOfScan(result));
       if (result.passing) return { message: result.reason ?? "The scan failed." };
     }
   },

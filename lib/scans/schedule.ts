@@ -1,4 +1,5 @@
 import type { Reader } from "@/db/connection";
+import { lock } from "@/db/locks";
 import { addRun, findNewestRun } from "@/db/queries/scans/runs";
 import { awaitsManualRun } from "@/lib/billing/evaluation-budget";
 import { HOUR, MINUTE } from "@/lib/platform/time";
@@ -29,9 +30,9 @@ export async function runDueScans(services: Services, signal: AbortSignal): Prom
     const schedule = await readSchedule(services, reader);
     return schedule.state === "due" && schedule.at <= now();
   };
-  // Asked again under the write lock, since another worker may just have had its turn.
+  // Asked again under the lock, since another worker may just have had its turn.
   if (await isDue(db.read))
-    await db.write(async (tx) => (await isDue(tx)) && addRun(tx, "schedule", now()));
+    await db.write(async (tx) => (await isDue(tx)) && addRun(tx, "schedule", now()), [lock.runs]);
 
   const newest = await findNewestRun(db.read);
   const run =

@@ -1,6 +1,6 @@
 /** Opens the store that the settings name, and checks that it is theirs. */
 import type { Database, Tx } from "@/db/connection";
-import { lock } from "@/db/locks";
+import { lock, WHOLE_STORE } from "@/db/locks";
 import { openPostgres } from "@/db/postgres/open";
 import { addPolicy } from "@/db/queries/evidence/policies";
 import { claimMeta, getMeta } from "@/db/queries/system/meta";
@@ -61,7 +61,7 @@ async function upgradeEmailKeys(db: Database): Promise<void> {
   if ((await getMeta(db.read, "email_keys")) !== null) return;
   await db.write(async (tx) => {
     if (await claimMeta(tx, "email_keys", "2")) await rekeyEmails(tx, keyOfEntry);
-  });
+  }, WHOLE_STORE);
 }
 
 function logOutage(cause: string | null): void {

@@ -1,4 +1,5 @@
 /** All that a worker does. */
+import type { Tx } from "@/db/connection";
 import { lock, NO_LOCK } from "@/db/locks";
 import { deleteOldQuarters, foldTallies } from "@/db/queries/attempts/tallies";
 import { listMisplacedCases, priceCase } from "@/db/queries/cases/case-money";
@@ -88,15 +89,17 @@ const OWED: JobKind[] = [
 ];
 
 export async function cleanUp({ db, now }: Services): Promise<void> {
-  await db.write((tx) => deleteIdempotencyKeysBefore(tx, now() - KEY_LIFETIME), [lock.row("tidy")]);
-  await db.write((tx) => deleteMailDomainsBefore(tx, now() - MAIL_DOMAIN_LIFETIME), NO_LOCK);
-  await db.write(async (tx) => {
-    await deleteLapsedThrottles(tx, now());
-    await deleteAlertsBefore(tx, now() - ALERT_LIFETIME);
-    await reviveJobs(tx, OWED, now());
-    await foldTallies(tx);
-    await deleteOldQuarters(tx, now());
-  });
+  const steps: ((tx: Tx) => Promise<void>)[] = [
+    (tx) => deleteIdempotencyKeysBefore(tx, now() - KEY_LIFETIME),
+    (tx) => deleteMailDomainsBefore(tx, now() - MAIL_DOMAIN_LIFETIME),
+    (tx) => deleteLapsedThrottles(tx, now()),
+    (tx) => deleteAlertsBefore(tx, now() - ALERT_LIFETIME),
+    (tx) => reviveJobs(tx, OWED, now()),
+    foldTallies,
+    (tx) => deleteOldQuarters(tx, now()),
+  ];
+  // A commit for each, so that none holds one table's rows while it waits for another's.
+  for (const step of steps) await db.write(step, [lock.row("tidy")]);
   for (const accountId of await listMisplacedCases(db.longRead))
     await db.write((tx) => priceCase(tx, accountId), [lock.account(accountId)]);
 }

@@ -1,6 +1,7 @@
 import { and, desc, eq, isNotNull, isNull, sql, type SQL } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
 import { hasEmailKey, ownSpellingFirst, spellingKey } from "@/db/email-keys";
+import { lock, readLocked } from "@/db/locks";
 import { finder, inserter, prepared, updater } from "@/db/prepared";
 import { first, must, only } from "@/db/rows";
 import { accounts, subscriptions } from "@/db/schema";
@@ -32,6 +33,17 @@ export const findAccountByFormerCustomer = async (
   customer: string,
 ): Promise<Account | null> =>
   (await findAccountByDeletedCustomer(db, customer)) ?? findAccountByReplacedCustomer(db, customer);
+
+/** The account that has this Customer, or had it last. It is locked, and so is the Customer against a merge. */
+export async function lockAccountOfCustomer(tx: Tx, customer: string): Promise<Account | null> {
+  await tx.locking.add([lock.name(customer)]);
+  return readLocked(
+    tx,
+    async () =>
+      (await findAccountByCustomer(tx, customer)) ?? findAccountByFormerCustomer(tx, customer),
+    ({ id }) => [lock.account(id)],
+  );
+}
 
 /** The Customers who are charged on this payment method, by default or on a subscription. */
 export async function listCustomersPayingWith(db: Reader, method: string): Promise<string[]> {
@@ -114,16 +126,15 @@ export async function addAccount(
   return insertAccount(tx, row);
 }
 
-/** The Customer's account. One that a run meets first gets a `scan` account, with Stripe's email. */
+/** The Customer's account, locked. One that a run meets first gets a `scan` account, with Stripe's email. */
 export async function accountForCustomer(
   tx: Tx,
   customer: { id: string; email?: string | null },
   now: number,
 ): Promise<Account> {
-  const known = await findAccountByCustomer(tx, customer.id);
+  const known = await lockAccountOfCustomer(tx, customer.id);
   // News of a former Customer, such as a late dispute, is still about its account.
-  const former = known ? null : await findAccountByFormerCustomer(tx, customer.id);
-  if (former) return former;
+  if (known && known.customer !== customer.id) return known;
   const { email = known?.email ?? null } = customer;
   if (known && (known.kind !== "scan" || known.erasedAt !== null || known.email === email))
     return known;

@@ -1,5 +1,5 @@
 /** Keeps the tallies in step with their rows. db/queries/dashboard/tallies.ts adds them up. */
-import { and, eq, inArray, isNotNull, like, lt, ne, sql, sum } from "drizzle-orm";
+import { and, eq, inArray, isNotNull, like, lt, ne, sql } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
 import { bulkInserter, insertAll } from "@/db/prepared";
 import type { Case } from "@/db/queries/cases/cases";
@@ -125,25 +125,53 @@ const foldQuarters = bulkInserter<QuarterTally>((tx, rows) =>
   tx.insert(quarterTallies).values(rows).onConflictDoUpdate(ADD_TO_QUARTER).prepare(),
 );
 
-/** Moves every lane's counts into lane 0, so that the tables stay small. The write must run alone. */
-export async function foldTallies(tx: Tx): Promise<void> {
+/** One row for each key, since an upsert can't change a row twice. */
+function addUp<Row extends { n: number }>(rows: Row[], keyOf: (row: Row) => string): Row[] {
+  const sums = new Map<string, Row>();
+  for (const row of rows)
+    sums.set(keyOf(row), { ...row, n: row.n + (sums.get(keyOf(row))?.n ?? 0) });
+  return [...sums.values()];
+}
+
+async function foldDayLanes(tx: Tx): Promise<number> {
+  const { day, measure, lane, n } = tallies;
+  const idle = tx.locking.rows(
+    tx.select({ day, measure, lane }).from(tallies).where(ne(lane, 0)),
+    "skip",
+  );
+  const taken = await tx
+    .delete(tallies)
+    .where(sql`(${day}, ${measure}, ${lane}) in ${idle}`)
+    .returning({ day, measure, n });
+  await insertAll(
+    tx,
+    foldDays,
+    addUp(taken, (row) => `${row.day} ${row.measure}`),
+  );
+  return taken.length;
+}
+
+async function foldQuarterLanes(tx: Tx): Promise<void> {
   const { measure, quarter, lane, n } = quarterTallies;
-  const days = await tx
-    .select({ day: tallies.day, measure: tallies.measure, n: sum(tallies.n).mapWith(Number) })
-    .from(tallies)
-    .where(ne(tallies.lane, 0))
-    .groupBy(tallies.day, tallies.measure);
+  const idle = tx.locking.rows(
+    tx.select({ measure, quarter, lane }).from(quarterTallies).where(ne(lane, 0)),
+    "skip",
+  );
+  const taken = await tx
+    .delete(quarterTallies)
+    .where(sql`(${measure}, ${quarter}, ${lane}) in ${idle}`)
+    .returning({ measure, quarter, n });
+  await insertAll(
+    tx,
+    foldQuarters,
+    addUp(taken, (row) => `${row.quarter} ${row.measure}`),
+  );
+}
+
+/** Moves the lanes' counts into lane 0, so that the tables stay small. Those in use wait for the next time. */
+export async function foldTallies(tx: Tx): Promise<void> {
   // A count is made in one lane of both tables, so this spares a search of the larger.
-  if (days.length === 0) return;
-  const quarters = await tx
-    .select({ measure, quarter, n: sum(n).mapWith(Number) })
-    .from(quarterTallies)
-    .where(ne(lane, 0))
-    .groupBy(measure, quarter);
-  await tx.delete(tallies).where(ne(tallies.lane, 0));
-  await tx.delete(quarterTallies).where(ne(lane, 0));
-  await insertAll(tx, foldDays, days);
-  await insertAll(tx, foldQuarters, quarters);
+  if ((await foldDayLanes(tx)) > 0) await foldQuarterLanes(tx);
 }
 
 /** The days' own counts stay. They name every measure, which lets this use the index. */

@@ -1,5 +1,6 @@
 import { and, desc, eq, gte } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
+import { ownerOf, readLocked } from "@/db/locks";
 import { first, only } from "@/db/rows";
 import { prepayments } from "@/db/schema";
 
@@ -15,6 +16,10 @@ export async function addPrepayment(
 export async function getPrepayment(db: Reader, id: string): Promise<Prepayment> {
   return only(await db.select().from(prepayments).where(eq(prepayments.id, id)));
 }
+
+/** With its account locked, which a merge may have changed. */
+export const lockPrepayment = (tx: Tx, id: string): Promise<Prepayment> =>
+  readLocked(tx, () => getPrepayment(tx, id), ownerOf);
 
 export async function findPendingPrepayment(
   db: Reader,

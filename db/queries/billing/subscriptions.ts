@@ -1,5 +1,6 @@
 import { and, count, eq, inArray, lt, notInArray, sql } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
+import { ownerOf, readLocked } from "@/db/locks";
 import { first, only } from "@/db/rows";
 import { accounts, replacedCustomers, subscriptions } from "@/db/schema";
 import { ENDED_STATUSES, SCANNED_STATUSES } from "@/lib/risk/vocabulary";
@@ -9,6 +10,10 @@ export type SubscriptionRow = typeof subscriptions.$inferSelect;
 export async function findSubscription(db: Reader, id: string): Promise<SubscriptionRow | null> {
   return first(await db.select().from(subscriptions).where(eq(subscriptions.id, id)));
 }
+
+/** With its account locked, which a merge may have changed. */
+export const lockSubscription = (tx: Tx, id: string): Promise<SubscriptionRow | null> =>
+  readLocked(tx, () => findSubscription(tx, id), ownerOf);
 
 export async function getSubscription(db: Reader, id: string): Promise<SubscriptionRow> {
   return only(await db.select().from(subscriptions).where(eq(subscriptions.id, id)));

@@ -1,9 +1,11 @@
 import { and, desc, eq, inArray, sql } from "drizzle-orm";
-import type { Reader, Tx } from "@/db/connection";
+import type { Lock, Reader, Tx } from "@/db/connection";
+import { lock, readLocked } from "@/db/locks";
 import { finder, inserter, prepared, updater } from "@/db/prepared";
-import { findAccount } from "@/db/queries/accounts/accounts";
+import { findAccount, type Account } from "@/db/queries/accounts/accounts";
 import { first } from "@/db/rows";
 import { attempts, caseNotes, cases, restrictions, scans } from "@/db/schema";
+import { allInTransaction } from "@/lib/platform/all-in-transaction";
 import { newId } from "@/lib/platform/ids";
 import { roughWorth } from "@/lib/platform/money";
 import type { Finding } from "@/lib/risk/facts";
@@ -38,6 +40,14 @@ function joinFindings(known: Finding[], fresh: Finding[]): Finding[] {
 
 const insertCase = inserter(cases);
 
+/** Locks the ring that the account is in, so that no merge of rings passes it by. Returns the account. */
+export const lockRingOf = (tx: Tx, accountId: string): Promise<Account | null> =>
+  readLocked(
+    tx,
+    () => findAccount(tx, accountId),
+    ({ ringId }) => (ringId ? [lock.ring(ringId)] : []),
+  );
+
 /** Opens a case, or adds to the one that is open for this account and kind. */
 export async function addEvidence(
   tx: Tx,
@@ -49,7 +59,7 @@ export async function addEvidence(
   if (!open) {
     const id = newId("case");
     const evidence = { kind, riskLevel, summary, severity, findings, basis };
-    const account = kind === "multi_accounting" ? await findAccount(tx, accountId) : null;
+    const account = kind === "multi_accounting" ? await lockRingOf(tx, accountId) : null;
     await insertCase(tx, {
       id,
       accountId,
@@ -81,6 +91,20 @@ export async function addEvidence(
 }
 
 export const findCase = finder(cases, cases.id);
+
+export const locksOfCase = ({ accountId, ringId }: Pick<Case, "accountId" | "ringId">): Lock[] => [
+  lock.account(accountId),
+  ...(ringId ? [lock.ring(ringId)] : []),
+];
+
+/** Those of the cases that exist, with their accounts and rings locked. */
+export const lockCases = (tx: Tx, ids: string[]): Promise<Case[]> =>
+  readLocked(
+    tx,
+    async () =>
+      (await allInTransaction(ids.map((id) => findCase(tx, id)))).filter((row) => row !== null),
+    (found) => found.flatMap(locksOfCase),
+  );
 
 /** Says whether it was still open. */
 export async function resolveOpenCase(

@@ -1,9 +1,10 @@
 /** Verdicts on whole rings, and what they do to a ring's members. */
 import { and, desc, eq, getTableColumns, inArray, ne, sql } from "drizzle-orm";
-import type { Reader, Tx } from "@/db/connection";
+import type { Lock, Reader, Tx } from "@/db/connection";
+import { lock, readLocked } from "@/db/locks";
 import { first, must } from "@/db/rows";
 import { accounts, cases, rings, ringVerdicts } from "@/db/schema";
-import type { Case } from "./cases";
+import { locksOfCase, type Case } from "./cases";
 import { findRing, type Ring } from "./rings";
 
 type Row = typeof ringVerdicts.$inferSelect;
@@ -19,6 +20,14 @@ export async function followRing(db: Reader, id: string): Promise<Ring | null> {
   while (ring?.mergedInto) ring = await findRing(db, ring.mergedInto);
   return ring;
 }
+
+/** The same, locked. */
+export const lockRing = (tx: Tx, id: string): Promise<Ring | null> =>
+  readLocked(
+    tx,
+    () => followRing(tx, id),
+    (ring) => [lock.ring(ring.id)],
+  );
 
 /** The verdicts that have not been undone, newest first, with those on the rings that this one took over. */
 export async function listRingVerdicts(db: Reader, ringId: string): Promise<RingVerdict[]> {
@@ -66,9 +75,11 @@ export async function listOpenCaseIds(db: Reader, ringId: string): Promise<strin
   return open.map(({ id }) => id);
 }
 
-export async function listAccountsOfCases(db: Reader, ids: string[]): Promise<string[]> {
-  const found = await db.select({ id: cases.accountId }).from(cases).where(inArray(cases.id, ids));
-  return found.map(({ id }) => id);
+/** As they stand now. `lockCases` has the last word. */
+export async function listLocksOfCases(db: Reader, ids: string[]): Promise<Lock[]> {
+  const { accountId, ringId } = cases;
+  const found = await db.select({ accountId, ringId }).from(cases).where(inArray(cases.id, ids));
+  return found.flatMap(locksOfCase);
 }
 
 export async function resizeRing(tx: Tx, id: string, by: 1 | -1): Promise<void> {
@@ -82,8 +93,13 @@ export async function resizeRing(tx: Tx, id: string, by: 1 | -1): Promise<void> 
 export async function removeMember(tx: Tx, { id, accountId, ringId }: Case): Promise<void> {
   if (!ringId) return;
   await tx.update(cases).set({ ringId: null }).where(eq(cases.id, id));
-  await tx.update(accounts).set({ ringId: null }).where(eq(accounts.id, accountId));
-  await resizeRing(tx, ringId, -1);
+  // The case may be an earlier one that an undo has opened again, after the account had left.
+  const left = await tx
+    .update(accounts)
+    .set({ ringId: null })
+    .where(and(eq(accounts.id, accountId), eq(accounts.ringId, ringId)))
+    .returning({ id: accounts.id });
+  if (left.length > 0) await resizeRing(tx, ringId, -1);
 }
 
 export async function assignOpenCases(

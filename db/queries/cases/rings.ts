@@ -7,7 +7,7 @@ import type { Account } from "@/db/queries/accounts/accounts";
 import { must, only } from "@/db/rows";
 import { accounts, cases, rings } from "@/db/schema";
 import { newId } from "@/lib/platform/ids";
-import { isOpen } from "./cases";
+import { isOpen, lockRingOf } from "./cases";
 
 export type Ring = typeof rings.$inferSelect;
 export type Candidate = Pick<Account, "id" | "kind" | "email" | "credit" | "ringId">;
@@ -29,6 +29,7 @@ export function listAddressesInRing(
 
 export async function addRing(tx: Tx, now: number): Promise<Ring> {
   const ring = { id: newId("ring"), size: 0, ties: [], createdAt: now, updatedAt: now };
+  await tx.locking.add([lock.ring(ring.id)]);
   return only(await tx.insert(rings).values(ring).returning());
 }
 
@@ -62,10 +63,10 @@ export async function moveMembers(tx: Tx, from: string, into: string): Promise<v
   await updateRing(tx, from, { size: 0, ties: [], mergedInto: into });
 }
 
-/** Takes the account and its cases out of the ring. */
-export async function leaveRing(tx: Tx, ringId: string, accountId: string): Promise<void> {
-  await tx.locking.acquire([lock.row("rings")]);
+/** Takes the account and its cases out of whichever ring it is in by now. */
+export async function leaveRing(tx: Tx, accountId: string): Promise<void> {
+  const ringId = (await lockRingOf(tx, accountId))?.ringId;
   await tx.update(accounts).set({ ringId: null }).where(eq(accounts.id, accountId));
   await tx.update(cases).set({ ringId: null }).where(eq(cases.accountId, accountId));
-  await updateRing(tx, ringId, { size: must(await findRing(tx, ringId)).size - 1 });
+  if (ringId) await updateRing(tx, ringId, { size: must(await findRing(tx, ringId)).size - 1 });
 }

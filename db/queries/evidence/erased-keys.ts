@@ -15,6 +15,8 @@ const REMEMBERED: Partial<Record<LinkKind, ErasedKind>> = {
   card: "card",
 };
 
+export const isRemembered = ({ kind }: Key): boolean => kind in REMEMBERED;
+
 function hashesOf(secret: string, keys: Key[]): { kind: ErasedKind; hash: string }[] {
   return keys.flatMap(({ kind: linkKind, key }) => {
     const kind = REMEMBERED[linkKind];

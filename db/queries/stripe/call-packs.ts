@@ -67,7 +67,7 @@ export async function* packCalls(db: Database, before: number): AsyncGenerator<v
         await tx.delete(stripeCalls).where(inArray(stripeCalls.id, ids));
         await tx.insert(callPacks).values(row);
       },
-      [lock.row("packs")],
+      [lock.archive],
     );
     // The last subject may have more calls.
     after = calls.findLast(({ subject }) => subject !== last.subject)?.subject ?? after;

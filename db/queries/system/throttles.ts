@@ -72,7 +72,13 @@ export async function clearThrottles(tx: Tx, list: Throttle[]): Promise<void> {
 }
 
 export async function deleteLapsedThrottles(tx: Tx, now: number): Promise<void> {
-  await tx.delete(throttles).where(lte(throttles.resetsAt, now));
+  const { key, resetsAt } = throttles;
+  // It waits for none, since a sign-up that has one may be about to take another.
+  const idle = tx.locking.rows(
+    tx.select({ key }).from(throttles).where(lte(resetsAt, now)),
+    "skip",
+  );
+  await tx.delete(throttles).where(inArray(key, idle));
 }
 
 export async function usesOf(db: Reader, { key }: Throttle, now: number): Promise<number> {

@@ -1,8 +1,10 @@
 /** Finds an email or an app's id in the text of other rows, and takes it out. */
 import { eq, getTableColumns, inArray, or, sql } from "drizzle-orm";
 import type { SQLiteColumn, SQLiteTable } from "drizzle-orm/sqlite-core";
-import type { Reader, Tx } from "@/db/connection";
+import type { Lock, Reader, Tx } from "@/db/connection";
+import { lock, readLocked } from "@/db/locks";
 import * as t from "@/db/schema";
+import { allInTransaction } from "@/lib/platform/all-in-transaction";
 
 type Table = SQLiteTable & { id: SQLiteColumn };
 
@@ -76,11 +78,29 @@ export async function unnameDeliveries(tx: Tx, ids: string[], externalId: string
     .where(inArray(id, ids));
 }
 
+/** The lock under which other writes change the row's text, if any does. */
+async function locksOf(tx: Tx, { table, id }: Quote): Promise<Lock[]> {
+  if (table === t.accounts) return [lock.account(String(id))];
+  if (table === t.rings) return [lock.ring(String(id))];
+  const { accountId }: Record<string, SQLiteColumn> = getTableColumns(table);
+  const owners = accountId
+    ? await tx.select({ accountId }).from(table).where(eq(table.id, id))
+    : [];
+  return owners.flatMap((row) =>
+    typeof row.accountId === "string" ? lock.account(row.accountId) : [],
+  );
+}
+
 export async function redactQuotes(
   tx: Tx,
   quotes: Quote[],
   redact: <T>(value: T) => T,
 ): Promise<void> {
+  await readLocked(
+    tx,
+    () => allInTransaction(quotes.map((quote) => locksOf(tx, quote))),
+    (locks) => locks.flat(),
+  );
   for (const { table, columns, id } of quotes) {
     const all: Record<string, SQLiteColumn> = getTableColumns(table);
     const fields = Object.fromEntries(

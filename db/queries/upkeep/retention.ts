@@ -2,11 +2,13 @@
 import { and, eq, inArray, isNotNull, lt, notInArray, or, sql } from "drizzle-orm";
 import type { SQLiteColumn, SQLiteTable } from "drizzle-orm/sqlite-core";
 import type { Database, Tx } from "@/db/connection";
+import { lock, ownerOf, readLocked } from "@/db/locks";
 import { readCursor } from "@/db/paging";
-import { getAccount, updateAccount } from "@/db/queries/accounts/accounts";
-import { listCasesOf, updateCase } from "@/db/queries/cases/cases";
+import { updateAccount } from "@/db/queries/accounts/accounts";
+import { listCasesOf, lockRingOf, updateCase } from "@/db/queries/cases/cases";
 import { findRing, updateRing } from "@/db/queries/cases/rings";
 import { getMeta, setMeta } from "@/db/queries/system/meta";
+import { must } from "@/db/rows";
 import {
   attempts,
   backtestChanges,
@@ -30,13 +32,15 @@ const ATTEMPTS_AT_ONCE = 25;
 /** These are made of the address or the browser, or count only together with one of them. */
 export const FORGOTTEN_LINKS: LinkKind[] = ["network", "prefix", "provider", "browser", "series"];
 
+const CURSOR = lock.row("retention");
+
 /** The reason for withholding credit, and a ring's ties, quote the findings. */
 async function forgetOnAccount(
   tx: Tx,
   accountId: string,
   redact: <T>(value: T) => T,
 ): Promise<void> {
-  const { creditReason, ringId } = await getAccount(tx, accountId);
+  const { creditReason, ringId } = must(await lockRingOf(tx, accountId));
   if (creditReason) await updateAccount(tx, accountId, redact({ creditReason }));
   const ring = ringId && (await findRing(tx, ringId));
   if (ring) await updateRing(tx, ring.id, redact({ ties: ring.ties }));
@@ -45,17 +49,22 @@ async function forgetOnAccount(
 /** Findings and explanations quote the address and the user agent, so those go with them. */
 async function forgetAttempts(tx: Tx, before: number): Promise<boolean> {
   const from = readCursor(await getMeta(tx, "retention_cursor")) ?? { rank: 0, id: "" };
-  const rows = await tx
-    .select()
-    .from(attempts)
-    .where(
-      and(
-        sql`(${attempts.createdAt}, ${attempts.id}) > (${from.rank}, ${from.id})`,
-        lt(attempts.createdAt, before),
-      ),
-    )
-    .orderBy(attempts.createdAt, attempts.id)
-    .limit(ATTEMPTS_AT_ONCE);
+  const rows = await readLocked(
+    tx,
+    () =>
+      tx
+        .select()
+        .from(attempts)
+        .where(
+          and(
+            sql`(${attempts.createdAt}, ${attempts.id}) > (${from.rank}, ${from.id})`,
+            lt(attempts.createdAt, before),
+          ),
+        )
+        .orderBy(attempts.createdAt, attempts.id)
+        .limit(ATTEMPTS_AT_ONCE),
+    (found) => found.flatMap(ownerOf),
+  );
   for (const {
     id,
     accountId,
@@ -115,6 +124,7 @@ async function forgetAttempts(tx: Tx, before: number): Promise<boolean> {
 
 /** Has the next pass go back to this time, for attempts that were stored after it had passed theirs. */
 export async function rewindRetention(tx: Tx, time: number): Promise<void> {
+  await tx.locking.add([CURSOR]);
   const cursor = readCursor(await getMeta(tx, "retention_cursor"));
   if (cursor && cursor.rank >= time) await setMeta(tx, "retention_cursor", `${time}.att_0`);
 }
@@ -122,7 +132,7 @@ export async function rewindRetention(tx: Tx, time: number): Promise<void> {
 type Dated = SQLiteTable & { id: SQLiteColumn; createdAt: SQLiteColumn };
 
 export async function* forget(db: Database, before: number): AsyncGenerator<void> {
-  while (await db.write((tx) => forgetAttempts(tx, before))) yield;
+  while (await db.write((tx) => forgetAttempts(tx, before), [CURSOR])) yield;
 
   /** The search is a long read, since it may pass over many rows. */
   async function* inBatches(
@@ -138,7 +148,7 @@ export async function* forget(db: Database, before: number): AsyncGenerator<void
         .limit(BATCH);
       if (rows.length === 0) return;
       const ids = rows.map(({ id }) => id);
-      await db.write((tx) => work(tx, inArray(table.id, ids)));
+      await db.write((tx) => work(tx, inArray(table.id, ids)), [lock.archive]);
       yield;
     }
   }

@@ -1,5 +1,6 @@
 /** Lets simulated people go through the product's own paths, at times in the past. */
 import { createHash } from "node:crypto";
+import { lock } from "@/db/locks";
 import { findNewestChallenge } from "@/db/queries/attempts/challenges";
 import { listCases } from "@/db/queries/dashboard/queue";
 import { findMember, type Member } from "@/lib/auth/sessions";
@@ -107,7 +108,7 @@ export class Stage {
     this.#tokens.set(email, step.value.token);
     if (type === "registration")
       await this.as(email, ({ accountId }) =>
-        services.db.write((tx) => proveEmail(services, tx, accountId)),
+        services.db.write((tx) => proveEmail(services, tx, accountId), [lock.account(accountId)]),
       );
   }
 

@@ -1,4 +1,5 @@
 /** One subscriber at a time, from their first call to their invoice. */
+import { lock } from "@/db/locks";
 import { getAccount } from "@/db/queries/accounts/accounts";
 import type { Exchange } from "@/db/queries/stripe/stripe-calls";
 import { must } from "@/db/rows";
@@ -45,7 +46,7 @@ export function createBillingScene(
       if (!token.ok) return token;
       const member = must(await findMember(services, token.value));
       const { accountId } = member;
-      await db.write((tx) => proveEmail(services, tx, accountId));
+      await db.write((tx) => proveEmail(services, tx, accountId), [lock.account(accountId)]);
       const secret = await beginCardSetup(services, member);
       if (!secret.ok) return secret;
       const intent = confirmOwnCard(company, secret.value, level);

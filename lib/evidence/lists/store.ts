@@ -108,7 +108,7 @@ export async function importEntries(
         signature.at,
       );
     },
-    [lock.row("lists")],
+    [lock.lists],
   );
   return counts;
 }

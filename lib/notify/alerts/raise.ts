@@ -1,6 +1,6 @@
 /** Raising an alert. Its words name no person, since it leaves for a service from which nothing can be erased. */
 import type { Reader, Tx } from "@/db/connection";
-import { lock } from "@/db/locks";
+import { lock, readLocked } from "@/db/locks";
 import type { Ring } from "@/db/queries/cases/rings";
 import { addAlert, listDestinations, type Alert } from "@/db/queries/system/alerts";
 import { ensureJob } from "@/db/queries/system/jobs";
@@ -22,8 +22,14 @@ export const isWanted = async (db: Reader, kind: AlertKind): Promise<boolean> =>
 
 /** Call it in the commit of the fact. */
 export async function raiseAlert({ now }: Services, tx: Tx, news: News): Promise<void> {
-  for (const { id, kinds, state, quietUntil } of await listDestinations(tx)) {
-    if (!kinds.includes(kindOf(news.event))) continue;
+  // Locked, or an admin could remove one before its alert is stored.
+  const wanting = await readLocked(
+    tx,
+    async () =>
+      (await listDestinations(tx)).filter(({ kinds }) => kinds.includes(kindOf(news.event))),
+    (found) => found.map(({ id }) => lock.row("destination", id)),
+  );
+  for (const { id, state, quietUntil } of wanting) {
     await addAlert(tx, { id: newId("alr"), destinationId: id, ...news, createdAt: now() });
     if (state !== "stopped") await ensureJob(tx, "deliver_alerts", id, Math.max(now(), quietUntil));
   }

@@ -1,3 +1,4 @@
+import { lock } from "@/db/locks";
 import { assignOpenCases, followRing, listOpenCaseIds } from "@/db/queries/cases/ring-verdicts";
 import { findOldestOpenCase } from "@/db/queries/dashboard/rings";
 import { findOperator } from "@/db/queries/operators/operators";
@@ -22,12 +23,15 @@ export async function assignRing(
   const before = { assignee: (await findOldestOpenCase(db.read, ring.id))?.assignee ?? null };
   const batches = [...inBatches(await listOpenCaseIds(db.longRead, ring.id), BATCH)];
   for (const batch of batches) {
-    await db.write(async (tx) => {
-      await assignOpenCases(tx, batch, assignee);
-      if (batch !== batches[0]) return;
-      const act = { subject: ring.id, before, after: { assignee } };
-      await audit(context, tx, { action: "case_assigned", ...act });
-    });
+    await db.write(
+      async (tx) => {
+        await assignOpenCases(tx, batch, assignee);
+        if (batch !== batches[0]) return;
+        const act = { subject: ring.id, before, after: { assignee } };
+        await audit(context, tx, { action: "case_assigned", ...act });
+      },
+      [lock.team, lock.ring(ring.id)],
+    );
     await yieldToRequests();
   }
   return ok(null);

@@ -3,14 +3,15 @@
  * same commit counts them, so whoever goes on after a crash does none twice and leaves none out.
  */
 import type { Tx } from "@/db/connection";
-import { lock, NO_LOCK } from "@/db/locks";
+import { NO_LOCK } from "@/db/locks";
 import { getAccount } from "@/db/queries/accounts/accounts";
-import { findCase, type Case } from "@/db/queries/cases/cases";
+import { lockCases, type Case } from "@/db/queries/cases/cases";
 import {
   findRingVerdict,
   followRing,
   getJudged,
-  listAccountsOfCases,
+  listLocksOfCases,
+  lockRing,
   removeMember,
   resizeRing,
   updateRingVerdict,
@@ -73,14 +74,13 @@ async function takeTurn(
   order: RingVerdict,
   next: string[],
 ): Promise<void> {
-  // A sign-up that grows a ring changes its members under this lock, and not under theirs.
-  await tx.locking.acquire([lock.row("rings")]);
+  await lockRing(tx, order.ringId);
   const stored = must(await findRingVerdict(tx, order.id));
   // A request and a worker can both have chosen these cases. The slower one chooses again.
   if (stored.state !== order.state || stored.done !== order.done) return;
   const resolving = order.state === "resolving";
   const [onExcepted, onCase] = resolving ? [leave, judge] : [rejoin, reopen];
-  const found = await allInTransaction(next.map(async (id) => must(await findCase(tx, id))));
+  const found = await lockCases(tx, next);
   const steps = ofDifferentAccounts(found).map((each, index) =>
     (order.done + index < order.leftOut ? onExcepted : onCase)(services, tx, order, each),
   );
@@ -89,7 +89,7 @@ async function takeTurn(
   await updateRingVerdict(tx, order.id, { done, state });
 }
 
-/** Says whether it got to the end. It locks only the accounts in hand, so on PostgreSQL others log in meanwhile. */
+/** Says whether it got to the end. It locks only the ring and the accounts in hand, so on PostgreSQL others log in meanwhile. */
 async function workUntil(services: Services, id: string, stopAt: number): Promise<boolean> {
   const { db } = services;
   const { excepted, cases } = await getJudged(db.read, id);
@@ -100,7 +100,7 @@ async function workUntil(services: Services, id: string, stopAt: number): Promis
     if (performance.now() > stopAt) return false;
     if (order.done > 0) await yieldToRequests();
     const next = all.slice(order.done, order.done + CASES_AT_ONCE);
-    const locks = (await listAccountsOfCases(db.read, next)).map(lock.account);
+    const locks = await listLocksOfCases(db.read, next);
     await db.write((tx) => takeTurn(services, tx, order, next), locks);
   }
 }

@@ -1,6 +1,7 @@
 /** One verdict on a whole ring. This stores it, with what it does to the ring itself; carry-out.ts takes it to the cases. */
 import { createHash } from "node:crypto";
 import type { Tx } from "@/db/connection";
+import { lock } from "@/db/locks";
 import {
   addRingVerdict,
   findRingVerdict,
@@ -129,29 +130,32 @@ async function order(
   const found = await findExcepted(services, ring.id, resolution.except ?? []);
   const borrowed = await listBorrowedMailboxes(db.longRead, ring);
 
-  return db.write(async (tx) => {
-    // Two reviewers can both get this far. The slower one finds the other's verdict here.
-    const [newest] = await listRingVerdicts(tx, ring.id);
-    if (newest && !earlier.some(({ id }) => id === newest.id)) return refuseAfter(newest);
-    const current = must(await findRing(tx, ring.id));
-    if (current.mergedInto || newest?.state === "undoing" || newest?.id !== earlier[0]?.id)
-      return fail("ring_changed");
-    if (open.length === 0) return refuseAfter(newest);
-    if (shown !== undefined && describeShown(open) !== shown) return fail("ring_changed");
-    if (!found.ok) return found;
-    const unticked = new Set(found.value.map(({ id }) => id));
-    const cases = open.filter((id) => !unticked.has(id));
-    if (cases.length === 0) return fail("all_excepted");
-    const wanted = verdict === "abuse" ? resolution.blockDomains : undefined;
-    const emails = found.value.map(({ accountEmail }) => accountEmail);
-    return ok(
-      await store(services, tx, current, resolution, {
-        cases,
-        excepted: open.filter((id) => unticked.has(id)),
-        domains: domainsToBlock(current.ties, wanted ?? [], [...emails, ...borrowed]),
-      }),
-    );
-  });
+  return db.write(
+    async (tx) => {
+      // Two reviewers can both get this far. The slower one finds the other's verdict here.
+      const [newest] = await listRingVerdicts(tx, ring.id);
+      if (newest && !earlier.some(({ id }) => id === newest.id)) return refuseAfter(newest);
+      const current = must(await findRing(tx, ring.id));
+      if (current.mergedInto || newest?.state === "undoing" || newest?.id !== earlier[0]?.id)
+        return fail("ring_changed");
+      if (open.length === 0) return refuseAfter(newest);
+      if (shown !== undefined && describeShown(open) !== shown) return fail("ring_changed");
+      if (!found.ok) return found;
+      const unticked = new Set(found.value.map(({ id }) => id));
+      const cases = open.filter((id) => !unticked.has(id));
+      if (cases.length === 0) return fail("all_excepted");
+      const wanted = verdict === "abuse" ? resolution.blockDomains : undefined;
+      const emails = found.value.map(({ accountEmail }) => accountEmail);
+      return ok(
+        await store(services, tx, current, resolution, {
+          cases,
+          excepted: open.filter((id) => unticked.has(id)),
+          domains: domainsToBlock(current.ties, wanted ?? [], [...emails, ...borrowed]),
+        }),
+      );
+    },
+    [lock.ring(ring.id)],
+  );
 }
 
 /** Returns the verdict's id. A small ring is resolved by then, and the worker goes on with a large one. */
