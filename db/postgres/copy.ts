@@ -12,6 +12,7 @@ import * as schema from "../schema";
 import { begin } from "./locking";
 import { migrate, VERSIONS } from "./migrate";
 import { inSession } from "./session";
+import { NO_TIMEOUTS } from "./tuning";
 import { encode } from "./values";
 
 const BATCH = 500;
@@ -120,7 +121,7 @@ export function copyToPostgres(
   return inSession(url, async (client) => {
     await refuseData(client);
     await migrate(client);
-    await client.query(`set statement_timeout = 0; ${begin(WHOLE_STORE)}`);
+    await client.query(`${NO_TIMEOUTS}; ${begin(WHOLE_STORE)}`);
     // A server, or another copy, may have got there first.
     await refuseData(client);
 

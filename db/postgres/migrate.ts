@@ -6,6 +6,8 @@ import { UsageError } from "@/lib/platform/usage-error";
 import { WHOLE_STORE } from "../locks";
 import { only } from "../rows";
 import { begin } from "./locking";
+import { keepTablesPrivate } from "./private-tables";
+import { NO_TIMEOUTS } from "./tuning";
 
 /** It has a row for each migration that has been applied. */
 export const VERSIONS = "gatehouse_versions";
@@ -25,7 +27,7 @@ export async function migrate(client: pg.Client): Promise<void> {
     migrationsFolder: path.join(packageRoot, "db", "postgres", "migrations"),
   });
   if ((await versionOf(client)) === migrations.length) return;
-  await client.query(`set lock_timeout = 0; set statement_timeout = 0; ${begin(WHOLE_STORE)}`);
+  await client.query(`${NO_TIMEOUTS}; ${begin(WHOLE_STORE)}`);
   const applied = await versionOf(client);
   if (applied > migrations.length)
     throw new UsageError("It was written by a newer Gatehouse. Upgrade, or name another database.");
@@ -35,5 +37,6 @@ export async function migrate(client: pg.Client): Promise<void> {
     await client.query(sql.join("\n").replaceAll('"public".', ""));
     await client.query(`insert into ${VERSIONS} values ($1)`, [applied + index + 1]);
   }
+  await keepTablesPrivate(client, [VERSIONS]);
   await client.query("commit");
 }

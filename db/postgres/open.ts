@@ -8,7 +8,7 @@ import { Writer, WRITERS } from "./writer";
 /** Opens the database, making and migrating its tables if need be. */
 export async function openPostgres(url: string, onOutage?: OnOutage): Promise<Database> {
   await inSession(url, migrate);
-  const server = new Server(url, { write: WRITERS, read: 1, longRead: 4 }, onOutage);
+  const server = new Server(url, { write: WRITERS, read: 4, longRead: 4 }, onOutage);
   const writer = new Writer(server);
   return {
     read: queriesOn(server.read),

@@ -4,8 +4,9 @@ import pg from "pg";
 import { StoreError } from "@/lib/platform/errors";
 import { MINUTE, SECOND } from "@/lib/platform/time";
 import { classify, UNREACHABLE } from "./errors";
-import { LOCK_PATIENCE } from "./locking";
-import { encode, types } from "./values";
+import { optionOf, peerOf, settingsOf, STANDBY } from "./peer";
+import { durability, tuning, type Use } from "./tuning";
+import { encode } from "./values";
 import { watch } from "./watch";
 
 /** Runs one statement, and returns its rows as arrays. */
@@ -14,28 +15,8 @@ export type Run = (sql: string, params: unknown[]) => Promise<{ rows: unknown[][
 /** Told when PostgreSQL goes away, with the cause, and with null when it is back. */
 export type OnOutage = (cause: string | null) => void;
 
-type Use = "write" | "read" | "longRead";
-
-// A process that freezes inside a transaction loses its locks before the others give up on them.
-const SESSION = `set lock_timeout = '${LOCK_PATIENCE}ms'; set idle_in_transaction_session_timeout = '8s';
-  set statement_timeout = '10min'; set jit = off;
-  select set_config('synchronous_commit', 'on', false) where current_setting('synchronous_commit') = 'off'`;
-
-// A statement keeps the plan that it got while its table was small, until the table is next analysed.
-// Reading all of a table that grows meanwhile, as in an import, would keep other writes waiting.
-const WRITER_SESSION = `${SESSION}; set enable_seqscan = off`;
-
 const NAMED_AT_MOST = { statements: 600, params: 60 };
 const PACKET_BYTES = 16 * 1024;
-
-export const settingsOf = (url: string): pg.ClientConfig => ({
-  connectionString: url,
-  fallback_application_name: "gatehouse",
-  connectionTimeoutMillis: 10 * SECOND,
-  keepAlive: true,
-  keepAliveInitialDelayMillis: 10 * SECOND,
-  types,
-});
 
 export class Server {
   /** Set while PostgreSQL is away. */
@@ -46,32 +27,47 @@ export class Server {
   readonly #closing = new AbortController();
   readonly #watching: Promise<void>;
   #reading: Promise<pg.PoolClient> | null = null;
+  /**
+   * Through a pooler each transaction may get another session, which other programs use too. So nothing
+   * is left in one, and outside a transaction a connection has one statement under way at a time.
+   */
+  #isPooled: boolean;
+  readonly #looksForPooler: boolean;
 
   constructor(url: string, sizes: Record<Use, number>, onOutage?: OnOutage) {
-    const open = (max: number, session = SESSION): pg.Pool =>
+    const pgbouncer = optionOf(url, "pgbouncer");
+    this.#isPooled = pgbouncer === "true";
+    this.#looksForPooler = pgbouncer !== "false";
+    const open = (use: Use): pg.Pool =>
       new pg.Pool({
         ...settingsOf(url),
-        max,
+        max: sizes[use],
         pipeline: true,
         idleTimeoutMillis: 10 * MINUTE,
         stream: () => this.#newSocket(),
+        // eslint-disable-next-line @typescript-eslint/no-misused-promises -- The pool waits for it, though its types don't say so.
+        onConnect: (client) => this.#prepare(client, use),
       })
         // A connection's error also fails its queries, which is where it is dealt with.
-        .on("error", () => undefined)
-        .on("connect", (client) => {
-          client.on("error", () => undefined);
-          client.query(session).catch(() => client.connection.stream.destroy());
-        });
-    this.#pools = {
-      write: open(sizes.write, WRITER_SESSION),
-      read: open(sizes.read),
-      longRead: open(sizes.longRead),
-    };
-    this.#watching = watch(settingsOf(url), this.#closing.signal, (cause) => {
-      if ((cause === null) !== (this.outage === null)) onOutage?.(cause);
-      this.outage = cause === null ? null : UNREACHABLE;
-      if (cause !== null) this.#hangUp();
+        .on("error", () => undefined);
+    this.#pools = { write: open("write"), read: open("read"), longRead: open("longRead") };
+    this.#watching = watch(settingsOf(url), this.#closing.signal, {
+      onCheck: (cause) => {
+        if ((cause === null) !== (this.outage === null)) onOutage?.(cause);
+        this.outage = cause === null ? null : UNREACHABLE;
+        if (cause !== null) this.#hangUp();
+      },
+      onWritable: () => this.#hangUp(),
     });
+  }
+
+  async #prepare(client: pg.ClientBase, use: Use): Promise<void> {
+    client.on("error", () => undefined);
+    const { isPooler, isStandby } = await peerOf(client);
+    // During a failover one address can lead to both servers, and a standby's rows may be old.
+    if (isStandby) throw new Error(STANDBY);
+    this.#isPooled ||= isPooler && this.#looksForPooler;
+    if (!this.#isPooled) await client.query(`${tuning(use, "session")}; ${durability("session")}`);
   }
 
   #newSocket(): Socket {
@@ -115,11 +111,32 @@ export class Server {
       setImmediate(() => stream.uncork());
     }
     const { text, values } = encode(sql, params);
-    const name = named ? this.#nameOf(text, values.length) : undefined;
+    const name = named && !this.#isPooled ? this.#nameOf(text, values.length) : undefined;
     // pg clones a query's own properties, slowly, and leaves inherited ones as they are.
     const query = Object.create({ name, text, values, rowMode: "array" }) as pg.QueryArrayConfig;
     return new Promise((resolve, reject) =>
       client.query(query, (error, result) => (error ? reject(classify(error)) : resolve(result))),
+    );
+  }
+
+  /** Takes the statements that begin a write's transaction. */
+  begin(client: pg.PoolClient, sql: string): ReturnType<Run> {
+    // Statements that are sent as one are in the transaction even before its BEGIN.
+    return this.run(
+      client,
+      this.#isPooled ? `${tuning("write", "local")}; ${sql}` : sql,
+      [],
+      false,
+    );
+  }
+
+  commit(client: pg.PoolClient): ReturnType<Run> {
+    // After a failed statement COMMIT rolls back and reports no error. Any other statement reports one.
+    return this.run(
+      client,
+      `${this.#isPooled ? durability("local") : "select"}; commit`,
+      [],
+      false,
     );
   }
 
@@ -137,13 +154,30 @@ export class Server {
     ));
   }
 
-  /** Short reads share one connection, without waiting for each other's answers. */
-  readonly read: Run = async (sql, params) => this.run(await this.#reader(), sql, params);
+  /** Short reads share one connection, without waiting for each other's answers, unless it is a pooler's. */
+  readonly read: Run = async (sql, params) => {
+    const shared = this.#isPooled ? null : await this.#reader();
+    // Making that connection may have found the pooler.
+    if (shared && !this.#isPooled) return this.run(shared, sql, params);
+    const client = await this.connect("read");
+    return this.run(client, sql, params).finally(() => client.release());
+  };
 
   /** A long read has a connection to itself, and is planned for its own values. */
   readonly longRead: Run = async (sql, params) => {
     const client = await this.connect("longRead");
-    return this.run(client, sql, params, false).finally(() => client.release());
+    if (!this.#isPooled)
+      return this.run(client, sql, params, false).finally(() => client.release());
+    try {
+      await this.run(client, `begin; ${tuning("longRead", "local")}`, []);
+      const result = await this.run(client, sql, params);
+      await this.run(client, "commit", []);
+      client.release();
+      return result;
+    } catch (error) {
+      client.release(true);
+      throw error;
+    }
   };
 
   async close(): Promise<void> {

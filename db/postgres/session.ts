@@ -1,9 +1,11 @@
 /** A connection of its own, for work that comes before a store is open: migrating, and copying. */
 import pg from "pg";
+import { SECOND } from "@/lib/platform/time";
 import { UsageError } from "@/lib/platform/usage-error";
 import { only } from "../rows";
+import { adviceOn } from "./advice";
 import { causeOf } from "./errors";
-import { settingsOf } from "./server";
+import { peerOf, settingsOf, STANDBY } from "./peer";
 
 /** A wrong login, database, schema or right: SQLSTATEs that only a change of set-up mends. */
 const SET_UP = /^(28|3D|3F|42501|42P07)/;
@@ -15,6 +17,13 @@ export function nameOf(url: string): string {
 }
 
 async function checkServer(client: pg.Client): Promise<void> {
+  // A pooler lets a client in while its database is down, and then keeps it waiting for minutes.
+  const timer = setTimeout(
+    () => client.connection.stream.destroy(new Error("it does not answer")),
+    10 * SECOND,
+  );
+  const { isStandby } = await peerOf(client).finally(() => clearTimeout(timer));
+  if (isStandby) throw new Error(STANDBY);
   const { rows } = await client.query<{ version: number; encoding: string }>(
     "select current_setting('server_version_num')::int / 10000 as version, current_setting('server_encoding') as encoding",
   );
@@ -31,20 +40,22 @@ export async function inSession<T>(
   url: string,
   work: (client: pg.Client) => Promise<T>,
 ): Promise<T> {
-  // An error of the connection also fails the query in hand, or the next.
-  const client = new pg.Client(settingsOf(url)).on("error", () => undefined);
+  let client: pg.Client | undefined;
   try {
+    // An error of the connection also fails the query in hand, or the next.
+    client = new pg.Client(settingsOf(url)).on("error", () => undefined);
     await client.connect();
     await checkServer(client);
     return await work(client);
   } catch (cause) {
+    const advice = adviceOn(cause);
     const isSetUp =
+      advice !== null ||
       cause instanceof UsageError ||
       (cause instanceof pg.DatabaseError && SET_UP.test(cause.code ?? ""));
-    throw new (isSetUp ? UsageError : Error)(`Could not use ${nameOf(url)}: ${causeOf(cause)}`, {
-      cause,
-    });
+    const message = `Could not use ${nameOf(url)}: ${causeOf(cause)}`;
+    throw new (isSetUp ? UsageError : Error)(advice ? `${message}. ${advice}` : message, { cause });
   } finally {
-    await client.end();
+    await client?.end();
   }
 }

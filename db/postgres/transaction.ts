@@ -51,7 +51,7 @@ function txsOn(server: Server, client: pg.PoolClient): Record<"own" | "shared", 
 async function beginAlone(server: Server, client: pg.PoolClient): Promise<unknown> {
   for (const giveUpAt = performance.now() + LOCK_PATIENCE; ; await sleep(250)) {
     try {
-      return await server.run(client, TRY_ALONE, [], false);
+      return await server.begin(client, TRY_ALONE);
     } catch (error) {
       if (!isLocked(error) || performance.now() > giveUpAt) throw error;
       await server.run(client, "rollback", [], false);
@@ -69,12 +69,9 @@ export async function transact(
   const tx = txsOn(server, client)[works.length > 1 ? "shared" : "own"];
   held.set(client, locks === WHOLE_STORE ? locks : new Set(locks));
   try {
-    await (locks === WHOLE_STORE
-      ? beginAlone(server, client)
-      : server.run(client, begin(locks), [], false));
+    await (locks === WHOLE_STORE ? beginAlone(server, client) : server.begin(client, begin(locks)));
     const results = await allInTransaction(works.map(async (work) => work(tx)));
-    // After a failed statement COMMIT rolls back and reports no error. Any other statement reports one.
-    await server.run(client, "select; commit", [], false);
+    await server.commit(client);
     client.release();
     return results;
   } catch (error) {

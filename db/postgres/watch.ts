@@ -2,45 +2,64 @@
 import pg from "pg";
 import { sleep } from "@/lib/platform/time";
 import { causeOf } from "./errors";
+import { peerOf, STANDBY } from "./peer";
 
 const BEAT_MS = 250;
 const BEATS_OF_PATIENCE = 8;
 
 /** Counts beats and not time, or a pause of this process would be taken for one of PostgreSQL. */
-async function inTime(step: Promise<unknown>): Promise<void> {
+async function inTime<T>(step: Promise<T>): Promise<T> {
   let timer: NodeJS.Timeout | undefined;
-  const silence = new Promise((_resolve, reject) => {
+  const silence = new Promise<never>((_resolve, reject) => {
     let beats = 0;
     timer = setInterval(() => {
       if (++beats === BEATS_OF_PATIENCE) reject(new Error("it has stopped answering"));
     }, BEAT_MS);
   });
-  await Promise.race([step, silence]).finally(() => clearInterval(timer));
+  return Promise.race([step, silence]).finally(() => clearInterval(timer));
 }
 
-/** Tells of each check until the signal fires: null if PostgreSQL answered, or else why not. */
+interface Listeners {
+  /** Null if PostgreSQL answered, or else why not. */
+  onCheck(cause: string | null): void;
+  /** It was read-only and is no longer. It may be another server now, with our connections left on the old. */
+  onWritable(): void;
+}
+
+/** Checks until the signal fires. */
 export async function watch(
   config: pg.ClientConfig,
   signal: AbortSignal,
-  tell: (cause: string | null) => void,
+  listeners: Listeners,
 ): Promise<void> {
+  let wasReadOnly = false;
   while (!signal.aborted) {
     const client = new pg.Client(config);
     const lost = new AbortController();
     const leave = (): void => void client.connection.stream.destroy();
     client.on("error", () => lost.abort());
     signal.addEventListener("abort", leave);
+    let hasAnswered = false;
     try {
       await inTime(client.connect());
       while (!lost.signal.aborted && !signal.aborted) {
-        await inTime(client.query("select"));
-        tell(null);
+        const { isStandby, isReadOnly } = await inTime(peerOf(client));
+        hasAnswered = true;
+        if (wasReadOnly && !isReadOnly) listeners.onWritable();
+        wasReadOnly = isReadOnly;
+        listeners.onCheck(isStandby ? STANDBY : null);
+        if (isReadOnly) {
+          // Only a new connection finds the new primary. Leaving within a transaction has a pooler drop its own too.
+          await inTime(client.query("begin"));
+          await sleep(BEAT_MS, signal);
+          break;
+        }
         await sleep(2 * BEAT_MS, lost.signal);
       }
     } catch (error) {
       // One lost connection is no outage. The next, made at once, tells whether there is one.
-      if (lost.signal.aborted || signal.aborted) continue;
-      tell(causeOf(error));
+      if ((hasAnswered && lost.signal.aborted) || signal.aborted) continue;
+      listeners.onCheck(causeOf(error));
       await sleep(BEAT_MS, signal);
     } finally {
       signal.removeEventListener("abort", leave);

@@ -16,7 +16,15 @@ import { apiOf } from "@/lib/testing/api";
 import { launch } from "@/lib/testing/command";
 import { install, PASSWORD, visitor } from "@/lib/testing/harness";
 import { startOutside } from "@/lib/testing/outside";
-import { AUTH_SECRET, newSchema, onPostgres, query } from "@/lib/testing/postgres";
+import {
+  AUTH_SECRET,
+  newDatabase,
+  newSchema,
+  onPostgres,
+  query,
+  schemaAt,
+} from "@/lib/testing/postgres";
+import { startPooler } from "@/scripts/pgbouncer.mjs";
 import { HANDLERS } from "@/lib/worker/worker";
 
 const copy = (settings, url) => launch(["copy-to", url], settings).done;
@@ -81,8 +89,13 @@ describe.runIf(onPostgres)("copy-to", () => {
     expect(target.rows(tables.attempts).length).toBeGreaterThan(200);
   });
 
-  test("passwords, keys, pending jobs and awkward values work afterwards", async () => {
-    const [t, target] = [await install({ schema: null, AUTH_SECRET }), newSchema()];
+  test("passwords, keys, pending jobs and awkward values work afterwards, through a pooler", async () => {
+    const [t, database] = [await install({ schema: null, AUTH_SECRET }), await newDatabase()];
+    onTestFinished(() => database.drop());
+    query("drop schema public cascade; create schema public", database.url);
+    const pooler = await startPooler(database.url);
+    onTestFinished(() => pooler.remove());
+    const target = schemaAt(pooler.url);
     const api = await apiOf(t);
     await t.signUp("ada@example.com");
     await api.attempt("login", "bob@example.com", { user_agent: "a\0b\uFFFF" });

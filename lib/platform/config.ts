@@ -5,6 +5,7 @@ import { readProviders, type LoginProvider } from "./login-providers";
 import type { AccountApiName, BillingApiName, Mode } from "./modes";
 import type { Range } from "./network";
 import { DatabaseUrl, urlOf } from "./settings/connection-url";
+import { tlsWarnings, withExplicitTls } from "./settings/database-tls";
 import { readDelivered, unquoted } from "./settings/delivered";
 import { readEnvironment } from "./settings/environment";
 import type { Environment } from "./settings/names";
@@ -82,13 +83,15 @@ export function parseConfig(environment: Environment): Config {
   const { DNS_RESOLVER: dnsResolver = mode === "live" ? "system" : null } = env;
   const smtp = mode === "demo" ? null : smtpOf(env);
   const providers = readProviders(env);
+  const written = databaseUrlOf(env);
+  const databaseUrl = written && withExplicitTls(written, environment);
   return {
     mode,
     host: env.HOST,
     port: env.PORT,
     appUrl,
     dataDir: path.resolve(env.DATA_DIR),
-    databaseUrl: databaseUrlOf(env),
+    databaseUrl,
     authSecret: env.AUTH_SECRET ?? null,
     admin: { email: env.ADMIN_EMAIL ?? null, password: env.ADMIN_PASSWORD ?? null },
     stripe: env.STRIPE_SECRET_KEY
@@ -123,7 +126,7 @@ export function parseConfig(environment: Environment): Config {
     smtpUrl: smtp && urlOf(smtp),
     smtpRequiresTls: requiresTls(env, mode),
     mailFrom: env.MAIL_FROM ?? `Gatehouse <no-reply@${mailDomain}>`,
-    warnings,
+    warnings: [...warnings, ...(databaseUrl ? tlsWarnings(databaseUrl, environment) : [])],
   };
 }
 
@@ -133,14 +136,19 @@ export const loadConfig = (): Config => parseConfig(readEnvironment());
 export function parseCopyConfig(
   environment: Environment,
   url: string,
-): { config: Config; target: string } {
+): { config: Config; target: string; warnings: string[] } {
   const parsed = DatabaseUrl.safeParse(unquoted(url));
   if (!parsed.success) throw new UsageError(`The URL ${parsed.error.issues[0]?.message}`);
   const { values, problems } = readDelivered(environment);
   if (problems.length > 0) throw new UsageError(problems.join("\n"));
   const rest = Object.entries(environment).filter(([name]) => !name.includes("DATABASE_"));
+  const target = withExplicitTls(
+    urlOf(withLogin(parsed.data, values.DATABASE_USER, values.DATABASE_PASSWORD)),
+    environment,
+  );
   return {
     config: parseConfig(Object.fromEntries(rest)),
-    target: urlOf(withLogin(parsed.data, values.DATABASE_USER, values.DATABASE_PASSWORD)),
+    target,
+    warnings: tlsWarnings(target, environment),
   };
 }

@@ -2,13 +2,13 @@ import { expect } from "vitest";
 import { sleep } from "@/lib/platform/time";
 
 /** Another app, which sends each request again under its Idempotency-Key until one of the servers answers it. */
-export function startCaller(t, urls, key, answered) {
+export function startCaller(t, urls, key, answered, app = "app") {
   let tries = 0;
   async function post(path, body, name) {
     const init = {
       method: "POST",
       body: JSON.stringify(body),
-      headers: { Authorization: `Bearer ${key}`, "Idempotency-Key": name },
+      headers: { Authorization: `Bearer ${key}`, "Idempotency-Key": `${app} ${name}` },
     };
     for (;;) {
       const url = urls[tries++ % urls.length];
@@ -26,7 +26,7 @@ export function startCaller(t, urls, key, answered) {
       // Each person signs up twice, as from two tabs, and then logs in.
       const n = sent++;
       const [email, type] = [
-        `${Math.floor(n / 3)}@example.com`,
+        `${app}.${Math.floor(n / 3)}@example.com`,
         n % 3 === 2 ? "login" : "registration",
       ];
       const { id } = await post(

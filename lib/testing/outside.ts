@@ -4,11 +4,13 @@ import path from "node:path";
 import { KEYS, paramsOf } from "@/lib/demo/simulator/api";
 import { Company } from "@/lib/demo/simulator/company";
 import { startSimulator } from "@/lib/demo/simulator/server";
-import { AUTH_SECRET, newSchema, onPostgres } from "./postgres";
+import { AUTH_SECRET, newDatabase, onPostgres } from "./postgres";
 import { startSmtp } from "./smtp";
 
 /** The world around a sandbox installation: a Stripe, a mail server, and the settings that reach them. */
-export async function startOutside({ schema = onPostgres ? newSchema() : null } = {}) {
+export async function startOutside({ schema: given } = {}) {
+  const own = given === undefined && onPostgres ? await newDatabase() : null;
+  const schema = given ?? own;
   const folder = mkdtempSync(path.join(tmpdir(), "gatehouse-"));
   const requests = [];
   const simulator = await startSimulator({
@@ -53,7 +55,7 @@ export async function startOutside({ schema = onPostgres ? newSchema() : null } 
       SMTP_URL: smtp.url,
     },
     async close() {
-      await Promise.all([simulator.close(), smtp.close()]);
+      await Promise.all([simulator.close(), smtp.close(), own?.drop()]);
       rmSync(folder, { recursive: true, force: true });
     },
   };

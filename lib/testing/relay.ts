@@ -1,15 +1,15 @@
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 
-/** Stands between a test's server and its PostgreSQL, which it can make seem gone or frozen. */
+/** Stands between a test's server and its PostgreSQL, which it can make seem gone or frozen, or exchange for another. */
 export async function startRelay(databaseUrl) {
   const url = new URL(databaseUrl);
-  const target = { host: url.hostname, port: Number(url.port) };
+  let target = url.port;
   const sockets = new Set();
   let state = "open";
   const server = createServer({ noDelay: true }, (near) => {
     if (state === "gone") return near.resetAndDestroy();
-    const far = connect({ ...target, noDelay: true });
+    const far = connect({ host: url.hostname, port: Number(target), noDelay: true });
     for (const [from, to] of [
       [near, far],
       [far, near],
@@ -28,5 +28,11 @@ export async function startRelay(databaseUrl) {
     state = next;
     if (next !== "frozen") for (const socket of sockets) socket.destroy();
   }
-  return { url: url.href, set, close: () => (set("gone"), once(server.close(), "close")) };
+  return {
+    url: url.href,
+    set,
+    /** As when a name in DNS is changed, connections that are open stay where they are. */
+    pointAt: (other) => void (target = new URL(other).port),
+    close: () => (set("gone"), once(server.close(), "close")),
+  };
 }

@@ -43,12 +43,13 @@ async function planSecret(
 }
 
 export async function copyToCommand(written: string): Promise<void> {
-  const { config, target: url } = parseCopyConfig(readEnvironment(), written);
+  const { config, target: url, warnings } = parseCopyConfig(readEnvironment(), written);
   const { dataDir } = config;
   if (!existsSync(databaseFile(dataDir)))
     throw new UsageError(
       `There is nothing to copy: DATA_DIR (${dataDir}) has no ${FILES.database}. A new installation needs only DATABASE_URL.`,
     );
+  for (const warning of warnings) process.stderr.write(`${warning}\n`);
   const progress = new ProgressLine(process.stderr);
 
   await withSnapshot(databaseFile(dataDir), async (snapshot) => {
