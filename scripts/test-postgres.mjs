@@ -1,51 +1,50 @@
-// `npm run test:postgres`: the database tests and the main stories, on a throwaway PostgreSQL.
-// `-- all` runs every unit test there, and `-- NAME…` those whose path has a name.
+// `npm run test:postgres`: on a throwaway PostgreSQL, every unit test that opens a store, and then
+// the main stories through PgBouncer. `-- NAME…` runs only the unit tests whose path has a name.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { startPooler } from "./pgbouncer.mjs";
 import { startCluster } from "./postgres.mjs";
 import { ensureBuilt } from "./prepare.mjs";
 import { giveUp, root } from "./run.mjs";
 
-const DATABASE_TESTS = [
-  "db/email-keys",
-  "db/migrations",
-  "db/postgres",
-  "lib/cli/copy-to",
-  "lib/server/machines",
-  "lib/server/two-servers",
-  "lib/api/attempts",
-  "lib/evidence/evidence",
-  "lib/import",
-  "lib/jobs",
-  "lib/notify/alerts/alerts",
-  "lib/billing/disputes",
-  "lib/dashboard/dashboard",
-  "lib/review/verdicts",
-  "lib/review/rings",
-  "lib/dashboard/rings",
-  "lib/dashboard/overview",
-  "lib/dashboard/rules",
-  "lib/review/privacy",
-];
+const VITEST = "node_modules/vitest/vitest.mjs";
 
-const given = process.argv.slice(2);
-const chosen = given.length === 0 ? DATABASE_TESTS : given.filter((name) => name !== "all");
+/** A test gets its store from this file, so one that doesn't import it, even indirectly, would only run the same again. */
+const STORES = "lib/testing/postgres.ts";
 
-await ensureBuilt();
-const cluster = await startCluster().catch((/** @type {Error} */ error) => giveUp(error.message));
-const env = { ...process.env, TEST_DATABASE_URL: cluster.url };
+/** Nothing here outlives a crash. The tests of durability start clusters of their own. */
+const QUICK = { fsync: "off", full_page_writes: "off", max_connections: "300" };
 
-/** It doesn't block, since the cluster's log must be read meanwhile. @param {string[]} args @returns {Promise<boolean>} */
-async function passes(...args) {
+/** It doesn't block, since the cluster's log must be read meanwhile. @param {string} url @param {string[]} args @returns {Promise<boolean>} */
+async function passes(url, ...args) {
+  const env = { ...process.env, TEST_DATABASE_URL: url };
   const child = spawn(process.execPath, args, { cwd: root, env, stdio: "inherit" });
   await once(child, "exit");
   return child.exitCode === 0;
 }
 
+/** @param {string} url @returns {Promise<boolean>} */
+async function storiesPass(url) {
+  const pooler = await startPooler(url);
+  return passes(pooler.url, "node_modules/@playwright/test/cli.js", "test").finally(pooler.remove);
+}
+
+const given = process.argv.slice(2);
+const names = given.filter((name) => name !== "all");
+const chosen = given.length === 0 ? ["related", STORES, "--run"] : ["run", ...names];
+
+if (names.length === 0) await ensureBuilt();
+const cluster = await startCluster({ settings: QUICK }).catch((/** @type {Error} */ error) =>
+  giveUp(error.message),
+);
+
 // Ctrl-C ends the tests, and the cluster's folder is still removed.
 process.on("SIGINT", () => undefined);
-const passed =
-  (await passes("node_modules/vitest/vitest.mjs", "run", ...chosen)) &&
-  (await passes("node_modules/@playwright/test/cli.js", "test"));
-await cluster.remove();
-process.exitCode = passed ? 0 : 1;
+try {
+  const passed =
+    (await passes(cluster.url, VITEST, ...chosen)) &&
+    (names.length > 0 || (await storiesPass(cluster.url)));
+  process.exitCode = passed ? 0 : 1;
+} finally {
+  await cluster.remove();
+}
