@@ -1,3 +1,4 @@
+import { crc32 } from "node:zlib";
 import { sql } from "drizzle-orm";
 import fc from "fast-check";
 import pg from "pg";
@@ -9,7 +10,7 @@ import { newSchema, onPostgres, query } from "@/lib/testing/postgres";
 import { startRelay } from "@/lib/testing/relay";
 import { startPooler } from "@/scripts/pgbouncer.mjs";
 import { startCluster } from "@/scripts/postgres.mjs";
-import { lock, NO_LOCK, REPEATABLE, WHOLE_STORE } from "../locks";
+import { lock, NO_LOCK, readLocked, REPEATABLE, WHOLE_STORE } from "../locks";
 import { foldTallies, tallyAttempt } from "../queries/attempts/tallies";
 import { sumTallies, sumTalliesByDay } from "../queries/dashboard/tallies";
 import { addAudit, listAudit } from "../queries/operators/audit";
@@ -100,6 +101,50 @@ describe.runIf(onPostgres)("PostgreSQL", () => {
     ]);
   });
 
+  test("a write that adds a lock in use begins again, and holds none that the other needs", async () => {
+    const { url } = newSchema();
+    const [a, b] = [await open(url), await open(url)];
+    // More than a select has columns.
+    const many = Array.from({ length: 2000 }, (_, n) => lock.account(String(n)));
+    const first = await keepOpen(a, (tx) => setMeta(tx, "mode", "first"), [many[7]]);
+    let tries = 0;
+    const second = b.write(async (tx) => {
+      await setMeta(tx, `try ${++tries}`, "stored");
+      return readLocked(
+        tx,
+        async () => ({ mode: await getMeta(tx, "mode") }),
+        () => many,
+      );
+    }, NO_LOCK);
+    const waiting = `select 1 from pg_locks where not granted and objid = ${crc32(many[7]) >>> 1}`;
+    await expect.poll(() => query(waiting).length).toBe(1);
+    await a.write((tx) => setMeta(tx, "try 1", "free"), NO_LOCK);
+    await first.commit();
+    expect([await second, tries, await getMeta(b.read, "try 1")]).toEqual([
+      { mode: "first" },
+      2,
+      "free",
+    ]);
+  });
+
+  test("a deadlock between rows is tried again, and reaches nobody", async () => {
+    const db = await open();
+    const begun = [];
+    const write = (one, other) =>
+      db.write(async (tx) => {
+        await setMeta(tx, one, one);
+        begun.push(one);
+        while (begun.length < 2) await sleep(5);
+        await setMeta(tx, other, one);
+      }, NO_LOCK);
+    await Promise.all([write("a", "b"), write("b", "a")]);
+    expect([begun.length, db.lastWriteError()]).toEqual([3, null]);
+    expect([await getMeta(db.read, "a"), await getMeta(db.read, "b")]).toEqual([
+      begun[2],
+      begun[2],
+    ]);
+  });
+
   test("of writes that share a commit, one that throws or needs a further lock harms no other", async () => {
     const db = await open();
     const transactions = new Set();
@@ -181,7 +226,7 @@ describe.runIf(onPostgres)("PostgreSQL", () => {
     ];
     const sums = [2, [{ at: 0, measure: "decision allow", n: 2 }]];
     expect(await counted()).toEqual(sums);
-    await db.write(foldTallies);
+    await db.write((tx) => foldTallies(tx, DAY), NO_LOCK);
     const lanes = `select lane from ${name}.tallies union select lane from ${name}.quarter_tallies`;
     expect([await counted(), query(lanes)]).toEqual([sums, [[0]]]);
   });

@@ -95,7 +95,7 @@ export async function cleanUp({ db, now }: Services): Promise<void> {
     (tx) => deleteLapsedThrottles(tx, now()),
     (tx) => deleteAlertsBefore(tx, now() - ALERT_LIFETIME),
     (tx) => reviveJobs(tx, OWED, now()),
-    foldTallies,
+    (tx) => foldTallies(tx, now()),
     (tx) => deleteOldQuarters(tx, now()),
   ];
   // A commit for each, so that none holds one table's rows while it waits for another's.

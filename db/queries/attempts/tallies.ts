@@ -133,10 +133,13 @@ function addUp<Row extends { n: number }>(rows: Row[], keyOf: (row: Row) => stri
   return [...sums.values()];
 }
 
-async function foldDayLanes(tx: Tx): Promise<number> {
+async function foldDayLanes(tx: Tx, now: number): Promise<void> {
   const { day, measure, lane, n } = tallies;
   const idle = tx.locking.rows(
-    tx.select({ day, measure, lane }).from(tallies).where(ne(lane, 0)),
+    tx
+      .select({ day, measure, lane })
+      .from(tallies)
+      .where(and(ne(lane, 0), lt(day, dayOf(now)))),
     "skip",
   );
   const taken = await tx
@@ -148,13 +151,15 @@ async function foldDayLanes(tx: Tx): Promise<number> {
     foldDays,
     addUp(taken, (row) => `${row.day} ${row.measure}`),
   );
-  return taken.length;
 }
 
-async function foldQuarterLanes(tx: Tx): Promise<void> {
+async function foldQuarterLanes(tx: Tx, now: number): Promise<void> {
   const { measure, quarter, lane, n } = quarterTallies;
   const idle = tx.locking.rows(
-    tx.select({ measure, quarter, lane }).from(quarterTallies).where(ne(lane, 0)),
+    tx
+      .select({ measure, quarter, lane })
+      .from(quarterTallies)
+      .where(and(ne(lane, 0), lt(quarter, quarterOf(now)))),
     "skip",
   );
   const taken = await tx
@@ -168,10 +173,16 @@ async function foldQuarterLanes(tx: Tx): Promise<void> {
   );
 }
 
-/** Moves the lanes' counts into lane 0, so that the tables stay small. Those in use wait for the next time. */
-export async function foldTallies(tx: Tx): Promise<void> {
+/**
+ * Moves the lanes' counts into lane 0, so that the tables stay small. It leaves those that a login would
+ * add to, and any that a write is changing.
+ */
+export async function foldTallies(tx: Tx, now: number): Promise<void> {
+  const { lane } = tallies;
   // A count is made in one lane of both tables, so this spares a search of the larger.
-  if ((await foldDayLanes(tx)) > 0) await foldQuarterLanes(tx);
+  if ((await tx.select({ lane }).from(tallies).where(ne(lane, 0)).limit(1)).length === 0) return;
+  await foldDayLanes(tx, now);
+  await foldQuarterLanes(tx, now);
 }
 
 /** The days' own counts stay. They name every measure, which lets this use the index. */
