@@ -33,7 +33,9 @@ export default async function RootLayout({
         {demo && <script src={`${SIMULATOR_PATH}/stripe.js`} />}
       </head>
       <body className="flex min-h-dvh flex-col bg-page text-sm text-ink antialiased">
-        {demo && <DemoBanner condition={demo.condition()} />}
+        {demo && (
+          <DemoBanner condition={demo.condition()} shareLoaded={demo.history.shareLoaded()} />
+        )}
         {children}
       </body>
     </html>

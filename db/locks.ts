@@ -25,7 +25,7 @@ export const lock = {
 /** For a write whose statements are each safe by themselves, or take their own locks. */
 export const NO_LOCK: Lock[] = [];
 
-/** Stops every other write of every process, logins included. Only for an upgrade or a copy of the store. */
+/** Stops every other write of every process, logins included. Only for an upgrade, a copy of the store and the demo's history. */
 export const WHOLE_STORE: WholeStore = "whole store";
 
 /** For a work that may share its transaction. Each further lock that it takes costs it a second try. */

@@ -4,7 +4,7 @@ import path from "node:path";
 import { gunzipSync } from "node:zlib";
 import { expect, onTestFinished, test } from "vitest";
 import { logInOperator } from "@/lib/auth/operators";
-import { SAMPLE_PASSWORD } from "@/lib/demo/samples/stage";
+import { PASSWORD } from "@/lib/demo/stage/people";
 import { Company } from "@/lib/demo/simulator/company";
 import { logIn } from "@/lib/gate/log-in";
 import { parseConfig } from "@/lib/platform/config";
@@ -51,7 +51,7 @@ test.each(readdirSync("db/releases"))(
       expect((await getPolicy(services.db.read)).version).toBe(1);
       const login = (email) => ({
         email,
-        password: SAMPLE_PASSWORD,
+        password: PASSWORD,
         radarSession: new Company(simulator.store).radarSession("laptop"),
       });
       expect((await logInOperator(services, login("admin@example.com"), visitor())).ok).toBe(true);

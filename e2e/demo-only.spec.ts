@@ -67,7 +67,10 @@ for (const mode of ["sandbox", "live"])
   });
 
 test("only the demo's own pages can open the dashboard", async ({ outside }) => {
-  const { url, stop } = await serve({ DATA_DIR: outside.settings.DATA_DIR }, ["--no-worker"]);
+  const { url, stop } = await serve(
+    { DATA_DIR: outside.settings.DATA_DIR, DEMO_HISTORY: "small" },
+    ["--no-worker"],
+  );
   try {
     const opens = async (origin) =>
       (await post(url, demoActions().get("openDashboardAction"), origin)).loggedIn;

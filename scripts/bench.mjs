@@ -3,7 +3,7 @@ import { bundle } from "./bundle.mjs";
 import { ensureBuilt } from "./prepare.mjs";
 import { giveUp, node } from "./run.mjs";
 
-const ALL = ["detection", "import", "latency", "replay", "rings", "runs", "speed", "soak"];
+const ALL = ["demo", "detection", "import", "latency", "replay", "rings", "runs", "speed", "soak"];
 const HELPERS = ["stripe", "peak-memory", "vitals"];
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : ALL;

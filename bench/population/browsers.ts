@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
+import { HEX, remembered, type Random } from "@/lib/platform/random";
 import { DAY, START } from "./calendar";
-import { HEX, remembered, type Random } from "./random";
 
 export interface Browser {
   /** What it sends on a day of the simulation. */

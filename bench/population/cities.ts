@@ -1,4 +1,4 @@
-import { several } from "./random";
+import { several } from "@/lib/platform/random";
 
 export interface City {
   name: string;

@@ -1,10 +1,10 @@
+import { several } from "@/lib/platform/random";
 import { ANDROID, identical, installed, IPHONE, MANAGED } from "./browsers";
 import { atHour, DAY, HOUR, isAwake, MINUTE, START, whenAwake } from "./calendar";
 import { CITIES, citiesOf, type City } from "./cities";
 import { live, type Habits } from "./honest";
 import { company, FIRST_DOT_LAST, university } from "./organisations";
 import { device, machine, person, visit, type Device, type Person } from "./person";
-import { several } from "./random";
 import { meeting, someTime, usualUse, type Use } from "./routine";
 import type { World } from "./world";
 

@@ -1,7 +1,7 @@
+import { ALPHANUMERIC, HEX, several, type Random } from "@/lib/platform/random";
 import type { City } from "./cities";
 import { DISPOSABLE, dotted, PUBLIC } from "./mail";
 import { ADJECTIVES, NOUNS, someName } from "./names";
-import { ALPHANUMERIC, HEX, several, type Random } from "./random";
 import type { World } from "./world";
 
 /** Sets a farm's mail up, and returns what makes each account's address. */

@@ -1,3 +1,4 @@
+import type { Random } from "@/lib/platform/random";
 import {
   automated,
   COMPUTERS,
@@ -13,7 +14,6 @@ import { CITIES, citiesOf, type City } from "./cities";
 import { FARM_KINDS, type FarmKind } from "./farm-kinds";
 import type { Line } from "./internet";
 import { CLOUDS, SMALL_HOSTS } from "./operators";
-import type { Random } from "./random";
 import { saveCard } from "./routine";
 import type { Visit, World } from "./world";
 

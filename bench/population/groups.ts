@@ -1,10 +1,10 @@
+import { several } from "@/lib/platform/random";
 import { identical } from "./browsers";
 import { HOUR } from "./calendar";
 import { CITIES, citiesOf } from "./cities";
 import { live } from "./honest";
 import { company, university } from "./organisations";
 import { device, machine, person, visit, type Device } from "./person";
-import { several } from "./random";
 import { meeting, someTime, usualUse } from "./routine";
 import type { Visit, World } from "./world";
 

@@ -1,9 +1,9 @@
+import { renewed } from "@/lib/platform/random";
 import { COMPUTERS, IPHONE, MAC_SAFARI, steady, withoutFingerprint } from "./browsers";
 import { DAY, END, HOUR, MINUTE, whenAwake } from "./calendar";
 import { CITIES, citiesOf, distanceKm } from "./cities";
 import { DISPOSABLE, WITH_PLUS } from "./mail";
 import { device, machine, person, visit, type Person } from "./person";
-import { renewed } from "./random";
 import { keepUsing, logIn, saveCard, someTime, usualUse, type Use } from "./routine";
 import type { Account, Visit, World } from "./world";
 

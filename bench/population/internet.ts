@@ -1,7 +1,7 @@
+import { remembered, renewed, several, type Random } from "@/lib/platform/random";
 import { DAY, HOUR } from "./calendar";
 import { CITIES, citiesOf, type City } from "./cities";
 import { GATEWAY_HOSTS, operatorsOf, PROXY_SERVICES, RELAY_HOSTS, VPN_HOSTS } from "./operators";
-import { remembered, renewed, several, type Random } from "./random";
 import { Ranges } from "./ranges";
 import type { Origin } from "./types";
 

@@ -1,6 +1,6 @@
+import { ALPHANUMERIC, several, type Random } from "@/lib/platform/random";
 import type { City } from "./cities";
 import { ADJECTIVES, NOUNS, someName, type Name } from "./names";
-import { ALPHANUMERIC, several, type Random } from "./random";
 
 export interface Owner {
   name: Name;

@@ -17,7 +17,7 @@ import {
   vi,
   type LocaleDefinition,
 } from "@faker-js/faker";
-import type { Random } from "./random";
+import type { Random } from "@/lib/platform/random";
 
 /** In plain lower-case letters, as in an address. */
 export interface Name {

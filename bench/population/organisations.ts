@@ -1,5 +1,5 @@
+import type { Random } from "@/lib/platform/random";
 import { someName, type Name } from "./names";
-import type { Random } from "./random";
 import type { World } from "./world";
 
 /** Gives a member of a company or a university their address there. */

@@ -1,9 +1,9 @@
+import { several } from "@/lib/platform/random";
 import { COMPUTERS, installed, PHONES, type Browser, type Installation } from "./browsers";
 import { isWorkTime } from "./calendar";
 import { CITIES, type City } from "./cities";
 import type { Line } from "./internet";
 import { someName, type Name } from "./names";
-import { several } from "./random";
 import type { Visit, World } from "./world";
 
 export interface Device extends Installation {

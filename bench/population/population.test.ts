@@ -2,9 +2,9 @@ import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import ipaddr from "ipaddr.js";
 import { describe, expect, it } from "vitest";
+import { remembered } from "@/lib/platform/random";
 import { DAY, END, HOUR, START } from "./calendar";
 import { populate, type Act, type Actor } from "./index";
-import { remembered } from "./random";
 
 function digest(acts: Act[]): string {
   const hash = createHash("sha256");

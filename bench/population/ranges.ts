@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { remembered, several, type Random } from "./random";
+import { remembered, several, type Random } from "@/lib/platform/random";
 
 type Family = "ipv4" | "ipv6";
 

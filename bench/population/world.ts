@@ -1,7 +1,7 @@
+import { Random } from "@/lib/platform/random";
 import { END } from "./calendar";
 import { Internet } from "./internet";
 import { Mail } from "./mail";
-import { Random } from "./random";
 import type { Act, Actor } from "./types";
 
 export type Visit = Pick<Act, "time" | "deviceId" | "ip" | "userAgent" | "fingerprint">;

@@ -1,8 +1,15 @@
 import Link from "next/link";
 import type { ReactNode } from "react";
 import type { Condition } from "@/lib/services/demo";
+import { HistoryNotice } from "./history-notice";
 
-export function DemoBanner({ condition }: { condition: Condition }): ReactNode {
+interface Props {
+  condition: Condition;
+  /** How much of the sample company is there, while it loads. */
+  shareLoaded: number | null;
+}
+
+export function DemoBanner({ condition, shareLoaded }: Props): ReactNode {
   return (
     <aside
       aria-label="Demo"
@@ -14,6 +21,7 @@ export function DemoBanner({ condition }: { condition: Condition }): ReactNode {
           <strong className="text-danger"> The simulated Stripe is {condition}.</strong>
         )}
       </span>
+      {shareLoaded !== null && <HistoryNotice share={shareLoaded} />}
       <Link href="/" prefetch={false} className="link">
         Stage
       </Link>

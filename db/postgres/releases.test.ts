@@ -3,7 +3,7 @@ import path from "node:path";
 import { gunzipSync } from "node:zlib";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { logInOperator } from "@/lib/auth/operators";
-import { SAMPLE_PASSWORD } from "@/lib/demo/samples/stage";
+import { PASSWORD } from "@/lib/demo/stage/people";
 import { parseConfig } from "@/lib/platform/config";
 import { withRuntime } from "@/lib/server/runtime";
 import { followOldFigures, wrongAmong } from "@/lib/testing/figures";
@@ -57,7 +57,7 @@ describe.runIf(onPostgres)("a release's PostgreSQL database", () => {
       );
       expect([figures.length > 50, wrongAmong(figures)]).toEqual([true, []]);
       expect((await getPolicy(services.db.read)).version).toBe(1);
-      const login = { email: "admin@example.com", password: SAMPLE_PASSWORD };
+      const login = { email: "admin@example.com", password: PASSWORD };
       expect((await logInOperator(services, login, visitor())).ok).toBe(true);
     });
   });

@@ -46,7 +46,7 @@ async function serveTwice(environment) {
 }
 
 export const test = base.extend({
-  /** "sandbox" has keys, SMTP and a Stripe of its own. "demo" has no settings at all. */
+  /** "sandbox" has keys, SMTP and a Stripe of its own. "demo" has none of those, and the small sample company. */
   mode: ["sandbox", { option: true }],
   settings: [{}, { option: true }],
   /** Whether the Stripe account has only the newer of Radar's APIs. The projects in the config set it. */
@@ -66,7 +66,7 @@ export const test = base.extend({
       });
     const environment =
       mode === "demo"
-        ? { DATA_DIR: outside.settings.DATA_DIR, ...settings }
+        ? { DATA_DIR: outside.settings.DATA_DIR, DEMO_HISTORY: "small", ...settings }
         : {
             ...outside.settings,
             ADMIN_EMAIL: ADMIN.email,

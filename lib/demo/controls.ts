@@ -8,6 +8,7 @@ import { DAY, SECOND } from "@/lib/platform/time";
 import type { Services } from "@/lib/services";
 import type { Condition, Demo } from "@/lib/services/demo";
 import { openDashboard } from "./open-dashboard";
+import { createSampleHistory } from "./samples";
 import { createBillingScene } from "./stage/billing-scene";
 import { createCallLog, type CallLog } from "./stage/call-log";
 import { createFarmScene } from "./stage/farm-scene";
@@ -28,6 +29,7 @@ function createDemo(services: Services, simulator: Simulator, calls: CallLog): D
     return !fault ? "up" : fault.fail ? "down" : "slow";
   }
   return {
+    history: createSampleHistory(services, store),
     gate: createGateScene(services, company),
     farm,
     billing: createBillingScene(services, company, calls),

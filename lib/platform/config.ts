@@ -2,7 +2,7 @@
 import { isIP } from "node:net";
 import path from "node:path";
 import { readProviders, type LoginProvider } from "./login-providers";
-import type { AccountApiName, BillingApiName, Mode } from "./modes";
+import type { AccountApiName, BillingApiName, HistorySize, Mode } from "./modes";
 import type { Range } from "./network";
 import { DatabaseUrl, urlOf } from "./settings/connection-url";
 import { tlsWarnings, withExplicitTls } from "./settings/database-tls";
@@ -47,6 +47,7 @@ export interface Config {
   socialLogins: LoginProvider[];
   /** Whether browsers' fingerprints are collected and kept. */
   fingerprint: boolean;
+  demoHistory: HistorySize;
   backgroundRps: number;
   radarDeadlineMs: number;
   shutdownDelayMs: number;
@@ -110,6 +111,7 @@ export function parseConfig(environment: Environment): Config {
     sso: providers.find(({ id }) => id === "sso") ?? null,
     socialLogins: providers.filter(({ id }) => id !== "sso" && env.CUSTOMER_PAGES),
     fingerprint: env.FINGERPRINT,
+    demoHistory: env.DEMO_HISTORY,
     backgroundRps: env.STRIPE_BACKGROUND_RPS,
     radarDeadlineMs: env.RADAR_DEADLINE_MS,
     shutdownDelayMs: env.SHUTDOWN_DELAY_SECONDS * SECOND,

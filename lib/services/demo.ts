@@ -4,7 +4,18 @@ import type { BillingScene, Browser, FarmScene, GateScene } from "./stage";
 export const CONDITIONS = ["up", "slow", "down"] as const;
 export type Condition = (typeof CONDITIONS)[number];
 
+/** The sample company's history, which `serve` stores once for each data folder. */
+export interface SampleHistory {
+  /** Stores the part that must be there before the first request. */
+  begin(signal: AbortSignal): Promise<void>;
+  /** Stores the rest, and gives way while `isServing` says that a request is in hand. */
+  finish(signal: AbortSignal, isServing: () => boolean): Promise<void>;
+  /** From 0 to 1, or null unless it is loading. */
+  shareLoaded(): number | null;
+}
+
 export interface Demo {
+  history: SampleHistory;
   gate: GateScene;
   farm: FarmScene;
   billing: BillingScene;

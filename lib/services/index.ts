@@ -25,7 +25,7 @@ export interface Services extends RadarContext {
   warnings: Set<string>;
   /** The path of the client's tarball. A page can't work it out, since its build holds the builder's paths. */
   clientTarball: string;
-  /** Set for an import, whose news is old: it sends no webhook. */
+  /** Set for an import and for the demo's history, whose news is old: they send no webhook and no alert. */
   silent?: boolean;
   /** Null outside demo mode. */
   demo: Demo | null;

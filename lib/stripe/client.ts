@@ -35,6 +35,9 @@ export interface StripeClient {
   isSigned(body: Buffer, signature: string): boolean;
 }
 
+/** Takes a request to Stripe, and brings back its reply or the fault. */
+export type Transport = (request: Request<unknown>, options: CallOptions) => Promise<WireReply>;
+
 const SIGNATURE_SECONDS = 300;
 const BACKGROUND_TIMEOUT = 15 * SECOND;
 const MAX_RECORDED_CHARACTERS = 64 * 1024;
@@ -77,14 +80,8 @@ function check<T>(request: Request<T>, wire: WireReply): Answer<T> {
   return { ok: false, error };
 }
 
-export function createStripeClient(
-  settings: StripeSettings,
-  now: Clock,
-  metrics: Metrics,
-): StripeClient {
-  const sdk = connect(settings);
-
-  async function transmit(request: Request<unknown>, options: CallOptions): Promise<WireReply> {
+function overHttp(sdk: Stripe): Transport {
+  return async (request, options) => {
     const { method, path, params, apiVersion } = request;
     const { deadline = performance.now() + BACKGROUND_TIMEOUT, idempotencyKey } = options;
     const timeout = Math.floor(deadline - performance.now());
@@ -104,7 +101,17 @@ export function createStripeClient(
       })
       .catch((error: unknown) => error);
     return classify(outcome);
-  }
+  };
+}
+
+export function createStripeClient(
+  settings: StripeSettings,
+  now: Clock,
+  metrics: Metrics,
+  transport?: Transport,
+): StripeClient {
+  const sdk = connect(settings);
+  const transmit = transport ?? overHttp(sdk);
 
   return {
     publishableKey: settings.publishableKey,

@@ -1,5 +1,5 @@
 /** Farms and crowds in the shapes that services have reported. All of them are simulated. */
-import { Random } from "@/bench/population/random";
+import { Random } from "@/lib/platform/random";
 import { DAY, HOUR, MINUTE } from "@/lib/platform/time";
 import { LAPTOP, PHONE } from "./judge";
 

@@ -1,13 +1,12 @@
 import { once } from "node:events";
 import { ensureFirstOperator, type FirstOperator } from "@/lib/auth/operators";
 import { WEBHOOK_PATH } from "@/lib/billing/webhook";
-import { addSamples } from "@/lib/demo/samples";
 import { deliverWebhooks } from "@/lib/demo/simulator/webhooks";
 import { mailFolder } from "@/lib/notify/mail/mailbox";
 import { loadPlan } from "@/lib/plan/plan";
 import { loadConfig, ownUrl, type Config } from "@/lib/platform/config";
 import { UsageError } from "@/lib/platform/usage-error";
-import { productionServer, type WebServer } from "@/lib/server/http-server";
+import { productionServer, type Handler, type WebServer } from "@/lib/server/http-server";
 import { withRequestLog } from "@/lib/server/log";
 import { requestHandler } from "@/lib/server/request-handler";
 import { stopSignal, withRuntime } from "@/lib/server/runtime";
@@ -37,6 +36,18 @@ function greeting(
     .join("");
 }
 
+function watched(next: Handler): { handler: Handler; isServing: () => boolean } {
+  let inHand = 0;
+  return {
+    handler(request, response) {
+      inHand++;
+      response.once("close", () => inHand--);
+      return next(request, response);
+    },
+    isServing: () => inHand > 0,
+  };
+}
+
 interface ServeOptions {
   web: WebServer;
   worker: boolean;
@@ -56,9 +67,12 @@ export async function serve(config: Config, options: ServeOptions): Promise<void
     const { services, simulator } = runtime;
     for (const warning of config.warnings) services.log.warn(warning);
     shareServices(services);
-    if (simulator) await addSamples(services, simulator);
+    await services.demo?.history.begin(signal);
+    if (signal.aborted) return;
     const pages = await web.loadPages(services.log);
-    const handler = withRequestLog(services.log, requestHandler(runtime, pages, signal));
+    const { handler, isServing } = watched(
+      withRequestLog(services.log, requestHandler(runtime, pages, signal)),
+    );
     const operator = await ensureFirstOperator(services);
     await web.open(handler).catch((error: unknown) => {
       // The operator is stored by now, and this is the only chance to show the password.
@@ -71,11 +85,12 @@ export async function serve(config: Config, options: ServeOptions): Promise<void
     const webhooks =
       simulator &&
       deliverWebhooks(simulator.store, ownUrl(config.host, config.port) + WEBHOOK_PATH, signal);
+    const history = services.demo?.history.finish(signal, isServing);
     loadPlan(services, signal).catch((error: unknown) =>
       services.log.error({ err: error }, "Could not store the plan"),
     );
     if (!signal.aborted) await once(signal, "abort");
-    await Promise.all([web.close(), worker, webhooks]);
+    await Promise.all([web.close(), worker, webhooks, history]);
   });
 }
 

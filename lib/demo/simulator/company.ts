@@ -1,4 +1,5 @@
 /** What a company does at Stripe outside Gatehouse, through the simulator's own API. */
+import { createHash } from "node:crypto";
 import qs from "qs";
 import { answer, KEYS } from "./api";
 import type { Customer, PaymentMethod, Price, SetupIntent, Subscription } from "./objects";
@@ -140,8 +141,17 @@ export class Company {
     this.call("POST /browser/authenticate", { client_secret: clientSecret, passed });
   }
 
-  /** What Stripe.js would give on this device. */
-  radarSession(device: string): string {
-    return this.call("POST /browser/radar_sessions", { device }).id;
+  /** What Stripe.js would give on this device. It scores no less than `score`. */
+  radarSession(device: string, score?: number): string {
+    const { id } = this.call("POST /browser/radar_sessions", { device });
+    if (score) this.store.save({ ...this.store.get("radar.session", id), _score: score });
+    return id;
+  }
+
+  /** Makes a test card one holder's own. As they come, all of one number would be tied together. */
+  personalise(paymentMethod: string | null, holder: string): void {
+    const method = paymentMethod === null ? null : this.store.get("payment_method", paymentMethod);
+    const fingerprint = createHash("sha256").update(holder).digest("hex").slice(0, 16);
+    if (method?.card) this.store.save({ ...method, card: { ...method.card, fingerprint } });
   }
 }

@@ -281,8 +281,10 @@ interface BalanceTransaction extends Base<"customer_balance_transaction"> {
   metadata: Metadata;
 }
 
-interface RadarSession extends Base<"radar.session"> {
+export interface RadarSession extends Base<"radar.session"> {
   _device: string;
+  /** The least that it scores, for what Stripe would know of the browser from elsewhere. */
+  _score?: number;
 }
 
 interface CustomerEvaluation extends Base<"radar.customer_evaluation"> {

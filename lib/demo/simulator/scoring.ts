@@ -1,6 +1,6 @@
 /** Stripe's sandbox values, and otherwise a simple model. None of it is how Radar really scores. */
 import type { RiskLevel } from "@/lib/risk/vocabulary";
-import type { Customer, PaymentMethod } from "./objects";
+import type { Customer, PaymentMethod, RadarSession } from "./objects";
 import type { Store } from "./store";
 import { TEST_CARDS } from "./test-cards";
 
@@ -22,14 +22,15 @@ export interface Person {
   /** The Customer's id, or the email where there is no Customer. */
   key: string;
   email: string | null;
-  device: string | null;
+  session: RadarSession | null;
 }
 
 export function scorePerson(
   store: Store,
   event: "registration" | "login",
-  { key, email, device }: Person,
+  { key, email, session }: Person,
 ): number {
+  const device = session?._device ?? null;
   if (device) store.sql("insert or ignore into sightings values (?, ?)").run(key, device);
   // Ours: a +tag is ignored, so that each sandbox value can sign up more than once.
   const fixed = SANDBOX_SCORES[(email ?? "").toLowerCase().replace(/\+[^@]*/, "")];
@@ -41,7 +42,8 @@ export function scorePerson(
   const seen =
     store.sql<{ n: number }>(`select count(*) as n from sightings where ${column} = ?`).get(value)
       ?.n ?? 0;
-  return scale[Math.min(Math.max(seen, 1), scale.length) - 1] ?? 0;
+  const byReuse = scale[Math.min(Math.max(seen, 1), scale.length) - 1] ?? 0;
+  return Math.max(byReuse, session?._score ?? 0);
 }
 
 export function scorePayment(

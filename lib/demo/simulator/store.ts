@@ -1,6 +1,7 @@
 /** The simulator's state. It is a SQLite file, so restarts and other processes see the same Stripe. */
-import { randomBytes } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import Sqlite from "better-sqlite3";
+import type { Clock } from "@/lib/platform/time";
 import { noSuch } from "./errors";
 import type { Fault } from "./faults";
 import {
@@ -58,8 +59,11 @@ const DEFAULTS: Settings = {
 
 const INCOMPLETE_SECONDS = 23 * 3600;
 
-export const newStripeId = (prefix: string): string =>
-  `${prefix}_sim${randomBytes(9).toString("hex")}`;
+/** A UUID comes from a pool, where randomBytes asks the system each time. Its ends are random. */
+export function newStripeId(prefix: string): string {
+  const uuid = randomUUID();
+  return `${prefix}_sim${uuid.slice(0, 6)}${uuid.slice(-12)}`;
+}
 
 /** When the passing of time next changes the object. */
 function dueAt(object: StoredObject): number | null {
@@ -84,15 +88,28 @@ function revive(json: string): StoredObject {
   return Object.assign(structuredClone(DEFAULT_FIELDS[stored.object] ?? {}), stored);
 }
 
+function open(file: string): Sqlite.Database {
+  const db = new Sqlite(file, { timeout: 10_000 });
+  db.pragma("journal_mode = WAL");
+  db.pragma("synchronous = NORMAL");
+  db.transaction(() => db.exec(TABLES)).immediate();
+  return db;
+}
+
 export class Store {
   readonly #db: Sqlite.Database;
   readonly #statements = new Map<string, Sqlite.Statement>();
 
-  constructor(file: string) {
-    this.#db = new Sqlite(file, { timeout: 10_000 });
-    this.#db.pragma("journal_mode = WAL");
-    this.#db.pragma("synchronous = NORMAL");
-    this.atomically(() => this.#db.exec(TABLES));
+  constructor(
+    source: string | Sqlite.Database,
+    private readonly ownClock?: Clock,
+  ) {
+    this.#db = typeof source === "string" ? open(source) : source;
+  }
+
+  /** The same state by another clock, which nobody else's requests go by. */
+  withClock(clock: Clock): Store {
+    return new Store(this.#db, clock);
   }
 
   sql<Row = never>(source: string): Sqlite.Statement<unknown[], Row> {
@@ -105,8 +122,21 @@ export class Store {
     return this.#db.transaction(work).immediate();
   }
 
+  /** One transaction for work that awaits. Whatever else this process asks meanwhile becomes part of it. */
+  async together<T>(work: () => Promise<T>): Promise<T> {
+    this.#db.exec("begin immediate");
+    try {
+      const result = await work();
+      this.#db.exec("commit");
+      return result;
+    } finally {
+      if (this.#db.inTransaction) this.#db.exec("rollback");
+    }
+  }
+
   /** The simulated time, in Unix seconds. */
   now(): number {
+    if (this.ownClock) return Math.floor(this.ownClock() / 1000);
     return Math.floor(Date.now() / 1000) + this.setting("clockOffset");
   }
 

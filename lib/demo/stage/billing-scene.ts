@@ -6,12 +6,12 @@ import { must } from "@/db/rows";
 import { findMember } from "@/lib/auth/sessions";
 import type { Company } from "@/lib/demo/simulator/company";
 import { proveEmail } from "@/lib/gate/proof";
-import { beginCardSetup, finishCardSetup, subscribe } from "@/lib/plan/wallet";
+import { subscribe } from "@/lib/plan/wallet";
 import { ok } from "@/lib/platform/messages";
 import type { Services } from "@/lib/services";
 import type { BillingScene, CardLevel, Subscriber } from "@/lib/services/stage";
 import { billingSteps } from "./billing-steps";
-import { enter, hex, newBrowser, newDomain } from "./people";
+import { enter, newBrowser, newDomain, saveCard } from "./people";
 import type { CallLog } from "./call-log";
 
 const CARDS: Record<CardLevel, string> = {
@@ -19,18 +19,6 @@ const CARDS: Record<CardLevel, string> = {
   elevated: "pm_card_riskLevelElevated",
   highest: "pm_card_riskLevelHighest",
 };
-
-/** What the Payment Element does. The card is made their own, or it would tie all who use that test number. */
-function confirmOwnCard(company: Company, clientSecret: string, level: CardLevel): string {
-  const { store } = company;
-  const intent = company.confirmSetup(clientSecret, CARDS[level]);
-  const method = store.get(
-    "payment_method",
-    must(store.get("setup_intent", intent).payment_method),
-  );
-  if (method.card) store.save({ ...method, card: { ...method.card, fingerprint: hex(8) } });
-  return intent;
-}
 
 export function createBillingScene(
   services: Services,
@@ -47,10 +35,10 @@ export function createBillingScene(
       const member = must(await findMember(services, token.value));
       const { accountId } = member;
       await db.write((tx) => proveEmail(services, tx, accountId), [lock.account(accountId)]);
-      const secret = await beginCardSetup(services, member);
-      if (!secret.ok) return secret;
-      const intent = confirmOwnCard(company, secret.value, level);
-      const saved = await finishCardSetup(services, member, intent);
+      const saved = await saveCard(services, company, member, {
+        card: CARDS[level],
+        holder: email,
+      });
       if (!saved.ok) return saved;
       const calls = log.follow(must((await getAccount(db.read, accountId)).customer));
       const started = await subscribe(services, member);

@@ -1,13 +1,11 @@
 /** A farm's sign-ups, with honest people's among them, sent through the gate as another app would send them. */
 import { randomInt } from "node:crypto";
-import { getAttempt, type Attempt } from "@/db/queries/attempts/attempts";
+import type { Attempt } from "@/db/queries/attempts/attempts";
 import { followRing, listRingVerdicts } from "@/db/queries/cases/ring-verdicts";
 import { listCandidates } from "@/db/queries/cases/rings";
 import { findFirstAdmin } from "@/db/queries/operators/operators";
 import { must } from "@/db/rows";
 import type { Company } from "@/lib/demo/simulator/company";
-import { decideAttempt, recordApiOutcome } from "@/lib/gate/api-attempt";
-import { newId } from "@/lib/platform/ids";
 import { fail, ok } from "@/lib/platform/messages";
 import { sleep } from "@/lib/platform/time";
 import { isUnderWay } from "@/lib/review/rings/carry-out";
@@ -15,7 +13,7 @@ import { resolveRing } from "@/lib/review/rings/resolve";
 import type { Services } from "@/lib/services";
 import type { Farm, FarmScene } from "@/lib/services/stage";
 import { farmSteps } from "./farm-steps";
-import { newBrowser, newDomain } from "./people";
+import { enterApp, newBrowser, newDomain } from "./people";
 
 const HONEST_EVERY = 8;
 
@@ -46,20 +44,16 @@ function farmAddress(domain: string, n: number): string {
 }
 
 /** On a new device and a new network. Whoever is asked for a code passes it. */
-async function signUp(services: Services, company: Company, email: string): Promise<Attempt> {
-  const [id, browser] = [newId("att"), newBrowser()];
+function signUp(services: Services, company: Company, email: string): Promise<Attempt> {
+  const browser = newBrowser();
   const radarSession = company.radarSession(browser.deviceId);
-  const identity = { email, externalId: null, customer: null };
-  await decideAttempt(services, {
-    id,
+  return enterApp(services, {
     type: "registration",
+    email,
+    customer: null,
     radarSession,
-    ...identity,
     ...browser,
   });
-  const attempt = await getAttempt(services.db.read, id);
-  if (attempt.decision !== "block") await recordApiOutcome(services, id, "success");
-  return attempt;
 }
 
 async function readFarm({ db }: Services, run: Run): Promise<Farm> {

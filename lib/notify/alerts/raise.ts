@@ -21,7 +21,8 @@ export const isWanted = async (db: Reader, kind: AlertKind): Promise<boolean> =>
   (await listDestinations(db)).some(({ kinds }) => kinds.includes(kind));
 
 /** Call it in the commit of the fact. */
-export async function raiseAlert({ now }: Services, tx: Tx, news: News): Promise<void> {
+export async function raiseAlert({ now, silent }: Services, tx: Tx, news: News): Promise<void> {
+  if (silent) return;
   // Locked, or an admin could remove one before its alert is stored.
   const wanting = await readLocked(
     tx,

@@ -3,7 +3,7 @@ import { isIP } from "node:net";
 import { z } from "zod";
 import { checkEmail, checkNewPassword } from "../fields";
 import { PROVIDER_SETTINGS } from "../login-providers";
-import { ACCOUNT_API_NAMES, BILLING_API_NAMES, type Mode } from "../modes";
+import { ACCOUNT_API_NAMES, BILLING_API_NAMES, HISTORY_SIZES, type Mode } from "../modes";
 import { DatabaseUrl, SmtpUrl } from "./connection-url";
 import {
   choice,
@@ -120,6 +120,7 @@ export const Settings = z.object({
   ...PROVIDER_SETTINGS,
   CUSTOMER_PAGES: onOrOff.default(true),
   FINGERPRINT: onOrOff.default(true),
+  DEMO_HISTORY: choice(HISTORY_SIZES).default("full"),
   RETENTION_DAYS: offIsZero(
     number(WHOLE, 0, 36_500, "must be a whole number of days, or 0 to keep everything."),
   ).default(0),

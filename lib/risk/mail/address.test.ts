@@ -1,7 +1,7 @@
 import { dictionary } from "@zxcvbn-ts/language-common";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Random } from "@/bench/population/random";
+import { Random } from "@/lib/platform/random";
 import { readAddress } from "./address";
 
 test.each([

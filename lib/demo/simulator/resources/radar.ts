@@ -56,7 +56,7 @@ const evaluateCustomer = route(
     const score = scorePerson(store, params.event_type, {
       key: customer?.id ?? email ?? "",
       email,
-      device: session?._device ?? null,
+      session,
     });
     const signal = params.event_type === "registration" ? "multi_accounting" : "account_sharing";
     return store.save({

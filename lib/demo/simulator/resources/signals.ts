@@ -76,7 +76,7 @@ const evaluate = route(
     const score = scorePerson(store, SIGNALS[signal], {
       key,
       email,
-      device: session?._device ?? null,
+      session,
     });
     const signals = {
       [signal]: {
