@@ -10,7 +10,8 @@ import { WHOLE_STORE } from "../locks";
 import { only } from "../rows";
 import * as schema from "../schema";
 import { begin } from "./locking";
-import { migrate, VERSIONS } from "./migrate";
+import { migrate } from "./migrate";
+import { VERSIONS } from "./migrating/versions";
 import { inSession } from "./session";
 import { NO_TIMEOUTS } from "./tuning";
 import { encode } from "./values";
@@ -106,7 +107,7 @@ async function refuseData(client: pg.Client): Promise<void> {
 }
 
 /** Returns how many rows each table has, once all have been read back and found the same. */
-export function copyToPostgres(
+export async function copyToPostgres(
   source: Sqlite.Database,
   url: string,
   options: CopyOptions,
@@ -118,9 +119,9 @@ export function copyToPostgres(
     )
     .reduce((sum, rows) => sum + rows);
 
+  await inSession(url, refuseData);
+  await migrate(url);
   return inSession(url, async (client) => {
-    await refuseData(client);
-    await migrate(client);
     await client.query(`${NO_TIMEOUTS}; ${begin(WHOLE_STORE)}`);
     // A server, or another copy, may have got there first.
     await refuseData(client);
@@ -146,7 +147,9 @@ export function copyToPostgres(
         );
     }
     if (options.secretCheck)
-      await client.query("insert into meta values ('secret_check', $1)", [options.secretCheck]);
+      await client.query("insert into meta (key, value) values ('secret_check', $1)", [
+        options.secretCheck,
+      ]);
     // Without statistics the first queries would be planned as for empty tables.
     await client.query(`analyze ${tables.map(({ name }) => `"${name}"`).join()}; commit`);
     return new Map([...sent].map(([{ name }, { rows }]) => [name, rows]));

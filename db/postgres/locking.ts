@@ -12,9 +12,13 @@ export const LOCK_PATIENCE = 10 * SECOND;
 const STORE = 0x67617465;
 const OF_WRITES = STORE + 1;
 const OF_QUERIES = STORE + 2;
+const OF_MIGRATING = STORE + 3;
 
 const ALONE = `pg_advisory_xact_lock(${STORE}, hashtext(current_schema()))`;
 const BESIDE_OTHERS = `pg_advisory_xact_lock_shared(${STORE}, hashtext(current_schema()))`;
+
+/** Keeps migrators apart. No write takes it. */
+export const TRY_MIGRATING = `select pg_try_advisory_xact_lock(${OF_MIGRATING}, hashtext(current_schema())) as taken`;
 
 /** Always in one order, so that two writes can't each hold what the other waits for. */
 const keysOf = (locks: Lock[]): number[] =>

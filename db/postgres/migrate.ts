@@ -1,42 +1,51 @@
-import path from "node:path";
-import { readMigrationFiles } from "drizzle-orm/migrator";
 import type pg from "pg";
-import { packageRoot } from "@/lib/platform/package-root";
-import { UsageError } from "@/lib/platform/usage-error";
 import { WHOLE_STORE } from "../locks";
-import { only } from "../rows";
+import { FIRST_SHARED, readMigrations, type Migration } from "../migration-files";
 import { begin } from "./locking";
+import { applyOnline, type Say } from "./migrating/online";
+import { allAtOnce } from "./migrating/steps";
+import { inTurn } from "./migrating/turn";
+import { checkVersion, MAKE_VERSIONS, VERSIONS } from "./migrating/versions";
 import { keepTablesPrivate } from "./private-tables";
+import { inSession } from "./session";
 import { NO_TIMEOUTS } from "./tuning";
 
-/** It has a row for each migration that has been applied. */
-export const VERSIONS = "gatehouse_versions";
-
-async function versionOf(client: pg.Client): Promise<number> {
-  const made = await client.query(
-    "select from pg_tables where schemaname = current_schema() and tablename = $1",
-    [VERSIONS],
-  );
-  if (made.rowCount === 0) return 0;
-  return only((await client.query<{ n: number }>(`select count(*) as n from ${VERSIONS}`)).rows).n;
+/** No server is running on an empty database, or on one from before releases could share it. So this is all or none. */
+async function migrateAlone(client: pg.Client, migrations: Migration[]): Promise<void> {
+  await client.query(`${NO_TIMEOUTS}; ${begin(WHOLE_STORE)}`);
+  const applied = await checkVersion(client, migrations.length);
+  if (applied < FIRST_SHARED.postgres) {
+    await client.query(MAKE_VERSIONS);
+    for (const [index, { statements, needs }] of migrations.slice(applied).entries()) {
+      await client.query(statements.map(allAtOnce).join(";\n"));
+      await client.query(`insert into ${VERSIONS} (version, needs) values ($1, $2)`, [
+        applied + index + 1,
+        needs,
+      ]);
+    }
+    await keepTablesPrivate(client, [VERSIONS]);
+  }
+  await client.query("commit");
 }
 
-/** Applies the migrations that the database lacks, all or none. Of servers that start together, one does. */
-export async function migrate(client: pg.Client): Promise<void> {
-  const migrations = readMigrationFiles({
-    migrationsFolder: path.join(packageRoot, "db", "postgres", "migrations"),
+const toStderr: Say = (news) => void process.stderr.write(`${news}\n`);
+
+/** Applies the migrations that the database lacks. Of servers that start together one does, and the others wait. */
+export function migrate(
+  url: string,
+  migrations = readMigrations("postgres"),
+  say = toStderr,
+): Promise<void> {
+  return inSession(url, async (client) => {
+    const applied = (): Promise<number> => checkVersion(client, migrations.length);
+    if ((await applied()) < FIRST_SHARED.postgres) await migrateAlone(client, migrations);
+    if ((await applied()) >= migrations.length) return;
+    const onWait = (): void => say("Waiting for another process to migrate the database.");
+    await inTurn(url, onWait, async () => {
+      await client.query(MAKE_VERSIONS);
+      const first = await applied();
+      for (const [index, migration] of migrations.slice(first).entries())
+        await applyOnline(client, migration, first + index + 1, say);
+    });
   });
-  if ((await versionOf(client)) === migrations.length) return;
-  await client.query(`${NO_TIMEOUTS}; ${begin(WHOLE_STORE)}`);
-  const applied = await versionOf(client);
-  if (applied > migrations.length)
-    throw new UsageError("It was written by a newer Gatehouse. Upgrade, or name another database.");
-  if (applied === 0) await client.query(`create table ${VERSIONS} (version integer primary key)`);
-  for (const [index, { sql }] of migrations.slice(applied).entries()) {
-    // drizzle-kit names the schema, but the tables belong in the first of the user's search_path.
-    await client.query(sql.join("\n").replaceAll('"public".', ""));
-    await client.query(`insert into ${VERSIONS} values ($1)`, [applied + index + 1]);
-  }
-  await keepTablesPrivate(client, [VERSIONS]);
-  await client.query("commit");
 }

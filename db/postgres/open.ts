@@ -2,12 +2,11 @@ import type { Database } from "../connection";
 import { migrate } from "./migrate";
 import { queriesOn } from "./queries";
 import { Server, type OnOutage } from "./server";
-import { inSession } from "./session";
 import { Writer, WRITERS } from "./writer";
 
 /** Opens the database, making and migrating its tables if need be. */
 export async function openPostgres(url: string, onOutage?: OnOutage): Promise<Database> {
-  await inSession(url, migrate);
+  await migrate(url);
   const server = new Server(url, { write: WRITERS, read: 4, longRead: 4 }, onOutage);
   const writer = new Writer(server);
   return {

@@ -1,5 +1,5 @@
 import { getTableName, is, Table } from "drizzle-orm";
-import pg from "pg";
+import type pg from "pg";
 import * as schema from "../schema";
 
 /** Supabase grants these roles every new table, and lets anyone who has a project's public key act as them. */
@@ -12,10 +12,14 @@ export async function keepTablesPrivate(client: pg.Client, others: string[]): Pr
     [WEB_ROLES],
   );
   if (rows.length === 0) return;
-  const tables = Object.values(schema)
-    .flatMap((each) => (is(each, Table) ? [getTableName(each)] : []))
-    .map((name) => pg.escapeIdentifier(name));
-  await client.query(
-    `revoke all on ${[...tables, ...others].join()} from ${rows.map(({ name }) => name).join()}`,
+  const ours = Object.values(schema).flatMap((each) =>
+    is(each, Table) ? [getTableName(each)] : [],
   );
+  // Halfway through a migration, some are still to be made.
+  const { rows: tables } = await client.query<{ name: string }>(
+    "select quote_ident(tablename) as name from pg_tables where schemaname = current_schema() and tablename = any($1)",
+    [[...ours, ...others]],
+  );
+  const list = (named: { name: string }[]): string => named.map(({ name }) => name).join();
+  await client.query(`revoke all on ${list(tables)} from ${list(rows)}`);
 }

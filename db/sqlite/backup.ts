@@ -15,7 +15,7 @@ import {
 } from "node:fs";
 import Sqlite from "better-sqlite3";
 import { z } from "zod";
-import { knownVersion } from "./migrate";
+import { versionOf, whyUnusable } from "./migrate";
 
 const HEADER = "SQLite format 3\0";
 const CHECKSUM_BYTES = 32;
@@ -103,10 +103,10 @@ export function inspectDatabase(file: string): string {
   return opened(file, (db) => {
     const verdict = String(db.pragma("integrity_check(1)", { simple: true }));
     if (verdict !== "ok") throw new Error(`It is damaged: ${verdict}`);
-    const version = Number(db.pragma("user_version", { simple: true }));
-    if (version > knownVersion()) throw new Error("A newer Gatehouse wrote it.");
+    const why = whyUnusable(db);
+    if (why) throw new Error(`It ${why}`);
     const mode =
-      version > 0 && db.prepare("select value from meta where key = 'mode'").pluck().get();
+      versionOf(db) > 0 && db.prepare("select value from meta where key = 'mode'").pluck().get();
     if (typeof mode !== "string") throw new Error("It is not a database of Gatehouse's.");
     return mode;
   });

@@ -2,6 +2,7 @@ import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import path from "node:path";
 import Sqlite from "better-sqlite3";
 import { drizzle } from "drizzle-orm/better-sqlite3";
+import { UsageError } from "@/lib/platform/usage-error";
 import type { Reader } from "../connection";
 import { knownVersion, migrate, versionOf } from "./migrate";
 
@@ -47,14 +48,16 @@ export async function withSnapshot<T>(
   try {
     const changes = (): unknown => source.pragma("data_version", { simple: true });
     const before = changes();
+    // Even if this release could serve it: a copy would lack the tables and columns that it doesn't know.
+    if (versionOf(source) > knownVersion())
+      throw new UsageError(`${file} was written by a newer Gatehouse. Copy it with that release.`);
     if (versionOf(source) < knownVersion()) {
       mkdirSync(scratch, { mode: 0o700 });
       const copy = path.join(scratch, path.basename(file));
       source.prepare("VACUUM INTO ?").run(copy);
       connection = new Sqlite(copy);
+      migrate(connection);
     }
-    // This also refuses a database of a newer release.
-    if (versionOf(connection) !== knownVersion()) migrate(connection);
     connection.exec("BEGIN");
     return await work({
       connection,

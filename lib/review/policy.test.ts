@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { NO_LOCK } from "@/db/locks";
+import { policies } from "@/db/schema";
 import { getBacktest } from "@/lib/dashboard/backtests";
 import { getCurrentPolicy } from "@/lib/dashboard/policy";
 import { DAY } from "@/lib/platform/time";
@@ -155,4 +157,48 @@ test("a backtest goes by the history as it stood, and stores nothing but its res
   expect(stored()).toEqual(before);
   for (let n = 0; n < 5; n++) await backtest({});
   expect([t.rows("backtests").length, t.rows("backtestChanges")]).toEqual([5, []]);
+});
+
+test("what a newer release has put in the policy outlasts a save and a restore", async () => {
+  const t = await install();
+  const context = await t.asOperator();
+  const own = {
+    name: "Mine",
+    enabled: true,
+    runsAt: "login",
+    effect: "review",
+    withholds: false,
+    expression: "true",
+  };
+  const newer = structuredClone(DEFAULT_POLICY);
+  newer.postcards = { enabled: true };
+  newer.rules.long_name = { enabled: false, limits: { letters: 20 } };
+  newer.rules.same_device.limits.fortnights = 3;
+  newer.customRules = {
+    r_kept: { ...own, owner: "ada" },
+    r_gone: { ...own, name: "Other", owner: "bob" },
+  };
+  const store = (version, body) =>
+    t.services.db.write(
+      (tx) =>
+        tx
+          .insert(policies)
+          .values({ version, body: JSON.stringify(body), author: "Next", createdAt: 0 }),
+      NO_LOCK,
+    );
+  const newest = () =>
+    JSON.parse(
+      t.rows("policies").find(({ version }) => version === t.rows("policies").length).body,
+    );
+  await store(2, newer);
+
+  const fields = fieldsOf({ ...DEFAULT_POLICY, deviceCap: 2, customRules: { r_kept: own } });
+  expect(await savePolicy(context, draft(fields, 2))).toEqual({ ok: true, value: 3 });
+  expect(newest()).toEqual({
+    ...newer,
+    deviceCap: 2,
+    customRules: { r_kept: newer.customRules.r_kept },
+  });
+  await restorePolicy(context, 2, 3);
+  expect(newest()).toEqual(newer);
 });

@@ -55,6 +55,7 @@ function addVersion(
   base: number,
   policy: Policy,
   note: string,
+  source = base,
 ): Promise<Result<number>> {
   return db.write(
     async (tx) => {
@@ -68,16 +69,8 @@ function addVersion(
       const changes = comparePolicies(current.policy, policy);
       if (changes.length === 0) return fail("policy_unchanged");
       const version = base + 1;
-      if (
-        !(await addPolicy(tx, {
-          version,
-          policy,
-          author: operator.email,
-          note: note || null,
-          createdAt: now(),
-        }))
-      )
-        return overtaken;
+      const about = { author: operator.email, note: note || null, createdAt: now() };
+      if (!(await addPolicy(tx, { version, policy, ...about }, source))) return overtaken;
       const side = (which: "before" | "after"): Record<string, string> =>
         Object.fromEntries(changes.map((change) => [change.path, change[which]]));
       const act = {
@@ -105,7 +98,7 @@ export function restorePolicy(
   return forAdmins(context, async () => {
     const old = await findPolicy(context.db.read, version);
     return old
-      ? addVersion(context, base, old.policy, `Restored version ${version}.`)
+      ? addVersion(context, base, old.policy, `Restored version ${version}.`, version)
       : fail("not_found");
   });
 }

@@ -1,6 +1,7 @@
 /** The settings that turn signals and findings into decisions: their shape, defaults and checks. */
 import { z } from "zod";
 import { RULE_NAMES, ruleOf, type Limits, type RuleName } from "./catalog";
+import { PARTS } from "./custom/names";
 import { CustomRules } from "./custom/shape";
 import { COUNT_AT_MOST, type Limit } from "./rule";
 import {
@@ -191,20 +192,26 @@ export const DEFAULT_POLICY: Policy = PolicyShape.parse({
 const isBranch = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 
+/** Those of one custom rule. None has a default. */
+const CUSTOM_FIELDS = Object.fromEntries(Object.keys(PARTS).map((part) => [part, undefined]));
+
 /** The fields of `defaults`, each with the stored value if there is one. */
 function withDefaults(defaults: unknown, stored: unknown): unknown {
   if (stored === undefined) return defaults;
   if (!isBranch(defaults) || !isBranch(stored)) return stored;
   // The keys of an admin's own rules are the admin's, so there are no defaults to go by.
-  if (defaults === DEFAULT_POLICY.customRules) return stored;
+  if (defaults === DEFAULT_POLICY.customRules)
+    return Object.fromEntries(
+      Object.entries(stored).map(([id, rule]) => [id, withDefaults(CUSTOM_FIELDS, rule)]),
+    );
   return Object.fromEntries(
     Object.entries(defaults).map(([key, value]) => [key, withDefaults(value, stored[key])]),
   );
 }
 
 /**
- * Opens a policy that this or any earlier release stored. What it lacks takes its default, and what
- * no longer exists is left out. Its own values stand, even outside the ranges that a save must meet
+ * Opens a policy that this or any other release stored. What it lacks takes its default, and what
+ * this one doesn't know is left out. Its own values stand, even outside the ranges that a save must meet
  * today. Only a value of the wrong type is damage: a guess at it might enforce what was monitored.
  */
 export function openStoredPolicy(stored: unknown): Policy {
@@ -213,6 +220,22 @@ export function openStoredPolicy(stored: unknown): Policy {
   if (damage) throw new Error(`A stored policy is damaged at “${damage.path.join(".")}”.`);
   return policy as Policy;
 }
+
+/** `known` is `stored` as this release opened it, so whatever only `stored` has is another release's. */
+function withUnknown(changed: unknown, known: unknown, stored: unknown): unknown {
+  if (!isBranch(changed) || !isBranch(known) || !isBranch(stored)) return changed;
+  return Object.fromEntries([
+    ...Object.entries(stored).filter(([key]) => !Object.hasOwn(known, key)),
+    ...Object.entries(changed).map(([key, value]) => [
+      key,
+      withUnknown(value, known[key], stored[key]),
+    ]),
+  ]);
+}
+
+/** What to store for a policy that was made from a stored one: it keeps the settings of a newer release. */
+export const toStoredPolicy = (changed: Policy, stored: unknown): unknown =>
+  withUnknown(changed, withDefaults(DEFAULT_POLICY, stored), stored);
 
 export const withScanMode = (policy: Policy, enforce: boolean): Policy => ({
   ...policy,

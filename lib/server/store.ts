@@ -57,6 +57,7 @@ async function checkSecret(tx: Tx, secret: string): Promise<void> {
   );
 }
 
+/** Part of the one upgrade for which every server is stopped, so no login waits for its lock. */
 async function upgradeEmailKeys(db: Database): Promise<void> {
   if ((await getMeta(db.read, "email_keys")) !== null) return;
   await db.write(async (tx) => {

@@ -7,7 +7,6 @@ import { MessageChannel, receiveMessageOnPort, Worker } from "node:worker_thread
 import { getTableColumns, getTableName } from "drizzle-orm";
 import pg from "pg";
 import { migrate } from "@/db/postgres/migrate";
-import { inSession } from "@/db/postgres/session";
 import { types } from "@/db/postgres/values";
 import { packageRoot } from "@/lib/platform/package-root";
 
@@ -101,7 +100,7 @@ async function makeTemplate() {
 
   const draft = newName();
   await onServer(`create database ${draft}`);
-  await inSession(new URL(draft, SERVER).href, migrate);
+  await migrate(new URL(draft, SERVER).href);
   // A pooler keeps its connection, and a database that has one can't be renamed or copied.
   query(`select pg_terminate_backend(pid) from pg_stat_activity where datname = '${draft}'`);
   await onServer(`alter database ${draft} rename to ${name}`).catch((error) => {

@@ -3,7 +3,7 @@ import type { Reader, Tx } from "@/db/connection";
 import { prepared } from "@/db/prepared";
 import { first, only } from "@/db/rows";
 import { policies } from "@/db/schema";
-import { openStoredPolicy, type Policy } from "@/lib/risk/policy";
+import { openStoredPolicy, toStoredPolicy, type Policy } from "@/lib/risk/policy";
 
 type Row = typeof policies.$inferSelect;
 export type PolicyVersion = Omit<Row, "body"> & { policy: Policy };
@@ -48,11 +48,17 @@ export async function listPolicies(
   return rows.map(versionOf);
 }
 
-/** Says whether the version's number was still free. */
-export async function addPolicy(tx: Tx, { policy, ...row }: PolicyVersion): Promise<boolean> {
+/** Says whether the version's number was still free. Settings that this release doesn't know stay as in `source`. */
+export async function addPolicy(
+  tx: Tx,
+  { policy, ...row }: PolicyVersion,
+  source = row.version - 1,
+): Promise<boolean> {
+  const stored = first(await tx.select().from(policies).where(eq(policies.version, source)));
+  const body = JSON.stringify(stored ? toStoredPolicy(policy, JSON.parse(stored.body)) : policy);
   const made = await tx
     .insert(policies)
-    .values({ ...row, body: JSON.stringify(policy) })
+    .values({ ...row, body })
     .onConflictDoNothing()
     .returning({ version: policies.version });
   return made.length > 0;
