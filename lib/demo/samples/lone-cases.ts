@@ -38,7 +38,7 @@ const secondAccount: Kind = (people, daysAgo) => {
     at(earlier, (past) => past.visitApp("registration", first, browser)),
     at(daysAgo, (past) => past.visitApp("registration", email, browser)),
   ];
-  const review: Review = people.chance(0.9)
+  const review: Review = people.chance(0.8)
     ? { verdict: "legitimate", note: "One account for work, and one of their own." }
     : { verdict: "abuse", note: "Made when the first one’s credit ran out." };
   return { email, scenes, review };
@@ -60,7 +60,7 @@ const OPEN_FOR_DAYS = 4;
 
 const KINDS: [Kind, resolved: number, open: number][] = [
   [sharer, 30, 5],
-  [secondAccount, 48, 4],
+  [secondAccount, 57, 4],
   [doubted, 70, 4],
 ];
 

@@ -146,8 +146,8 @@ test(
       ).toEqual(new Set(["paid eur", "paid usd"]));
       for (const part of ["credit", "stopped", "prepaid"])
         expect(savings[part], part).not.toEqual([]);
-      const inDollars = (sums) => sums.find(({ currency }) => currency === "usd").amount;
-      expect(inDollars(savings.stopped)).not.toBe(inDollars(waiting.atRisk));
+      for (const { amount, currency } of savings.stopped)
+        expect(waiting.atRisk).not.toContainEqual({ amount, currency });
       const worth = { amount: 100, currency: "usd" };
       const figures = await followFigures(services, await renderBoards(services, "30"), worth);
       expect(figures.length).toBeGreaterThan(40);
@@ -184,8 +184,8 @@ test(
       const customers = [...store.all("customer")].map(({ email }) => email).sort();
       expect(customers).toEqual([...new Set(rows("accounts").map(({ email }) => email))].sort());
       const subscribed = [...store.all("subscription")].map(({ customer }) => customer);
-      expect(subscribed).toHaveLength(20);
-      expect(new Set(subscribed).size).toBe(20);
+      expect(subscribed).toHaveLength(21);
+      expect(new Set(subscribed).size).toBe(21);
       expect(errors).toEqual([]);
     }),
 );

@@ -46,6 +46,7 @@ const SUBSCRIBERS: Subscriber[] = [
   { email: "api@clipmaker.example", from: 53, card: DOUBTFUL, aDay: 3900, review: [47.7, KNOWN], until: 34 },
   { email: "root@proxy-mint.example", from: 45, card: BLOCKED, currency: "eur", aDay: 17_800, review: [40.9, GONE], until: 39.5 },
   { email: "bots@lead-harvest.example", from: 27, card: BLOCKED, aDay: 41_700, review: [22.8, GONE], until: 21.3 },
+  { email: "dev@voice-clone.example", from: 14.5, card: BLOCKED, currency: "eur", aDay: 28_600, review: [11.1, GONE], until: 9.4 },
   { email: "ml@fjord-vision.example", from: 23, card: RISKY, currency: "eur", aDay: 8200, prepays: 19.5, review: [18.6, PREPAID], until: 7 },
   { email: "research-lab@example.com", from: 7, card: RISKY, aDay: 15_250, prepays: 4.6, review: [4.3, PREPAID] },
 
