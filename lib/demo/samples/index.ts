@@ -17,7 +17,8 @@ type Progress = z.infer<typeof Progress>;
 /** In place of the progress, once all is stored. Earlier releases wrote it too. */
 const ADDED = "added";
 
-const COMMIT_MS = 40;
+/** Before the server listens, only another command can be waiting. */
+const COMMIT_MS = { opening: 250, rest: 40 };
 /** A write that waits for SQLite in another process looks again within this. */
 const REST_MS = 11;
 /** So that the history still ends on a server that is never idle. */
@@ -26,14 +27,19 @@ const GIVES_WAY_MS = 500;
 interface Loading {
   past: Past;
   scenes: Scene[];
+  /** How many of them are the opening. */
+  opening: number;
   progress: Progress;
 }
 
 /** Says whether it could. It can't if another server on this data has got there first. */
-async function playSome({ past, scenes, progress }: Loading, until: number): Promise<boolean> {
+async function playSome(
+  { past, scenes, opening, progress }: Loading,
+  until: number,
+): Promise<boolean> {
   const played = await past.commit(async (tx) => {
     if ((await getMeta(tx, "samples")) !== JSON.stringify(progress)) return null;
-    const stopAt = performance.now() + COMMIT_MS;
+    const stopAt = performance.now() + COMMIT_MS[progress.played < opening ? "opening" : "rest"];
     let next = progress.played;
     for (let scene; next < until && performance.now() < stopAt && (scene = scenes[next]); next++) {
       past.moveTo(progress.start - scene.daysAgo * DAY);
@@ -85,7 +91,8 @@ export function createSampleHistory(services: Services, store: Store): SampleHis
       if (stored === null || stored === ADDED) return;
       const progress = Progress.parse(JSON.parse(stored));
       const { opening, rest } = writeScript(progress.size, progress.start);
-      loading = { past: new Past(services, store), scenes: [...opening, ...rest], progress };
+      const scenes = [...opening, ...rest];
+      loading = { past: new Past(services, store), scenes, opening: opening.length, progress };
       log.info("Simulating the sample company's history");
       await play(opening.length, signal, () => sleep(REST_MS));
     },

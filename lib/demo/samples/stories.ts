@@ -1,4 +1,4 @@
-/** The people whom the docs and the demo's pages name. Most come through our own form, so a visitor can log in as them. */
+/** The people whose stories are told by hand. A visitor can log in as those who came through our own form. */
 import { createHash } from "node:crypto";
 import { several } from "@/lib/platform/random";
 import { STORIES } from "@/lib/services/demo";
@@ -16,10 +16,10 @@ const office = (): Scene[] =>
 
 /** A laptop and a phone, on a new network at every stop. */
 const traveller = (): Scene[] => [
-  at(20.4, (past) => past.visit("registration", STORIES.traveller, device(40))),
+  at(20.4, (past) => past.visitApp("registration", STORIES.traveller, device(40))),
   ...several(6, (stop) =>
     at(7.7 - stop * 1.3, (past) =>
-      past.visit(
+      past.visitApp(
         "login",
         STORIES.traveller,
         device(stop % 2 ? 42 : 40, `192.0.2.${30 + stop * 30}`),
