@@ -11,7 +11,10 @@ import { runRules } from "@/lib/risk/run-rules";
 import type { Act, Actor, Population } from "./population";
 
 /** The defaults were tuned on the first ones, and the figures come from the last. */
-export const SEEDS = { tuning: [1, 2, 3, 2027, 2028, 2029, 2030, 2031, 2032], report: 2033 };
+export const SEEDS = {
+  tuning: [1, 2, 3, 2027, 2028, 2029, 2030, 2031, 2032, 2033, 2034],
+  report: 2035,
+};
 
 export interface Fate {
   actor: Actor;

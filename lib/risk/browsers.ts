@@ -88,7 +88,8 @@ const hasChanged = (earlier: Browser, later: Browser): boolean =>
   isOneMake(earlier, later) &&
   later.firstAt >= earlier.lastAt &&
   (meets(earlier.networks, later.networks) ||
-    ((onPhone(later) || isUpdated(earlier, later)) && meets(earlier.providers, later.providers)));
+    isUpdated(earlier, later) ||
+    (onPhone(later) && meets(earlier.providers, later.providers)));
 
 /** A new id that looks like an earlier browser, connects as that did, and is not in use beside it. */
 function hasLostCookie(earlier: Browser, later: Browser): boolean {
@@ -118,6 +119,24 @@ function copiedAmong(sightings: Visit[]): Set<string | null> {
   const isCopied = (seen: string[]): boolean =>
     new Set(seen).size < seen.length || new Set(seen.map(withoutVersions)).size > 1;
   return new Set([...agents].flatMap(([deviceId, seen]) => (isCopied(seen) ? [deviceId] : [])));
+}
+
+/**
+ * Drops the fingerprints of a browser that makes one up at every start, as Brave does. None of its
+ * fingerprints comes back, and they change even where its network and its version don't.
+ */
+function withoutRandomFingerprints(sightings: Visit[]): Visit[] {
+  function isRandom(deviceId: string | null): boolean {
+    const own = sightings.filter((each) => each.deviceId === deviceId && each.fingerprint);
+    const places = new Set(own.map(({ origin, userAgent }) => `${origin?.network} ${userAgent}`));
+    return (
+      places.size < own.length && new Set(own.map((each) => each.fingerprint)).size === own.length
+    );
+  }
+  const random = new Set([...new Set(sightings.map(({ deviceId }) => deviceId))].filter(isRandom));
+  return sightings.map((each) =>
+    random.has(each.deviceId) ? { ...each, fingerprint: null } : each,
+  );
 }
 
 const basisOf = (deviceId: string | null): string => `device:${deviceId}`;
@@ -157,13 +176,27 @@ export function browsersInUse(
   const looks = new Set(sightings.map(({ fingerprint, userAgent }) => fingerprint ?? userAgent))
     .size;
   if (ids < least && looks <= ids) return [];
-  return merged(merged(installationsOf(sightings, devices), hasChanged), hasLostCookie);
+  return merged(
+    merged(installationsOf(withoutRandomFingerprints(sightings), devices), hasChanged),
+    hasLostCookie,
+  );
 }
 
 export const restingOnBrowsers = (browsers: Browser[]): Omit<Found, "summary"> => ({
   attempts: attemptsOf(browsers.flatMap(({ visits }) => visits.slice(-1))),
   basis: [...new Set(browsers.flatMap(({ devices }) => [...devices].map(basisOf)))],
 });
+
+/** One for each cookie, however its browser's looks have changed. */
+export const withOwnCookies = (browsers: Browser[]): Browser[] =>
+  browsers.filter((each) => browsers.find(({ devices }) => meets(devices, each.devices)) === each);
+
+/** Whether it has connected through a known provider that none of the account's other browsers uses. */
+export const hasOwnProvider = (browser: Browser, all: Browser[]): boolean =>
+  browser.visits.some(({ origin }) => {
+    const provider = origin?.anonymizer ? null : origin?.provider;
+    return provider && all.every((other) => other === browser || !other.providers.has(provider));
+  });
 
 /**
  * Browsers that have been on one network are one household's, or one office's. One that has only been

@@ -1,5 +1,12 @@
-import { HOUR } from "@/lib/platform/time";
-import { browsersInUse, householdsOf, restingOnBrowsers, type Browser } from "../browsers";
+import { DAY, HOUR } from "@/lib/platform/time";
+import {
+  browsersInUse,
+  hasOwnProvider,
+  householdsOf,
+  restingOnBrowsers,
+  withOwnCookies,
+  type Browser,
+} from "../browsers";
 import type { Facts, Found } from "../facts";
 import { counted, plural } from "../phrases";
 import { COUNT_AT_MOST, defineRule } from "../rule";
@@ -24,6 +31,7 @@ export default defineRule({
   limits: {
     devices: { title: "Devices", value: 3, min: 1, max: COUNT_AT_MOST },
     hours: { title: "Hours", value: 72, min: 1, max: 720 },
+    days: { title: "Days, for computers at different providers", value: 14, min: 1, max: 30 },
   },
   // One person may have many devices, but they meet on the home network, and seldom are all of them computers.
   check(facts, limits) {
@@ -63,8 +71,18 @@ export default defineRule({
     if (having(onComputer) > fewer && areKnown)
       return found(`Computers in ${having(onComputer)} households`, fewer);
     const copies = having(({ devices }) => devices.has(facts.visit.deviceId));
-    return copies > fewer
-      ? found(`One device id on different browsers in ${copies} households`, fewer)
-      : "clean";
+    if (copies > fewer)
+      return found(`One device id on different browsers in ${copies} households`, fewer);
+
+    // A small team seldom logs in all at once. Its computers meet at the office, and part in the evening.
+    const team = withOwnCookies(
+      known.filter((each) => onComputer(each) && each.lastAt > facts.visit.at - limits.days * DAY),
+    );
+    if (team.length <= limits.devices || !team.some((each) => hasOwnProvider(each, known)))
+      return "clean";
+    return {
+      summary: `${counted(team.length, "computer")} in ${plural(limits.days, "day")}, at different internet providers; the limit is ${limits.devices}`,
+      ...restingOnBrowsers(team),
+    };
   },
 });

@@ -139,6 +139,17 @@ const strangers = (size, more) =>
     .crowds["a launch day"].slice(0, size)
     .map(({ email }, n) => ({ email, after: 2 * HOUR, fingerprint: `browser ${n}`, ...more(n) }));
 
+test("a reading room's two computers open no case, and cost only their fifth users the credit", async () => {
+  const rows = strangers(10, (n) => ({
+    deviceId: `computer ${n % 2}`,
+    fingerprint: "image",
+    after: DAY,
+  }));
+  const judged = await signUpAll(byDefault(), rows);
+  expect(judged.map(isGranted)).toEqual([...Array(8).fill(true), false, false]);
+  expect(emailsOf(judged, ({ opensCase }) => opensCase)).toEqual([]);
+});
+
 describe("ordinary addresses and changing browsers from one host", () => {
   const [CONTABO, M247] = ["161.97", "146.70"];
   const from = (range, size, agents) =>
@@ -151,12 +162,34 @@ describe("ordinary addresses and changing browsers from one host", () => {
   test.each([
     ["lose the credit after five", CONTABO, [LAPTOP, LINUX], 5],
     ["keep it if some are on phones", CONTABO, [LAPTOP, PHONE, LINUX], 60],
-    ["keep it for longer where VPNs run", M247, [LAPTOP, LINUX], 49],
+    ["lose it where VPNs run too, at this pace", M247, [LAPTOP, LINUX], 5],
+    [
+      "keep it where VPNs run, after a single phone",
+      M247,
+      [PHONE, ...Array(20).fill([LAPTOP, LINUX]).flat()],
+      60,
+    ],
   ])("%s, and make no ring and no case", async (_what, range, agents, granted) => {
     const judge = byDefault();
     const judged = await signUpAll(judge, from(range, 60, agents));
     expect(emailsOf(judged, isGranted)).toHaveLength(granted);
     expect([emailsOf(judged, ({ opensCase }) => opensCase), judge.rings.all()]).toEqual([[], []]);
+  });
+
+  test("keep it at four a day where VPNs run, but not at another host", async () => {
+    const granted = async (range) => {
+      const rows = from(range, 30, [LAPTOP, LINUX]).map((row) => ({ ...row, after: 6 * HOUR }));
+      return emailsOf(await signUpAll(byDefault(), rows), isGranted).length;
+    };
+    expect([await granted(M247), await granted(CONTABO)]).toEqual([30, 5]);
+  });
+
+  test("keep it beside a farm of disposable addresses at their VPN's host", async () => {
+    const rows = from(M247, 40, [LAPTOP, LINUX]).map((row, n) =>
+      n % 4 === 0 ? row : { ...row, email: row.email.replace(/@.*/, "@mailinator.com") },
+    );
+    const judged = await signUpAll(byDefault(), rows);
+    expect(emailsOf(judged, isGranted)).toHaveLength(10);
   });
 
   test("lose it after five where VPNs run too, if every name ends in a long number", async () => {
@@ -301,65 +334,4 @@ test.each([
   );
   expect(bursts).toHaveLength(1);
   expect(bursts[0].summary).toMatch(summary);
-});
-
-describe("sharing", () => {
-  const logins = async (times, on) => {
-    const { logIn } = byDefault();
-    const decisions = [];
-    for (let n = 0; n < times; n++)
-      decisions.push((await logIn("ada@example.com", { after: 3 * HOUR, ...on(n) })).decision);
-    return decisions;
-  };
-
-  test.each([
-    ["different providers", shapes(1).household],
-    ["one provider", (n) => `73.15.${n}.1`],
-  ])(
-    "one device id in ten households at %s, with ten fingerprints, gets a case",
-    async (_at, ipOf) => {
-      const decisions = await logins(10, (n) => ({
-        deviceId: "copied",
-        ip: ipOf(n),
-        fingerprint: `browser ${n}`,
-      }));
-      expect(decisions.findIndex((decision) => decision !== "allow")).toBe(2);
-    },
-  );
-
-  test.each([LAPTOP, LINUX])("four computers in one office get a case: %s", async (userAgent) => {
-    const decisions = await logins(4, (n) => ({
-      deviceId: `desk ${n}`,
-      userAgent: `${userAgent} ${["Edg", "OPR", "Vivaldi", "Brave"][n]}/1`,
-      fingerprint: `browser ${n}`,
-    }));
-    expect(decisions).toEqual(["allow", "allow", "allow", "review"]);
-  });
-
-  test("two computers that update their browsers on changing addresses are still two", async () => {
-    const decisions = await logins(4, (n) => ({
-      deviceId: `computer ${n % 2}`,
-      userAgent: n < 2 ? LAPTOP : UPDATED,
-      fingerprint: `browser ${n}`,
-      ip: `73.15.${n}.1`,
-    }));
-    expect(new Set(decisions)).toEqual(new Set(["allow"]));
-  });
-
-  test.each([
-    [LAPTOP, "ada's"],
-    [LAPTOP, null],
-    [PHONE, "ada's"],
-  ])(
-    "one person in private windows on changing addresses gets none: %s, %s",
-    async (userAgent, fingerprint) => {
-      const decisions = await logins(60, (n) => ({
-        deviceId: `window ${n}`,
-        ip: `73.15.${n}.1`,
-        userAgent,
-        fingerprint,
-      }));
-      expect(new Set(decisions)).toEqual(new Set(["allow"]));
-    },
-  );
 });

@@ -44,10 +44,13 @@ const byOrigin = ({ origin }: SignUp, members: SignUp[]): Series => ({
   how: origin?.hosting ? "from rented servers" : "from a few networks",
 });
 
-/** Those that a chain of common domains and blocks of addresses leads to, this sign-up included. */
+/** Those that a chain of common domains, blocks of addresses and small hosts leads to, this sign-up included. */
 function tiedTo(own: SignUp, signUps: SignUp[]): SignUp[] {
-  const keysOf = ({ address, origin }: SignUp): string[] =>
-    origin ? [address.domain, prefixOf(origin.network)] : [address.domain];
+  function keysOf({ address, origin }: SignUp): (string | number)[] {
+    if (!origin) return [address.domain];
+    // Many companies have their proxy in one cloud, but hardly two at one small host.
+    return [address.domain, (!origin.carriesVpns && origin.provider) || prefixOf(origin.network)];
+  }
   const tied = new Set([own]);
   for (const member of tied) {
     const keys = keysOf(member);

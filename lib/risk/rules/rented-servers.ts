@@ -1,5 +1,5 @@
 import { DAY, HOUR } from "@/lib/platform/time";
-import { SEEN_AT_MOST, type SignUp } from "../facts";
+import type { SignUp } from "../facts";
 import { hasSuffix } from "../mail/address";
 import { counted, plural } from "../phrases";
 import { COUNT_AT_MOST, defineRule } from "../rule";
@@ -22,6 +22,7 @@ import { attemptsOf, within } from "../ties";
 import { isPhone, looksLikeMany } from "../user-agents";
 
 const FEW_PHONES = 0.1;
+const ENOUGH_TO_COMPARE = 25;
 
 interface Alike {
   members: SignUp[];
@@ -35,11 +36,12 @@ function* alikeOnServers(own: SignUp, { network, provider, browser }: Groups): G
   const isBrowser = (each: SignUp): boolean => sameBrowser(each, own);
   const isAgent = (each: SignUp): boolean => sameAgent(each, own);
   // Phones look alike, on a VPN too, but their owners' names don't all end in long numbers.
-  const isCommon =
-    looksLikeMany(own.userAgent) && share(provider, ({ address }) => hasSuffix(address)) < 0.8;
+  const areNumbered = (signUps: SignUp[]): boolean =>
+    share(signUps, ({ address }) => hasSuffix(address)) >= 0.8;
+  const isCommon = looksLikeMany(own.userAgent) && !areNumbered(provider);
   const fillsSource =
     share(provider, isBrowser) >= 0.6 || (network.length > 1 && share(network, isBrowser) >= 0.6);
-  if (fillsSource && share(browser, isHosted) >= 0.8)
+  if ((fillsSource || areNumbered(browser)) && share(browser, isHosted) >= 0.8)
     yield { members: browser.filter(isHosted), what: "browser", more: isCommon ? 4 : 0 };
   if (isScripted(own))
     yield {
@@ -59,6 +61,21 @@ function* alikeOnServers(own: SignUp, { network, provider, browser }: Groups): G
 const onPhones = (signUps: SignUp[]): number =>
   share(signUps, ({ userAgent }) => isPhone(userAgent));
 
+interface Burst {
+  /** It has more sign-ups than this. */
+  limit: number;
+  ms: number;
+}
+
+/** A VPN's customers may make a burst now and then, but a farm keeps up three times its pace. */
+function isOrdinaryFarm(signUps: SignUp[], { limit, ms }: Burst): boolean {
+  const span = (signUps[0]?.at ?? 0) - (signUps.at(-1)?.at ?? 0);
+  // A farm that its addresses give away is for the other rules, and must not cost its neighbours their credit.
+  const areOrdinary =
+    share(signUps, (each) => each.address.kind === "public" && !generatedAs(each)) >= 0.8;
+  return areOrdinary && (signUps.length - 1) * ms >= 3 * limit * span;
+}
+
 /**
  * What shows that a host's sign-ups come from its servers, and not from people behind a VPN. People have
  * ordinary names, and use phones too, unless those who come from elsewhere don't either.
@@ -66,16 +83,21 @@ const onPhones = (signUps: SignUp[]): number =>
 function serverSign(
   own: SignUp,
   recent: SignUp[],
-  limit: number,
-  { domain }: Groups,
+  burst: Burst,
+  { domain, provider }: Groups,
 ): string | null {
-  const latest = recent.slice(0, limit + 1);
+  const latest = recent.slice(0, burst.limit + 1);
   if (latest.every((each) => hasSuffix(each.address) || generatedAs(each)))
     return "with made-up names";
   const elsewhere = domain.filter((each) => !isHosted(each));
-  if (isPhone(own.userAgent) || (elsewhere.length >= 20 && onPhones(elsewhere) === 0)) return null;
+  if (
+    isPhone(own.userAgent) ||
+    (variety(elsewhere, (each) => each.browser ?? each.accountId) >= ENOUGH_TO_COMPARE &&
+      onPhones(elsewhere) === 0)
+  )
+    return null;
   const lackPhones = own.origin?.carriesVpns
-    ? recent.length >= SEEN_AT_MOST && onPhones(recent) === 0
+    ? onPhones(provider) === 0 && isOrdinaryFarm(provider, burst)
     : onPhones(recent) < FEW_PHONES;
   const isSpread = variety(recent, networkOfSignUp) >= Math.min(recent.length / 2, 5);
   return lackPhones && isSpread ? "hardly any on a phone" : null;
@@ -117,9 +139,10 @@ export default defineRule({
     }
     // A company's people may all come through its proxy.
     const atProviders = groups.provider.filter(({ address }) => address.kind === "public");
-    const recent = within(atProviders, own, limits.hours * HOUR);
+    const burst = { limit: limits.burst, ms: limits.hours * HOUR };
+    const recent = within(atProviders, own, burst.ms);
     const isBurst = isHosted(own) && recent[0] === own && recent.length > limits.burst;
-    const sign = isBurst && serverSign(own, recent, limits.burst, groups);
+    const sign = isBurst && serverSign(own, recent, burst, groups);
     if (!sign) return "clean";
     // A network alone ties nobody, so this makes no ring.
     const others = recent.slice(1);

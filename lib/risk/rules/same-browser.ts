@@ -2,7 +2,7 @@ import { isLoopbackNetwork } from "@/lib/platform/network";
 import { DAY, HOUR } from "@/lib/platform/time";
 import type { Facts, SignUp } from "../facts";
 import { automationSignsOf } from "../fingerprint";
-import { areRelatives, hasSuffix, isChosenByItsOwner } from "../mail/address";
+import { hasSuffix, isChosenByItsOwner } from "../mail/address";
 import { counted, plural } from "../phrases";
 import { COUNT_AT_MOST, defineRule } from "../rule";
 import {
@@ -11,7 +11,6 @@ import {
   groupsWithin,
   hasColleagues,
   hasOrganisation,
-  hasSeveralComputers,
   inRingBy,
   isScripted,
   isSharedComputer,
@@ -143,14 +142,10 @@ export default defineRule({
         };
     const few = amongNeighbours(own, groups.network, groups.browser);
     if (few.length < 3 || isLoopbackNetwork(`${own.origin?.network}`)) return "clean";
-    // Where two of them have one cookie, it is one computer, and the others came from its private windows.
-    const isOneComputer = variety(few, deviceOfSignUp) < few.length && !hasSeveralComputers(few);
-    const isFamily = few.some((each) => areRelatives(each.address, own.address));
-    const withholds = isOneComputer && !isFamily && !isSharedComputer(facts);
     return {
       summary: `${plural(few.length, "sign-up")} from one browser on ${own.origin?.network} in ${period}`,
       basis: [`browser:${own.browser}`],
-      degree: withholds ? "credit_only" : "faint",
+      degree: "faint",
     };
   },
 });

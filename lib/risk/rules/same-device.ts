@@ -45,14 +45,16 @@ export default defineRule({
     const all = within(ties.signup, visit, limits.days * DAY);
     if (all.length < limits.accounts && burst.length < limits.burst) return "clean";
     const isShared = isSharedComputer(facts);
-    if (burst.length >= limits.burst && !(isShared && all.length > 2 * burst.length))
+    const neighbours = groupOf(facts, "network", limits.days * DAY);
+    const isReadingRoom = hasSeveralComputers(neighbours.filter((each) => sameMake(each, visit)));
+    const isBusyDay = isShared && (isReadingRoom || all.length > 2 * burst.length);
+    if (burst.length >= limits.burst && !isBusyDay)
       return found(burst, plural(limits.hours, "hour"), limits.burst);
     const slow = found(all, plural(limits.days, "day"), limits.accounts);
-    const neighbours = groupOf(facts, "network", limits.days * DAY);
     if (isShared || hasOrganisation(neighbours, 3)) return { ...slow, degree: "faint" };
+    if (isReadingRoom)
+      return { ...slow, degree: all.length >= limits.ring ? "credit_only" : "faint" };
     if (all.length >= limits.ring) return { ...slow, degree: "lesser" };
-    if (hasSeveralComputers(neighbours.filter((each) => sameMake(each, visit))))
-      return { ...slow, degree: "faint" };
     const isFamily =
       withoutRelatives(all, facts.email).filter((tie) => !isKept(tie, facts)).length <
       limits.accounts;

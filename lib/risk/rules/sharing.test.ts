@@ -1,8 +1,15 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import { createLocator } from "@/lib/evidence/location/locator";
+import { parseConfig } from "@/lib/platform/config";
 import { DAY, HOUR, MINUTE } from "@/lib/platform/time";
+import { shapes } from "@/lib/testing/farms";
 import { AT, judging, LAPTOP, PHONE } from "@/lib/testing/judge";
+import { DEFAULT_POLICY } from "../policy";
 
 const ADA = "ada@example.com";
+const LINUX = "Mozilla/5.0 (X11; Linux x86_64; rv:146.0) Gecko/20100101 Firefox/146.0";
+const UPDATED = LAPTOP.replace("142", "143");
+const [COMCAST, TELEKOM] = ["73.15.0.1", "46.82.251.41"];
 
 test("one person on laptop, phone and tablet, each on its own network, is left alone", async () => {
   const { logIn } = judging();
@@ -120,4 +127,99 @@ test.each([
   const { logIn } = judging();
   await logIn(ADA, { deviceId: "laptop", ip: AT.seattle });
   expect((await logIn(ADA, { deviceId: "phone", ip, userAgent: PHONE })).found).toEqual([found]);
+});
+
+describe("with the shipped provider data", () => {
+  const logins = async (times, on) => {
+    const { logIn } = judging(DEFAULT_POLICY, createLocator(parseConfig({})));
+    const decisions = [];
+    for (let n = 0; n < times; n++)
+      decisions.push((await logIn("ada@example.com", { after: 3 * HOUR, ...on(n) })).decision);
+    return decisions;
+  };
+
+  test.each([
+    ["different providers", shapes(1).household],
+    ["one provider", (n) => `73.15.${n}.1`],
+  ])(
+    "one device id in ten households at %s, with ten fingerprints, gets a case",
+    async (_at, ipOf) => {
+      const decisions = await logins(10, (n) => ({
+        deviceId: "copied",
+        ip: ipOf(n),
+        fingerprint: `browser ${n}`,
+      }));
+      expect(decisions.findIndex((decision) => decision !== "allow")).toBe(2);
+    },
+  );
+
+  test.each([LAPTOP, LINUX])("four computers in one office get a case: %s", async (userAgent) => {
+    const decisions = await logins(4, (n) => ({
+      deviceId: `desk ${n}`,
+      userAgent: `${userAgent} ${["Edg", "OPR", "Vivaldi", "Brave"][n]}/1`,
+      fingerprint: `browser ${n}`,
+    }));
+    expect(decisions).toEqual(["allow", "allow", "allow", "review"]);
+  });
+
+  test("two computers that update their browsers on changing addresses are still two", async () => {
+    const decisions = await logins(4, (n) => ({
+      deviceId: `computer ${n % 2}`,
+      userAgent: n < 2 ? LAPTOP : UPDATED,
+      fingerprint: `browser ${n}`,
+      ip: `73.15.${n}.1`,
+    }));
+    expect(new Set(decisions)).toEqual(new Set(["allow"]));
+  });
+
+  test.each([
+    [LAPTOP, "ada's"],
+    [LAPTOP, null],
+    [PHONE, "ada's"],
+  ])(
+    "one person in private windows on changing addresses gets none: %s, %s",
+    async (userAgent, fingerprint) => {
+      const decisions = await logins(60, (n) => ({
+        deviceId: `window ${n}`,
+        ip: `73.15.${n}.1`,
+        userAgent,
+        fingerprint,
+      }));
+      expect(new Set(decisions)).toEqual(new Set(["allow"]));
+    },
+  );
+
+  test("an update abroad doesn't make three computers four", async () => {
+    const decisions = await logins(4, (n) => ({
+      deviceId: `computer ${n % 3}`,
+      userAgent: n < 3 ? LAPTOP : UPDATED,
+      fingerprint: `browser ${n}`,
+      ip: n < 3 ? COMCAST : TELEKOM,
+    }));
+    expect(new Set(decisions)).toEqual(new Set(["allow"]));
+  });
+
+  test("a traveller's browser that makes its fingerprint up at every start is one", async () => {
+    const { household } = shapes(1);
+    const decisions = await logins(12, (n) => ({
+      deviceId: "brave",
+      fingerprint: `random ${n}`,
+      ip: n < 2 ? COMCAST : household(n),
+    }));
+    expect(new Set(decisions)).toEqual(new Set(["allow"]));
+  });
+
+  test.each([
+    ["a case once one goes to another provider", TELEKOM, "review"],
+    ["none while they stay together", COMCAST, "allow"],
+  ])("four computers that take turns over ten days get %s", async (_what, ip, decision) => {
+    const decisions = await logins(5, (n) => ({
+      after: 2.5 * DAY,
+      deviceId: `desk ${Math.min(n, 3)}`,
+      fingerprint: `browser ${Math.min(n, 3)}`,
+      userAgent: `${LAPTOP} ${["Edg", "OPR", "Vivaldi", "Brave", "Brave"][n]}/1`,
+      ip: n < 4 ? COMCAST : ip,
+    }));
+    expect(decisions).toEqual(["allow", "allow", "allow", "allow", decision]);
+  });
 });
