@@ -21,6 +21,7 @@ export async function askInTime(
     const { columns, failure } = await askRadar(services, account, question, {
       deadline: began + config.radarDeadlineMs * SHARE.stripe,
       trail,
+      isNew: true,
     });
     const waitedOnTwin = trail.some(({ fault }) => fault === "conflict");
     const slow = !waitedOnTwin && performance.now() - began > config.radarDeadlineMs * SHARE.slow;

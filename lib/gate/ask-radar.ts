@@ -69,7 +69,7 @@ export async function askRadar(
   services: Services,
   account: Account,
   question: Question,
-  options: CallOptions,
+  options: CallOptions & { isNew?: boolean },
 ): Promise<RadarAnswer> {
   let { radarSessionState } = question;
 
@@ -80,7 +80,7 @@ export async function askRadar(
     const name = ["evaluation", question.id, api, who, radarSessionState].join(":");
     const occurredAt = timeOfId(question.id);
     const request = ACCOUNT_APIS[api].evaluate({ ...question, person, radarSession, occurredAt });
-    const answer = await writeOnce(services, { name, request }, options);
+    const answer = await writeOnce(services, { name, request, isNew: options.isNew }, options);
     if (answer.ok || !radarSession || !refusesRadarSession(answer.error, radarSession))
       return answer;
     radarSessionState = "refused";
@@ -93,11 +93,11 @@ export async function askRadar(
     ...unscored(reason),
   });
 
-  const isNew = !account.customer && makesCustomer(account, question);
+  const needsCustomer = !account.customer && makesCustomer(account, question);
   const known: Answer<string | null> = { ok: true, value: account.customer };
   const [status, made] = await Promise.all([
     readRadarStatus(services, "account"),
-    isNew ? makeCustomer(services, account, options) : known,
+    needsCustomer ? makeCustomer(services, account, options) : known,
   ]);
   if (!made.ok)
     return {
@@ -111,7 +111,7 @@ export async function askRadar(
   // A new Customer is stored while Radar is thinking, so that the visitor waits for one commit fewer.
   const [reply] = await Promise.all([
     askEitherApi(services, "account", { status, ask: (api) => evaluate(api, person) }),
-    isNew && customer && storeCustomer(services, account, customer),
+    needsCustomer && customer && storeCustomer(services, account, customer),
   ]);
   if (!reply) return { columns: without("no_radar", customer), failure: null };
   const { api: evaluationApi, answer } = reply;

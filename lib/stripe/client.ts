@@ -6,7 +6,8 @@ import type { Exchange } from "@/db/queries/stripe/stripe-calls";
 import type { StripeSettings } from "@/lib/platform/config";
 import type { Metrics } from "@/lib/platform/metrics";
 import { SECOND, type Clock } from "@/lib/platform/time";
-import { classify, guardReplies, type Answer, type StripeFailure, type WireReply } from "./faults";
+import { classify, type Answer, type StripeFailure, type WireReply } from "./faults";
+import { transport } from "./transport";
 
 export interface Request<T> {
   method: "GET" | "POST" | "DELETE";
@@ -46,8 +47,7 @@ function connect({ secretKey, apiBase, context }: StripeSettings): Stripe {
   const base = apiBase === null ? null : new URL(apiBase);
   const plain = base?.protocol === "http:";
   return new Stripe(secretKey, {
-    // With fetch the timeout covers the whole reply; Node's client only measures silence.
-    httpClient: Stripe.createFetchHttpClient(guardReplies(fetch)),
+    httpClient: transport,
     maxNetworkRetries: 0,
     telemetry: false,
     appInfo: { name: "Gatehouse" },

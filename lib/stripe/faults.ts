@@ -29,30 +29,19 @@ export interface WireReply {
 
 const UNREADABLE = "unreadable_reply";
 
-function isJsonObject(text: string): boolean {
-  try {
-    return z.record(z.string(), z.unknown()).safeParse(JSON.parse(text)).success;
-  } catch {
-    return false;
-  }
-}
-
 /**
  * Turns a body that is no JSON object into an error that keeps its status. The SDK drops the status
  * of such a reply, and on a bare `42` it never settles and takes the process down.
  */
-export function guardReplies(send: typeof fetch): typeof fetch {
-  return async (url, init) => {
-    const response = await send(url, { ...init, redirect: "manual" });
-    const text = await response.text();
-    const message = `Stripe's reply is not a JSON object: ${JSON.stringify(text.slice(0, 200))}`;
-    const body = isJsonObject(text)
-      ? text
-      : JSON.stringify({ error: { type: UNREADABLE, message } });
-    const { status, headers } = response;
-    // A Response refuses a body with these statuses.
-    return new Response(body, { status: [204, 205, 304].includes(status) ? 200 : status, headers });
-  };
+export function readReply(text: string): object {
+  try {
+    const body: unknown = JSON.parse(text);
+    if (typeof body === "object" && body !== null && !Array.isArray(body)) return body;
+  } catch {
+    // It is as unreadable as JSON that is no object.
+  }
+  const message = `Stripe's reply is not a JSON object: ${JSON.stringify(text.slice(0, 200))}`;
+  return { error: { type: UNREADABLE, message } };
 }
 
 const optionalText = z.string().optional().catch(undefined);

@@ -13,6 +13,8 @@ export interface Write<T> {
   find?: () => Promise<Answer<T | null>>;
   /** When the first try may have been made. Stripe forgets a key after a day. */
   since?: number;
+  /** Its name has only just been made, so its key is the first, and need not be read. */
+  isNew?: boolean;
   /** Reads what a twin of this request has stored, so that many twins needn't queue at Stripe for it. */
   stored?: () => Promise<T | null>;
 }
@@ -76,7 +78,7 @@ export async function writeOnce<T>(
 ): Promise<Answer<T>> {
   const answer = await tryCurrentKey(context, write, options);
   return !answer.ok && isStaleRefusal(answer.error)
-    ? tryCurrentKey(context, write, options)
+    ? tryCurrentKey(context, { ...write, isNew: false }, options)
     : answer;
 }
 
@@ -85,7 +87,7 @@ async function tryCurrentKey<T>(
   write: Write<T>,
   options: CallOptions,
 ): Promise<Answer<T>> {
-  const { round } = await getWriteKey(context.db.read, write.name);
+  const round = write.isNew ? 0 : (await getWriteKey(context.db.read, write.name)).round;
   const stale = write.since !== undefined && context.now() - write.since > KEY_LIFETIME;
   if (write.find && (round > 0 || stale)) {
     const found = await write.find();
