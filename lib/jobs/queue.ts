@@ -3,7 +3,7 @@ import { NO_LOCK } from "@/db/locks";
 import {
   claimJobs,
   deleteLeasedJob,
-  hasDueJob,
+  listDueKinds,
   updateLeasedJob,
   type Job,
   type JobKind,
@@ -25,7 +25,7 @@ function pauseFor(ageMs: number): number {
 
 export async function claim({ db, now }: JobContext, kind: JobKind, count: number): Promise<Job[]> {
   // Looking first keeps an idle worker from taking the write lock.
-  if (count < 1 || !(await hasDueJob(db.read, kind, now()))) return [];
+  if (count < 1 || (await listDueKinds(db.read, [kind], now())).length === 0) return [];
   return db.write((tx) => claimJobs(tx, kind, count, now(), now() + LEASE_MS), NO_LOCK);
 }
 

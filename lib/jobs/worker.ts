@@ -1,66 +1,33 @@
-import type { Job, JobKind } from "@/db/queries/system/jobs";
+import { listDueKinds, type Job, type JobKind } from "@/db/queries/system/jobs";
 import { SECOND, sleep } from "@/lib/platform/time";
-import type { Handler, Handlers, JobContext } from "./handler";
+import type { Handlers, JobContext } from "./handler";
 import { claim, handBack, runJob } from "./queue";
 
 const POLL_MS = 200;
 /** Half of what Docker waits before it kills a process. */
 const FINISH_MS = 5 * SECOND;
 
+async function reportAndPause(
+  { db, log }: JobContext,
+  error: unknown,
+  signal: AbortSignal,
+): Promise<void> {
+  // An outage has one line when it begins, and not one from each step each second.
+  if (!db.outage()) log.error({ err: error }, "The worker met an error");
+  await sleep(SECOND, signal);
+}
+
 /** Repeats a step until the signal fires. A step that throws is logged and comes round again. */
 export async function repeat(
-  { db, log }: JobContext,
+  context: JobContext,
   everyMs: number,
   signal: AbortSignal,
   step: () => Promise<unknown>,
 ): Promise<void> {
   while (!signal.aborted) {
-    await step().catch(async (error: unknown) => {
-      // An outage has one line when it begins, and not one from each step each second.
-      if (!db.outage()) log.error({ err: error }, "The worker met an error");
-      await sleep(SECOND, signal);
-    });
+    await step().catch((error: unknown) => reportAndPause(context, error, signal));
     await sleep(everyMs, signal);
   }
-}
-
-async function workOnKind<Context extends JobContext>(
-  context: Context,
-  kind: JobKind,
-  handler: Handler<Context>,
-  signal: AbortSignal,
-): Promise<void> {
-  const running = new Set<Job>();
-  // It is woken by a job's end or by the signal, whichever comes first.
-  let wake = (): void => undefined;
-  signal.addEventListener("abort", () => wake(), { once: true });
-  await repeat(context, POLL_MS, signal, async () => {
-    while (!signal.aborted) {
-      if (running.size >= handler.concurrency) {
-        await new Promise<void>((resolve) => (wake = resolve));
-        continue;
-      }
-      const jobs = await claim(context, kind, handler.concurrency - running.size);
-      if (jobs.length === 0) return;
-      for (const job of jobs) {
-        running.add(job);
-        void runJob(context, handler, job)
-          .catch((error: unknown) =>
-            context.log.error({ err: error, job: job.id }, "Could not record a job’s end"),
-          )
-          .finally(() => {
-            running.delete(job);
-            wake();
-          });
-      }
-      // Jobs that never leave the process would otherwise keep requests from being served.
-      await sleep(0);
-    }
-  });
-  const giveUpAt = performance.now() + FINISH_MS;
-  while (running.size > 0 && performance.now() < giveUpAt) await sleep(10);
-  // Where that fails, as while the database is down, the lease lapses.
-  await Promise.allSettled([...running].map((job) => handBack(context, job)));
 }
 
 /** Runs jobs until the signal fires, then finishes those in hand or hands them back. */
@@ -70,7 +37,47 @@ export async function workOnJobs<Context extends JobContext>(
   signal: AbortSignal,
 ): Promise<void> {
   const kinds = Object.keys(handlers) as JobKind[];
-  await Promise.all(kinds.map((kind) => workOnKind(context, kind, handlers[kind], signal)));
+  const running = new Set<Job>();
+  const claiming = new Map<JobKind, Promise<void>>();
+  const roomFor = (kind: JobKind): number =>
+    handlers[kind].concurrency - [...running].filter((job) => job.kind === kind).length;
+
+  async function run(kind: JobKind, job: Job): Promise<void> {
+    running.add(job);
+    await runJob(context, handlers[kind], job).catch((error: unknown) =>
+      context.log.error({ err: error, job: job.id }, "Could not record a job’s end"),
+    );
+    const wasFull = roomFor(kind) === 0;
+    running.delete(job);
+    if (wasFull) beginClaiming(kind);
+  }
+
+  async function claimWhileThereIsRoom(kind: JobKind): Promise<void> {
+    // Without the pause, jobs that never leave the process would keep requests from being served.
+    for (await sleep(0); !signal.aborted; await sleep(0)) {
+      const jobs = await claim(context, kind, roomFor(kind));
+      if (jobs.length === 0) return;
+      for (const job of jobs) void run(kind, job);
+    }
+  }
+
+  function beginClaiming(kind: JobKind): void {
+    if (claiming.has(kind)) return;
+    const done = claimWhileThereIsRoom(kind)
+      .catch((error: unknown) => reportAndPause(context, error, signal))
+      .finally(() => claiming.delete(kind));
+    claiming.set(kind, done);
+  }
+
+  // One query for all kinds, so that an idle worker costs the database next to nothing.
+  await repeat(context, POLL_MS, signal, async () =>
+    (await listDueKinds(context.db.read, kinds, context.now())).forEach(beginClaiming),
+  );
+  await Promise.all(claiming.values());
+  const giveUpAt = performance.now() + FINISH_MS;
+  while (running.size > 0 && performance.now() < giveUpAt) await sleep(10);
+  // Where that fails, as while the database is down, the lease lapses.
+  await Promise.allSettled([...running].map((job) => handBack(context, job)));
 }
 
 /** Runs the jobs that are due, and those that they add, and then returns. */

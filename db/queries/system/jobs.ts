@@ -14,7 +14,7 @@ import {
 } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
 import { lock } from "@/db/locks";
-import { inserter, prepared } from "@/db/prepared";
+import { inserter, preparedByShape } from "@/db/prepared";
 import { jobs } from "@/db/schema";
 import { newId } from "@/lib/platform/ids";
 
@@ -47,7 +47,7 @@ export type JobKind =
   | "deliver_alerts"
   | "backtest";
 
-const isDue = (kind: JobKind | Placeholder, now: number | Placeholder): SQL | undefined =>
+const isDue = (kind: JobKind | SQL, now: number | Placeholder): SQL | undefined =>
   and(eq(jobs.state, "pending"), eq(jobs.kind, kind), lte(jobs.dueAt, now));
 
 // A worker that stalled past its lease must not touch a job that another has taken up.
@@ -108,17 +108,24 @@ export async function reviveJobs(tx: Tx, kinds: JobKind[], now: number): Promise
     .where(and(eq(jobs.state, "failed"), inArray(jobs.kind, kinds)));
 }
 
-const dueJob = prepared((db: Reader) =>
-  db
-    .select({ id: jobs.id })
-    .from(jobs)
-    .where(isDue(sql.placeholder("kind"), sql.placeholder("now")))
-    .limit(1)
-    .prepare(),
-);
+const dueKinds = preparedByShape((db: Reader, kinds: string) => {
+  const names = kinds.split(" ").map((kind) => sql`(${kind})`);
+  return (
+    db
+      .select({ kind: sql<JobKind>`kinds.column1` })
+      .from(sql`(values ${sql.join(names, sql`, `)}) kinds`)
+      // As a subquery with a limit, it is one look into the index for each kind, whatever the backlog.
+      .where(
+        sql`(select 1 from ${jobs} where ${isDue(sql`kinds.column1`, sql.placeholder("now"))}
+        order by ${jobs.dueAt} limit 1) = 1`,
+      )
+      .prepare()
+  );
+});
 
-export async function hasDueJob(db: Reader, kind: JobKind, now: number): Promise<boolean> {
-  return (await dueJob(db).execute({ kind, now })).length > 0;
+/** Those of these kinds that have a job due. */
+export async function listDueKinds(db: Reader, kinds: JobKind[], now: number): Promise<JobKind[]> {
+  return (await dueKinds(db, kinds.join(" ")).execute({ now })).map(({ kind }) => kind);
 }
 
 /** Takes the oldest due jobs. Each falls due again when its lease lapses, unless it has ended. */
