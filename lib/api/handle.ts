@@ -80,11 +80,11 @@ async function dispatch(services: Services, request: ApiRequest): Promise<Reply>
   const { input, run } = route.prepare(
     method === "POST" ? await readJson(request) : Object.fromEntries(searchParams),
   );
-  const work = async (resourceId: string): Promise<Reply> => ({
-    status: route.status ?? 200,
-    body: await run({ services, key, id, newId: resourceId }),
-  });
   const resourceId = route.makes ? newId(route.makes) : "";
+  const work = async (chosen: string): Promise<Reply> => ({
+    status: route.status ?? 200,
+    body: await run({ services, key, id, newId: chosen, isRepeat: chosen !== resourceId }),
+  });
   const idempotencyKey = method === "POST" ? headers.get("idempotency-key") : null;
   if (idempotencyKey === null) return work(resourceId);
   if (idempotencyKey === "" || idempotencyKey.length > 255) {

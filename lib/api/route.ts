@@ -13,6 +13,8 @@ export interface Call {
   id: string;
   /** The id for what this request makes. A repeat under its Idempotency-Key gets the same. */
   newId: string;
+  /** Whether `newId` is an earlier try's, which may have done some of the work. */
+  isRepeat: boolean;
 }
 
 interface Definition<Input, Output> {

@@ -34,8 +34,9 @@ import * as Schema from "./schemas";
 
 const Nothing = z.strictObject({});
 
-function orRefuse(result: Result<null>, params: Partial<Record<string, string>> = {}): void {
+function orRefuse<T>(result: Result<T>, params: Partial<Record<string, string>> = {}): T {
   if (!result.ok) throw refusalOf(result.code, params[result.code]);
+  return result.value;
 }
 
 function found<Row>({ rows: [row] }: Listing<Row>): Row {
@@ -98,9 +99,10 @@ export const ROUTES: Route[] = [
     makes: "att",
     input: AttemptParams,
     output: Schema.Attempt,
-    async run({ services, newId: id }, body) {
+    async run({ services, newId: id, isRepeat }, body) {
       const result = await decideAttempt(services, {
         id,
+        isRepeat,
         type: body.type,
         inferType: body.infer_type ?? false,
         email: body.email ?? null,
@@ -115,8 +117,8 @@ export const ROUTES: Route[] = [
         metadata: body.metadata ?? null,
         warnings: body.warnings ?? null,
       });
-      orRefuse(result, { customer_taken: "customer" });
-      return attemptWith(services, id);
+      const { attempt, account } = orRefuse(result, { customer_taken: "customer" });
+      return presentAttempt(attempt, account);
     },
   }),
   route({

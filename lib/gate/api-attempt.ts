@@ -1,6 +1,7 @@
 /** The gate, for another app. That app checks the password, and says how the attempt ended. */
 import { REPEATABLE } from "@/db/locks";
-import { findAttempt, getAttempt, getEntry, hasAttempt } from "@/db/queries/attempts/attempts";
+import { getAccount, type Account } from "@/db/queries/accounts/accounts";
+import { findAttempt, getAttempt, getEntry, type Attempt } from "@/db/queries/attempts/attempts";
 import { closeChallengeOf } from "@/db/queries/attempts/challenges";
 import { fail, ok, type Result } from "@/lib/platform/messages";
 import type { AttemptType, FailureReason } from "@/lib/risk/vocabulary";
@@ -15,20 +16,28 @@ import { recordOutcome, succeed } from "./outcome";
 export interface ApiAttempt extends Identity, Client {
   /** Chosen by the caller's Idempotency-Key, so that a try after a crash finds the first one's work. */
   id: string;
+  /** Whether an earlier try has had this id. */
+  isRepeat?: boolean;
   type: AttemptType;
   /** Whether the account's history may overrule `type`. */
   inferType?: boolean;
   radarSession: string;
 }
 
-export const decideAttempt = (services: Services, given: ApiAttempt): Promise<Result<null>> =>
+export interface Decided {
+  attempt: Attempt;
+  account: Account;
+}
+
+export const decideAttempt = (services: Services, given: ApiAttempt): Promise<Result<Decided>> =>
   recordingFailure(services, () => tryAttempt(services, given));
 
-async function tryAttempt(services: Services, given: ApiAttempt): Promise<Result<null>> {
+async function tryAttempt(services: Services, given: ApiAttempt): Promise<Result<Decided>> {
   const { db, now } = services;
   const { id, email, radarSession, deviceId, ip, userAgent, fingerprint } = given;
   const { referrer, metadata, warnings } = given;
-  if (await hasAttempt(db.read, id)) return ok(null);
+  const stored = given.isRepeat ? await findAttempt(db.read, id) : null;
+  if (stored) return ok({ attempt: stored, account: await getAccount(db.read, stored.accountId) });
   const account = await resolveApiAccount(services, given);
   if (!account.ok) return account;
   // Some frameworks store a user before asking, so a sign-up that was stopped comes back as a login.
@@ -42,16 +51,25 @@ async function tryAttempt(services: Services, given: ApiAttempt): Promise<Result
     { id, email, radarSession },
     { deviceId, ip, userAgent, referrer, fingerprint, metadata, warnings },
   );
-  await commitAttempt(
+  const attempt = await commitAttempt(
     services,
     { facts: { ...facts, byApi: true }, trail },
-    async (tx, attempt) => {
-      if (attempt.decision === "block") await recordOutcome(tx, id, "blocked", now());
-      else if (given.customer) await lookForCard(tx, account.value, attempt);
+    async (tx, decided) => {
+      if (decided.decision === "block") {
+        await recordOutcome(tx, id, "blocked", now());
+        return getAttempt(tx, id);
+      }
+      if (given.customer) await lookForCard(tx, account.value, decided);
+      return decided;
     },
     REPEATABLE,
   );
-  return ok(null);
+  // Asking Radar may have given the account a Customer, or taken a deleted one away.
+  const isCurrent = attempt.evaluatedCustomer === account.value.customer;
+  return ok({
+    attempt,
+    account: isCurrent ? account.value : await getAccount(db.read, attempt.accountId),
+  });
 }
 
 /** A repeat is harmless. A contradiction is refused, since Stripe is told only once. */

@@ -106,17 +106,6 @@ export async function setOutcome(
 
 export const findAttempt = finder(attempts, attempts.id);
 
-const idOf = prepared((db: Reader) =>
-  db
-    .select({ id: attempts.id })
-    .from(attempts)
-    .where(eq(attempts.id, sql.placeholder("id")))
-    .prepare(),
-);
-
-export const hasAttempt = async (db: Reader, id: string): Promise<boolean> =>
-  (await idOf(db).execute({ id })).length > 0;
-
 export type AccountStatus = Pick<
   Account,
   "bannedAt" | "pardonedAt" | "codeWaiver" | "credit" | "claimedEmailKey"
