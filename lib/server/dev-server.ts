@@ -52,7 +52,7 @@ export async function openDevServer(config: Config): Promise<DevServer> {
     showError(text) {
       // With Refresh, the browser comes back by itself once the error is fixed.
       const headers = { "Content-Type": "text/plain; charset=utf-8", Refresh: "1" };
-      answerWith((_request, response) => response.writeHead(500, headers).end(text));
+      answerWith((_request, response) => void response.writeHead(500, headers).end(text));
     },
   };
 }
