@@ -68,7 +68,9 @@ export default defineRule({
     const areKnown = browsers.some(
       ({ make, hashes }) => hashes.size > 0 || make !== browsers[0]?.make,
     );
-    if (having(onComputer) > fewer && areKnown)
+    // Some providers change a home's address every few hours, and each address passes for a household.
+    const providers = new Set(browsers.filter(onComputer).flatMap((each) => [...each.providers]));
+    if (having(onComputer) > fewer && areKnown && providers.size > 1)
       return found(`Computers in ${having(onComputer)} households`, fewer);
     const copies = having(({ devices }) => devices.has(facts.visit.deviceId));
     if (copies > fewer)

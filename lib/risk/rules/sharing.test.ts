@@ -189,6 +189,19 @@ describe("with the shipped provider data", () => {
     },
   );
 
+  test.each([
+    ["one provider get no case", "73.15.2.1", "allow"],
+    ["two providers get a case", TELEKOM, "review"],
+  ])("three computers on three addresses at %s", async (_what, third, decision) => {
+    const decisions = await logins(3, (n) => ({
+      deviceId: `computer ${n}`,
+      userAgent: [LAPTOP, LINUX, `${LAPTOP} Edg/1`][n],
+      fingerprint: `browser ${n}`,
+      ip: n < 2 ? `73.15.${n}.1` : third,
+    }));
+    expect(decisions).toEqual(["allow", "allow", decision]);
+  });
+
   test("an update abroad doesn't make three computers four", async () => {
     const decisions = await logins(4, (n) => ({
       deviceId: `computer ${n % 3}`,
