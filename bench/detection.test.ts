@@ -14,10 +14,10 @@ import { populate } from "./population";
 test("the default rules keep their figures on a population that they were not tuned on", async () => {
   const fates = await measure(populate(SEEDS.report), false);
   const [honest, farms] = [fates.filter(isHonest), fates.filter(isTracedFarm)];
-  expect(FIGURES.withheld(honest)).toBeLessThanOrEqual(0.6);
+  expect(FIGURES.withheld(honest)).toBeLessThanOrEqual(0.5);
   expect(FIGURES.challenged(honest)).toBeLessThanOrEqual(0.1);
   expect(FIGURES.withCase(honest)).toBeLessThanOrEqual(1);
-  expect(FIGURES.caught(fates.filter(isSharedByFour))).toBeGreaterThanOrEqual(98);
+  expect(FIGURES.caught(fates.filter(isSharedByFour))).toBeGreaterThanOrEqual(99);
   expect(FIGURES.caught(fates.filter(reusesSomething))).toBeGreaterThanOrEqual(95);
-  expect(farms.filter(isStarved).length / farms.length).toBeGreaterThanOrEqual(0.92);
+  expect(farms.filter(isStarved).length / farms.length).toBeGreaterThanOrEqual(0.98);
 }, 400_000);
