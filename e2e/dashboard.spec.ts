@@ -5,72 +5,140 @@ import { expectAccessible } from "./support/accessible";
 import { expect, test } from "./support/fixtures";
 import { ADA, ADMIN, PASSWORD } from "./support/person";
 
-test("three cases are cleared by keyboard alone, and the last verdict is undone", async ({
+/** Five bills, eleven shared accounts and three rings of four. A sixth bill makes it twenty rows. */
+async function fillQueue({ app, outside }) {
+  const key = (await app.command("key", "create", "app", "--scope", "all")).stdout.trim();
+  async function api(path, body) {
+    const request = body && { method: "POST", body: JSON.stringify(body) };
+    const headers = { Authorization: `Bearer ${key}` };
+    return (await fetch(`${app.url}/api/v1/${path}`, { headers, ...request })).json();
+  }
+  const bill = (email, usage) =>
+    outside.company.subscribe({ email, card: "pm_card_riskLevelElevated", usage });
+  for (const [n, name] of ["first", "second", "third", "fourth", "fifth"].entries())
+    bill(`${name}@example.com`, 9000 - n * 1000);
+  await app.command("scan");
+  for (let n = 0; n < 11; n++)
+    await api("attempts", {
+      type: "login",
+      email: `elevated_scoring_email+${n}@example.com`,
+      radar_session: outside.company.radarSession(`laptop-${n}`),
+    });
+  for (const farm of ["north", "east", "west"])
+    for (const name of ["ann", "bo", "cy", "dee"])
+      await api("attempts", {
+        type: "registration",
+        email: `${name}.${farm}@example.com`,
+        device_id: farm,
+      });
+  async function addSixthBill() {
+    bill("urgent@example.com", 20_000);
+    await app.command("scan");
+  }
+  return { api, addSixthBill };
+}
+
+test("twenty mixed rows are cleared by keyboard alone, and no key hits the wrong one", async ({
   operator,
   outside,
   app,
 }) => {
-  for (const [name, usage] of [
-    ["first", 9000],
-    ["second", 8000],
-    ["third", 7000],
-  ])
-    outside.company.subscribe({
-      email: `${name}@example.com`,
-      card: "pm_card_riskLevelElevated",
-      usage,
-    });
-  await app.command("scan");
-  const { page, main } = operator;
-  const { keyboard } = page;
+  test.slow();
+  const { api, addSixthBill } = await fillQueue({ app, outside });
+  const { page, main, sheet } = operator;
+  const title = sheet.getByRole("heading", { level: 2 }).first();
+  const queue = page.getByRole("region", { name: "Cases" }).locator("tbody tr");
   const isOpen = (name) => expect(page.getByRole("heading", { name, exact: true })).toBeFocused();
-  const asks = (name) =>
-    expect(
-      page.getByRole("dialog", { name }).getByRole("button", { name: "Confirm" }),
-    ).toBeFocused();
+  let pressed = 0;
+  async function press(...keys) {
+    pressed += keys.length;
+    for (const key of keys) await page.keyboard.press(key);
+  }
+  /** The server's answer to `keys` is held back, while an impatient reviewer presses `early`. */
+  async function pressAhead(keys, early) {
+    let release;
+    const held = new Promise((resolve) => (release = resolve));
+    await page.route(/\/admin\/cases/, (route) => held.then(() => route.fallback()));
+    await press(...keys);
+    for (const key of early) await page.keyboard.press(key);
+    release();
+    await page.unrouteAll({ behavior: "wait" });
+  }
+  await page.goto("/admin/cases?open=first");
   await page.locator("body[data-keys]").waitFor();
-
-  await keyboard.press("?");
-  await expect(operator.sheet).toContainText("Undo the verdict");
-  await keyboard.press("Escape");
-  await expect(operator.sheet).toBeHidden();
-  await keyboard.press("c");
-  await expect(main).toContainText("Start reviewing");
-  await keyboard.press("j");
   await isOpen("first@example.com");
-  await keyboard.press("m");
+
+  // The case stays in its place, though a graver one has come before the page is refreshed.
+  await addSixthBill();
+  await press("m");
+  await expect(queue.first()).toContainText("urgent@");
+  await expect(title).toHaveText("first@example.com");
   await expect(page.getByLabel("Assigned to")).toHaveValue(ADMIN.email);
-  await keyboard.press("n");
-  await keyboard.type("=1+1, and all just letters\n");
+  await press("n");
+  await page.keyboard.type("=1+1, and all just letters\n");
   await expect(operator.button("Add note")).toBeFocused();
-  await keyboard.press("a");
-  await asks("Abuse: first@");
-  await keyboard.type("b\n");
+  await press("Escape");
+  await expect(page.getByRole("link", { name: "first@example.com" })).toBeFocused();
+  await press("?");
+  await expect(sheet).toContainText("Undo the verdict");
+  await press("Escape");
+  await expect(sheet).toBeHidden();
 
+  await press("j");
+  await isOpen("urgent@example.com");
+  await pressAhead(["j"], ["a", "b", "Enter"]);
+  await isOpen("first@example.com");
+  await pressAhead(["a", "b", "Enter"], ["Escape", "j", "l", "Enter"]);
   await isOpen("second@example.com");
-  await keyboard.press("l");
-  await asks("Legitimate: second@");
-  await keyboard.type("wnA known customer\n");
+  await press("a", "b", "Enter");
   await isOpen("third@example.com");
-  await keyboard.press("a");
-  await asks("Abuse: third@");
-  await keyboard.type("r\n");
-  await expect(main).toContainText("There are no open cases");
-  await keyboard.press("u");
+  await pressAhead(["u"], ["l", "Enter"]);
+  await isOpen("second@example.com");
+  await press("l", "w", "n");
+  await page.keyboard.type("A known customer\n");
   await isOpen("third@example.com");
-  await expect(operator.sheet).toContainText("Paused, lifted");
+  await press("a", "r", "Enter");
+  await isOpen("fourth@example.com");
 
-  await keyboard.press("/");
-  await keyboard.type("aud\n");
+  // The queue goes on to its end, and then round to the one that was passed over.
+  const meant = {
+    "first@example.com": "abuse",
+    "second@example.com": "legitimate",
+    "third@example.com": "abuse",
+  };
+  for (let left = 17; left > 0; left--) {
+    await expect(title).toBeFocused();
+    const name = await title.innerText();
+    const isRing = name.startsWith("Ring");
+    const isAbuse = isRing || left % 2 === 0;
+    if (!isRing) meant[name] = isAbuse ? "abuse" : "legitimate";
+    await press(...(isRing ? ["a", "b"] : [isAbuse ? "a" : "l"]), "Enter");
+    await expect(queue).toHaveCount(left - 1);
+  }
+  await expect(page.locator(":focus")).toContainText("There are no open cases");
+  expect(pressed).toBeLessThanOrEqual(3 * 20);
+
+  const { data: cases } = await api("cases?limit=100");
+  const alone = cases.filter(({ ring }) => !ring).map(({ email, verdict }) => [email, verdict]);
+  expect(Object.fromEntries(alone)).toEqual(meant);
+  expect(cases.flatMap(({ ring, verdict }) => (ring ? verdict : []))).toEqual(
+    Array(12).fill("abuse"),
+  );
+
+  await page.keyboard.press("/");
+  await page.keyboard.type("aud\n");
   await operator.isAt("/admin/audit");
-  await expect(operator.row("Case resolved")).toContainText([
-    /restricted/,
-    /lifted the restriction, allow-listed/,
-    /banned/,
-  ]);
+  for (const [name, actions] of [
+    ["first", ": banned."],
+    ["second", ": lifted the restriction, allow-listed. A known customer"],
+    ["third", ": restricted."],
+  ]) {
+    await page.goto(`/admin/cases?status=resolved&q=${name}@&open=first`);
+    await expect(sheet).toContainText(ADMIN.email + actions);
+  }
   await page.goto("/admin/cases?status=resolved");
   const download = page.waitForEvent("download");
-  await page.getByRole("link", { name: "Export CSV" }).click();
+  await main.getByRole("link", { name: "Export CSV" }).press("Enter");
   expect(readFileSync(await (await download).path(), "utf8")).toMatch(
     /^\uFEFFid,[^]*"'=1\+1, and all just letters"[^]*A known customer/,
   );

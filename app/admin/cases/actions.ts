@@ -49,8 +49,8 @@ export async function banClusterAction(form: FormData): Promise<Result<string[]>
   return order.ok ? banCluster(context, idsOf(form), order.value) : order;
 }
 
-export async function undoAction(form: FormData): Promise<FormState> {
-  return toFormState(await undoVerdicts(await requireOperator(), idsOf(form)));
+export async function undoAction(form: FormData): Promise<Result<null>> {
+  return undoVerdicts(await requireOperator(), idsOf(form));
 }
 
 export async function assignAction(form: FormData): Promise<FormState> {

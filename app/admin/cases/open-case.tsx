@@ -87,6 +87,7 @@ export function OpenCase(props: Props): ReactNode {
   const { case: found } = detail;
   return (
     <CasePanel
+      id={found.id}
       title={ownerOf(found)}
       hrefs={hrefs}
       subtitle={

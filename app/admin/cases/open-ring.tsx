@@ -95,6 +95,7 @@ export function OpenRing(props: Props): ReactNode {
     // A verdict, or its undoing, starts the choice afresh.
     <RingChoice key={`${last?.id} ${last?.state} ${status}`} now={shown}>
       <CasePanel
+        id={ring.id}
         title={titleOf(ring)}
         hrefs={{ previous, next, close }}
         subtitle={

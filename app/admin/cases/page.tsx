@@ -56,7 +56,7 @@ export default async function CasesPage({ searchParams }: PageProps): Promise<Re
   return (
     <>
       <Heading title="Cases" intro="The most money at risk comes first, and then the most severe.">
-        <div className="flex gap-2">
+        <div className={`flex gap-2 ${detail ? "max-xl:hidden" : ""}`}>
           <ExportLink view={view} state={state} />
           {!detail && rows.length > 0 && (
             <ButtonLink href={at(rows[0]?.id)} variant="primary" {...onKey("j")}>

@@ -28,8 +28,8 @@ export async function resolveRingAction(form: FormData): Promise<Result<string[]
   return ordered.ok ? ok([ordered.value]) : ordered;
 }
 
-export async function undoRingAction(form: FormData): Promise<FormState> {
-  return toFormState(await undoRingVerdict(await requireOperator(), textField(form, "ids")));
+export async function undoRingAction(form: FormData): Promise<Result<null>> {
+  return undoRingVerdict(await requireOperator(), textField(form, "ids"));
 }
 
 export async function assignRingAction(form: FormData): Promise<FormState> {

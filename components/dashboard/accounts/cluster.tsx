@@ -1,16 +1,15 @@
 "use client";
 
 import { useState, type ReactNode } from "react";
-import { UndoButton } from "@/components/dashboard/cases/controls";
+import { UndoButton, type Undo } from "@/components/dashboard/cases/controls";
 import { VerdictDialog, type Resolve } from "@/components/dashboard/cases/verdict";
 import { OFFER_FOR_MANY } from "@/components/dashboard/cases/verdict-actions";
 import { RestrictionBadges } from "@/components/dashboard/shared/labels";
 import { accountHref } from "@/components/dashboard/shared/views";
-import type { Act } from "@/components/ui/action-form";
 import { Button } from "@/components/ui/button";
 import { chooseColumn } from "@/components/ui/choose-column";
 import { Notice } from "@/components/ui/notice";
-import { Clipped, Table } from "@/components/ui/table";
+import { Clipped, Empty, Table } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
 import { useSelection } from "@/components/ui/use-selection";
 import type { Graph, Member } from "@/lib/dashboard/graph";
@@ -30,7 +29,7 @@ export function Cluster({
 }: {
   graph: Graph;
   ban: Resolve;
-  undo: Act;
+  undo: Undo;
 }): ReactNode {
   const { members, cut } = graph;
   const selection = useSelection(members.map(({ id }) => id));
@@ -39,11 +38,7 @@ export function Cluster({
   const [showsAll, setShowsAll] = useState(false);
   const [done, setDone] = useState<string[]>([]);
   if (members.length === 1)
-    return (
-      <p className="card px-6 py-8 text-center text-muted">
-        No other account has its devices, cards or mailbox.
-      </p>
-    );
+    return <Empty>No other account has its devices, cards or mailbox.</Empty>;
   return (
     <>
       {cut && (
@@ -75,7 +70,7 @@ export function Cluster({
         href={({ id }) => accountHref(id)}
         columns={[
           chooseColumn(selection, members, ({ name }) => name),
-          { title: "Account", cell: ({ name }) => <Clipped>{name}</Clipped> },
+          { title: "Account", phone: "lead", cell: ({ name }) => <Clipped>{name}</Clipped> },
           { title: "Since", cell: ({ createdAt }) => <Time at={createdAt} as="date" /> },
           { title: "Restrictions", cell: (member) => <RestrictionBadges {...member} /> },
           {

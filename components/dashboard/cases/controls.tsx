@@ -1,18 +1,23 @@
 "use client";
 
 import { useRouter } from "next/navigation";
-import type { ReactNode, SubmitEvent } from "react";
+import { useTransition, type ReactNode, type SubmitEvent } from "react";
 import type { Act } from "@/components/ui/action-form";
+import { Busy } from "@/components/ui/busy";
 import { Button } from "@/components/ui/button";
 import { Key, onKey } from "@/components/ui/key";
 import { Notice } from "@/components/ui/notice";
 import { problemOf, useTask } from "@/components/ui/use-task";
+import type { Result } from "@/lib/platform/messages";
 
 function formOf(fields: Record<string, string>): FormData {
   const form = new FormData();
   for (const [name, value] of Object.entries(fields)) form.set(name, value);
   return form;
 }
+
+/** It leaves the page as it is, so that the button stays until the reopened case can take the keys. */
+export type Undo = (form: FormData) => Promise<Result<null>>;
 
 export function UndoButton({
   ids,
@@ -21,23 +26,30 @@ export function UndoButton({
   hasKey = true,
 }: {
   ids: string[];
-  undo: Act;
+  undo: Undo;
   onward?: string;
   hasKey?: boolean;
 }): ReactNode {
   const { pending, problem, start } = useTask();
   const router = useRouter();
-  const press = (): void =>
-    start(
-      async () =>
-        problemOf(await undo(formOf({ ids: ids.join() }))) ??
-        (onward ? router.push(onward, { scroll: false }) : undefined),
-    );
+  const [leaving, leave] = useTransition();
+  const busy = pending || leaving;
+  function press(): void {
+    if (leaving) return;
+    start(async () => {
+      const result = await undo(formOf({ ids: ids.join() }));
+      leave(() =>
+        result.ok && onward ? router.push(onward, { scroll: false }) : router.refresh(),
+      );
+      if (!result.ok) return result;
+    });
+  }
   return (
     <>
-      <Button aria-disabled={pending} onClick={press} {...(hasKey && onKey("u"))}>
+      <Button aria-disabled={busy} onClick={press} {...(hasKey && onKey("u"))}>
         Undo {hasKey && <Key>u</Key>}
       </Button>
+      {busy && <Busy />}
       {problem && <Notice kind="error">{problem}</Notice>}
     </>
   );
@@ -112,7 +124,7 @@ export function NoteForm({ caseId, write }: { caseId: string; write: Act }): Rea
           {...onKey("n")}
         />
         <Button type="submit" aria-disabled={pending}>
-          Add note
+          Add note <Key>n</Key>
         </Button>
       </div>
       {problem && <Notice kind="error">{problem}</Notice>}

@@ -2,11 +2,15 @@
 
 import { ChevronDown, ChevronUp, X } from "lucide-react";
 import Link from "next/link";
+import { useSearchParams } from "next/navigation";
 import { useEffect, useId, useRef, type ReactNode } from "react";
+import { LinkBusy } from "@/components/ui/busy";
 import { buttonClass } from "@/components/ui/button";
-import { onKey } from "@/components/ui/key";
+import { Key, onKey } from "@/components/ui/key";
 
 interface Props {
+  /** The case's, or the ring's. */
+  id: string;
   title: string;
   subtitle: ReactNode;
   toolbar: ReactNode;
@@ -32,17 +36,32 @@ const Step = ({
       scroll={false}
       aria-label={name}
       title={`${name} (${shortcut})`}
-      className={`${buttonClass("quiet")} w-9 px-0!`}
+      className={`${buttonClass("quiet")} min-w-9 gap-0.5! px-1.5!`}
       {...onKey(shortcut)}
     >
       <Icon className="size-4" aria-hidden />
+      <Key>{shortcut === "Escape" ? "Esc" : shortcut}</Key>
+      <LinkBusy />
     </Link>
   );
 
+/** An address may ask for the "first" case. Left so, a refresh could put another in this one's place. */
+function usePinned(id: string): void {
+  const asked = useSearchParams().get("open");
+  useEffect(() => {
+    if (asked !== "first" && asked !== "last") return;
+    const url = new URL(location.href);
+    url.searchParams.set("open", id);
+    // On a page's first load, Next begins to follow the history only after this effect.
+    queueMicrotask(() => history.replaceState(null, "", url));
+  }, [asked, id]);
+}
+
 /** The open case, beside the queue. It is not modal, so the queue can be used meanwhile. */
-export function CasePanel({ title, subtitle, toolbar, hrefs, children }: Props): ReactNode {
+export function CasePanel({ id, title, subtitle, toolbar, hrefs, children }: Props): ReactNode {
   const heading = useRef<HTMLHeadingElement>(null);
   const titleId = useId();
+  usePinned(id);
   useEffect(() => {
     heading.current?.focus({ preventScroll: true });
   }, []);

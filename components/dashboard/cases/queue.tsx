@@ -1,6 +1,6 @@
 "use client";
 
-import { useEffect, type ReactNode } from "react";
+import { useEffect, useRef, type ReactNode } from "react";
 import { Button } from "@/components/ui/button";
 import { chooseColumn } from "@/components/ui/choose-column";
 import { Table } from "@/components/ui/table";
@@ -26,12 +26,20 @@ export function Queue({ rows, open, href, empty, team, resolve }: Props): ReactN
   const waiting = rows.filter(({ status, growth }) => status === "open" && !growth);
   const selection = useSelection(waiting.map(({ id }) => id));
   const { chosen } = selection;
+  const list = useRef<HTMLDivElement>(null);
+  const wasOpen = useRef(open);
   useEffect(() => {
-    document.querySelector("tr[aria-current]")?.scrollIntoView({ block: "nearest" });
+    list.current?.querySelector("tr[aria-current]")?.scrollIntoView({ block: "nearest" });
+    // A case that closes takes the focus with it. Its row gets it, or else the queue.
+    if (wasOpen.current && !open && document.activeElement === document.body) {
+      const row = `a[href*="${CSS.escape(wasOpen.current)}"]`;
+      (list.current?.querySelector<HTMLElement>(row) ?? list.current)?.focus();
+    }
+    wasOpen.current = open;
   }, [open]);
   const columns = open ? NARROW_CASE_COLUMNS : CASE_COLUMNS;
   return (
-    <>
+    <div ref={list} tabIndex={-1} className="space-y-3 outline-none">
       {chosen.length > 0 && (
         <div
           role="group"
@@ -64,6 +72,6 @@ export function Queue({ rows, open, href, empty, team, resolve }: Props): ReactN
         selected={open}
         empty={empty}
       />
-    </>
+    </div>
   );
 }

@@ -2,6 +2,7 @@
 
 import { useRouter } from "next/navigation";
 import { useState, useTransition, type ReactNode, type SubmitEvent } from "react";
+import { Busy } from "@/components/ui/busy";
 import { Button } from "@/components/ui/button";
 import { Input } from "@/components/ui/inputs";
 import { Key, onKey } from "@/components/ui/key";
@@ -61,6 +62,7 @@ export function VerdictDialog({
       });
     });
   }
+  const saving = pending || leaving;
   const Actions = verdict === "abuse" ? AbuseActions : LegitimateActions;
   function close(): void {
     // Someone else's verdict may be why this one failed.
@@ -72,17 +74,23 @@ export function VerdictDialog({
       <form onSubmit={onSubmit} className="space-y-4">
         {children}
         <div>{typeof offer === "function" ? offer(verdict) : <Actions {...offer} />}</div>
-        <Input title="Note (optional)" name="note" {...onKey("n")} />
+        <Input
+          title="Note (optional)"
+          name="note"
+          placeholder="Press N to write one"
+          {...onKey("n")}
+        />
         {problem && <Notice kind="error">{problem}</Notice>}
         <div className="flex justify-end gap-2">
-          <Button type="button" variant="quiet" onClick={close}>
+          <Button type="button" variant="quiet" disabled={saving} onClick={close}>
             Cancel
           </Button>
-          <Button type="submit" variant="primary" data-autofocus aria-disabled={pending || leaving}>
+          <Button type="submit" variant="primary" data-autofocus aria-disabled={saving}>
             Confirm <Key>↵</Key>
           </Button>
         </div>
       </form>
+      {saving && <Busy />}
     </Modal>
   );
 }

@@ -4,6 +4,7 @@ import { Menu } from "lucide-react";
 import Link from "next/link";
 import { usePathname } from "next/navigation";
 import { useId, useState, type ReactNode } from "react";
+import { LinkBusy } from "@/components/ui/busy";
 import { Button } from "@/components/ui/button";
 import { onKey } from "@/components/ui/key";
 import { LINKED_PAGES, SECTIONS } from "./pages";
@@ -46,6 +47,7 @@ export function Nav({ children }: { children: ReactNode }): ReactNode {
                 >
                   <Icon className="size-4 text-muted" aria-hidden />
                   {title}
+                  <LinkBusy />
                 </Link>
               ))}
             </div>

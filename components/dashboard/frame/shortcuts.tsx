@@ -30,6 +30,9 @@ const takesText = (element: unknown): element is HTMLElement =>
 function onKeyDown(event: KeyboardEvent): void {
   if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return;
   const modal = [...document.querySelectorAll("dialog:modal")].at(-1);
+  const isBusy = document.querySelector("[data-busy]") !== null;
+  // Escape would close a dialog whose verdict is being saved, as if that stopped it.
+  if (isBusy && modal && event.key === "Escape") return event.preventDefault();
   if (takesText(event.target)) {
     if (event.key === "Escape" && !modal) event.target.blur();
     return;
@@ -40,6 +43,7 @@ function onKeyDown(event: KeyboardEvent): void {
   // A key that is held down may walk the queue, and do nothing else.
   if (!control || (event.repeat && !"jk".includes(key))) return;
   event.preventDefault();
+  if (isBusy) return;
   if (control.matches("textarea, input:not([type=checkbox])")) control.focus();
   else control.click();
 }
