@@ -66,6 +66,27 @@ export async function paginate<Row extends Keyed>(
   };
 }
 
+/** One page of several lists, each of which was asked for the same position. */
+export function mergeListings<Row extends Keyed>(
+  listings: Listing<Row>[],
+  { after, before, size = PAGE_SIZE }: Position,
+): Listing<Row> {
+  const from = readCursor(before ?? after);
+  const backwards = Boolean(before && from);
+  const found = listings
+    .flatMap(({ rows }) => rows)
+    .sort((a, b) => b.createdAt - a.createdAt || (a.id < b.id ? 1 : -1));
+  const more = found.length > size || listings.some((each) => each[backwards ? "newer" : "older"]);
+  const rows = backwards ? found.slice(-size) : found.slice(0, size);
+  const cursorOf = (row: Row | undefined): string | null =>
+    row ? `${row.createdAt}.${row.id}` : null;
+  return {
+    rows,
+    newer: (backwards ? more : from) ? cursorOf(rows[0]) : null,
+    older: backwards || more ? cursorOf(rows.at(-1)) : null,
+  };
+}
+
 /** A filter that is left out matches every row. */
 export const equals = (column: SQLiteColumn, value: string | null | undefined): SQL | undefined =>
   value ? eq(column, value) : undefined;

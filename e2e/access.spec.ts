@@ -9,6 +9,7 @@ const PAGES = [
   "/admin/scans",
   "/admin/scans/runs",
   "/admin/scans/prepayments",
+  "/admin/savings",
   "/admin/rules",
   "/admin/cases",
   "/admin/accounts",

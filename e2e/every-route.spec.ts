@@ -58,7 +58,7 @@ const FOR_REVIEWERS = [
      /admin/evaluations /admin/evaluations/export /admin/health /admin/lists /admin/payments
      /admin/policy /admin/policy/versions /admin/scans /admin/scans/export /admin/scans/runs
      /admin/search /admin/search/matches /admin/security /admin/settings/client /admin/team
-     /admin/rules /admin/scans/prepayments`,
+     /admin/rules /admin/savings /admin/scans/prepayments`,
   ),
   ...named(
     "app/admin",

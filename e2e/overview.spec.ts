@@ -42,8 +42,8 @@ test("an admin prices the free credit, and softens a level that reviewers overru
   await operator.button("Save").click();
   await expect(operator.button("Change what a credit is worth")).toBeFocused();
   await expectAccessible(page);
-  await page.getByRole("link", { name: "4 accounts $20.00" }).click();
-  await expect(operator.row("@example.com")).toHaveCount(4);
+  await page.getByRole("link", { name: "Saved in all $20.00" }).click();
+  await expect(operator.row(/@example.com.*Credit withheld.*\$5.00/)).toHaveCount(4);
 
   await page.goto("/admin");
   await page.getByRole("link", { name: "See what to change" }).click();

@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 import { Nav } from "@/components/dashboard/frame/nav";
 import { Palette } from "@/components/dashboard/frame/palette";
 import { Shortcuts } from "@/components/dashboard/frame/shortcuts";
+import { TellZone } from "@/components/dashboard/frame/tell-zone";
 import { HealthBanner } from "@/components/dashboard/health/health";
 import { label } from "@/components/dashboard/shared/labels";
 import { TextLink } from "@/components/dashboard/shared/links";
@@ -26,7 +27,7 @@ export default async function DashboardLayout({
       </a>
       <header className="shrink-0 border-b bg-surface lg:w-52 lg:border-r lg:border-b-0">
         <div className="flex items-center gap-x-2 gap-y-3 p-3 max-lg:flex-wrap lg:sticky lg:top-0 lg:max-h-dvh lg:flex-col lg:items-stretch lg:overflow-y-auto">
-          <div className="px-2 lg:pt-1">
+          <div className="flex px-2 lg:py-1">
             <Logo href="/admin" />
           </div>
           <Palette />
@@ -56,10 +57,13 @@ export default async function DashboardLayout({
       </header>
       <main
         id="content"
-        className="mx-auto w-full max-w-[90rem] min-w-0 space-y-5 px-4 py-6 sm:px-7"
+        className="mx-auto w-full max-w-[90rem] min-w-0 flex grow flex-col gap-8 px-4 py-6 sm:px-7"
       >
-        <HealthBanner checks={await getChecks(context)} />
-        {children}
+        <TellZone />
+        <div className="grow space-y-5">
+          <HealthBanner checks={await getChecks(context)} />
+          {children}
+        </div>
         {/* DB-IP's licence asks for this link on the pages that show its data. */}
         <p className="text-xs text-muted">
           <a href="https://db-ip.com" rel="noreferrer" className="underline">

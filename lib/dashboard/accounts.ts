@@ -12,7 +12,6 @@ import { readProof } from "@/db/queries/evidence/ties";
 import type { OperatorContext } from "@/lib/auth/sessions";
 import { knownPlan } from "@/lib/plan/plan";
 import type { Mode } from "@/lib/platform/modes";
-import { startOfLast } from "@/lib/platform/time";
 import { creditRecordOf } from "@/lib/restrictions/free-credit";
 import { needsReviewer } from "@/lib/risk/credit-policy";
 import { mailboxOf } from "@/lib/risk/mail/mailbox";
@@ -44,7 +43,7 @@ export function getAccounts(
   return listAccounts(context.db.read, {
     ...filter,
     since: sinceOf(context, days),
-    prepaidSince: Number(prepaid) > 0 ? startOfLast(Number(prepaid), context.now()) : null,
+    prepaidSince: /^[1-9]\d{0,3}$/.test(prepaid ?? "") ? sinceOf(context, prepaid) : null,
   });
 }
 

@@ -3,6 +3,7 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { addAccount } from "@/db/queries/accounts/accounts";
 import { addAttempt } from "@/db/queries/attempts/attempts";
+import { addUsage } from "@/db/queries/billing/usage";
 import { getPolicy } from "@/db/queries/evidence/policies";
 import { importFile } from "@/lib/import/import";
 import { formatMoney } from "@/lib/platform/money";
@@ -13,6 +14,7 @@ import { erasePerson } from "@/lib/review/privacy";
 import { undoVerdicts } from "@/lib/review/undo";
 import { resolveCase } from "@/lib/review/verdicts";
 import { fieldsOf } from "@/lib/risk/policy-fields";
+import { DECISIONS } from "@/lib/risk/vocabulary";
 import { apiOf } from "@/lib/testing/api";
 import { CARDS, withCustomer } from "@/lib/testing/billing";
 import { followFigures, renderBoards, wrongAmong } from "@/lib/testing/figures";
@@ -20,8 +22,10 @@ import { ELEVATED, HIGHEST, install } from "@/lib/testing/harness";
 import { csvOf, daysAgo } from "@/lib/testing/import";
 import { verdictOf, withRing } from "@/lib/testing/rings";
 import { cleanUp } from "@/lib/worker/worker";
+import { getActivity } from "./activity";
 import { getLevelRecords } from "./levels";
 import { getOverview } from "./overview";
+import { getSavingRows } from "./savings";
 
 const WORTH = { amount: 250, currency: "eur" };
 const ZONES = ["UTC", "America/Los_Angeles", "Asia/Kathmandu"];
@@ -105,6 +109,8 @@ test("every figure of the overview and the rules page is what the rows behind it
     "only=withheld_in_a_ring",
     "only=usage_stopped",
     "prepayments?",
+    "savings?currency=usd",
+    "savings?currency=eur",
     "verdict=abuse",
     "verdict=legitimate",
     "outcome=success",
@@ -121,10 +127,25 @@ test("every figure of the overview and the rules page is what the rows behind it
   ])
     expect(counted.join("\n")).toContain(part);
 
-  // Only the totals of the savings have no link, since they add up figures that have one.
-  const unlinked = html.replace(/<a .*?<\/a>/gs, "");
-  const { totals } = (await getOverview(t.admin, 7)).savings;
-  expect(unlinked.match(/<data /g)).toHaveLength(totals.length);
+  expect(html.replace(/<a .*?<\/a>/gs, "")).not.toContain("<data ");
+
+  // No share is outside a link, and each is that of the rows behind two links.
+  const overview = html.slice(0, html.indexOf("Gatehouse’s rules and your own"));
+  const sharesIn = (part) => part.replace(/<[^>]*>/g, " ").match(/[\d.]+%(?! _off_)/g);
+  const rows = (...ends) =>
+    ends.reduce(
+      (sum, end) => sum + Number(figures.find(({ href }) => href.endsWith(end)).found),
+      0,
+    );
+  const percent = (part, whole) => `${Number(((100 * part) / whole).toFixed(1))}%`;
+  const decided = DECISIONS.map((decision) => `decision=${decision}&days=7`);
+  expect(sharesIn(overview.replace(/<a .*?<\/a>/gs, ""))).toBeNull();
+  expect(sharesIn(overview)).toEqual([
+    percent(rows("verdict=legitimate&days=7&rows=one_for_each_case"), rows("with_a_verdict")),
+    percent(rows("outcome=success&days=7"), rows("decision=challenge&days=7")),
+    percent(rows("outcome=failed&days=7"), rows("decision=challenge&days=7")),
+    percent(rows("no_extra_step"), rows(...decided)),
+  ]);
 
   await t.retry(2);
   await cleanUp(t.services);
@@ -143,6 +164,17 @@ test("savings are counted in each currency apart, and a prepaid subscription cou
     prepaid: [{ n: 1, amount: 2000, currency: "usd" }],
   });
   expect(savings.totals.map(formatMoney).sort()).toEqual(["$32.50", "¥3,750", "€20.00"]);
+  const { rows } = await getSavingRows(t.admin, {});
+  expect(rows).toHaveLength(11);
+  let page = { older: undefined };
+  for (const from of [0, 3, 6, 9]) {
+    page = await getSavingRows(t.admin, { size: 3, after: page.older });
+    expect([page.rows, page.older === null]).toEqual([rows.slice(from, from + 3), from === 9]);
+  }
+  for (const from of [6, 3, 0]) {
+    page = await getSavingRows(t.admin, { size: 3, before: page.newer });
+    expect([page.rows, page.newer === null]).toEqual([rows.slice(from, from + 3), from === 0]);
+  }
   const onScansPage = (await getLevelRecords(t.admin)).map(({ id, subscriptions }) => ({
     level: id,
     n: subscriptions,
@@ -197,10 +229,19 @@ test.each([
       decision: "allow",
       explanation: "",
     };
-    for (const createdAt of times)
+    for (const createdAt of times) {
       await addAttempt(tx, { ...login, id: `att_${createdAt}`, createdAt });
+      await addUsage(tx, {
+        id: `use_${createdAt}`,
+        accountId,
+        freeUnits: 1,
+        paidUnits: 0,
+        jump: false,
+        createdAt,
+      });
+    }
   });
-  const context = { ...inZone(await t.asOperator(), zone), now: () => now };
+  const context = { ...inZone(await t.asOperator(), zone), now: () => now, billingNow: () => now };
   const dates = times.map((at) => new Date(at).toLocaleDateString("sv", { timeZone: zone }));
   const expected = [...new Set(dates)]
     .slice(0, 7)
@@ -209,6 +250,8 @@ test.each([
 
   const { byDay, decisions } = (await getOverview(context, 7)).friction;
   expect(byDay).toMatchObject(expected);
+  const { usage } = await getActivity(context, t.rows("accounts")[0].id);
+  expect(usage.slice(-7).map(({ day, free }) => ({ day, allow: free }))).toEqual(expected);
   expect(decisions.allow).toBe(expected.reduce((sum, { allow }) => sum + allow, 0));
   expect(wrongAmong(await followFigures(context, await renderBoards(context, "7")))).toEqual([]);
 });

@@ -1,5 +1,6 @@
 /** What Gatehouse saved in a period. docs/overview.md says how each part is counted, and why. */
-import type { Listing } from "@/db/paging";
+import { mergeListings, type Listing } from "@/db/paging";
+import { listAccounts, listScans, type Filter, type Owner } from "@/db/queries/dashboard/lists";
 import {
   listPrepayments,
   type PrepaymentFilter,
@@ -56,4 +57,55 @@ export function getPrepayments(
   { days, ...filter }: PrepaymentFilter & { days?: string | null },
 ): Promise<Listing<PrepaymentRow>> {
   return listPrepayments(context.db.read, { ...filter, since: sinceOf(context, days) });
+}
+
+export interface SavingRow extends Owner {
+  id: string;
+  createdAt: number;
+  accountId: string;
+  part: "credit_withheld" | "usage_stopped" | "prepaid";
+  /** Null for a credit, until an admin has said what one is worth. */
+  amount: number | null;
+  currency: string | null;
+}
+
+/** The rows of all three parts, which add up to the totals. */
+export async function getSavingRows(
+  context: OperatorContext,
+  { days, currency, ...position }: Filter<{ days: string; currency: string }>,
+): Promise<Listing<SavingRow>> {
+  const { read } = context.db;
+  const filter = { ...position, currency, since: sinceOf(context, days) };
+  const worth = (await readCreditWorth(read)) ?? { amount: null, currency: null };
+  const [credits, scans, prepayments] = await Promise.all([
+    !currency || currency === worth.currency
+      ? listAccounts(read, { ...filter, only: "withheld_in_a_ring" })
+      : { rows: [], newer: null, older: null },
+    listScans(read, { ...filter, only: "usage_stopped" }),
+    listPrepayments(read, filter),
+  ]);
+  const savingsOf = <Row>(
+    listing: Listing<Row>,
+    of: (row: Row) => SavingRow,
+  ): Listing<SavingRow> => ({
+    ...listing,
+    rows: listing.rows.map(of),
+  });
+  return mergeListings(
+    [
+      savingsOf(credits, (row) => ({
+        ...row,
+        ...worth,
+        accountId: row.id,
+        part: "credit_withheld",
+      })),
+      savingsOf(scans, (row) => ({ ...row, part: "usage_stopped" })),
+      savingsOf(prepayments, (row) => ({
+        ...row,
+        amount: row.amount - row.takenBack,
+        part: "prepaid",
+      })),
+    ],
+    position,
+  );
 }

@@ -23,9 +23,6 @@ export function sleep(ms: number, signal?: AbortSignal): Promise<void> {
 /** Days since 1970, in UTC. */
 export const dayOf = (time: number): number => Math.floor(time / DAY);
 
-/** When a period of so many UTC days begins, if today is its last. */
-export const startOfLast = (days: number, now: number): number => (dayOf(now) - days + 1) * DAY;
-
 const UTC_DATE = new Intl.DateTimeFormat("en-US", {
   month: "short",
   day: "numeric",

@@ -12,7 +12,7 @@ import { getQueue } from "@/lib/dashboard/cases";
 import { getEvaluations } from "@/lib/dashboard/evaluations";
 import { getOverview } from "@/lib/dashboard/overview";
 import { getRuleReport } from "@/lib/dashboard/rules";
-import { getPrepayments } from "@/lib/dashboard/savings";
+import { getPrepayments, getSavingRows } from "@/lib/dashboard/savings";
 import { getScans } from "@/lib/dashboard/scans";
 import { inMajorUnits } from "@/lib/platform/money";
 
@@ -21,6 +21,7 @@ const LISTS = [
   [casesView, getQueue, (row) => row],
   [views.evaluationsView, getEvaluations],
   [views.scansView, getScans, (row) => row],
+  [views.savingsView, getSavingRows, (row) => row],
   [views.accountsView, getAccounts, (_, creditWorth) => creditWorth],
   [
     views.prepaymentsView,

@@ -77,13 +77,16 @@ function UsageChart({ usage, bills }: Activity): ReactNode {
   return (
     <Chart
       title="Usage"
-      about="Calls for each day, in UTC"
+      about="Calls for each day"
       along="Day"
       series={[
         { title: "Free", colour: "plain" },
         { title: "Paid", colour: "ink" },
       ]}
-      points={usage.map(({ at, free, paid }) => ({ x: utcDate(at), values: [free, paid] }))}
+      points={usage.map(({ day, free, paid }) => ({
+        x: utcDate(Date.parse(day)),
+        values: [free, paid],
+      }))}
       empty="None in the last 30 days."
     />
   );

@@ -84,6 +84,7 @@ export const LINKED_PAGES = SECTIONS.flatMap(({ pages }) => pages);
 /** With those that the navigation has no link to. */
 const ALL_PAGES: Page[] = [
   ...LINKED_PAGES,
+  { href: "/admin/savings", title: "Savings", Icon: Receipt, words: "saved" },
   { href: "/admin/scans/prepayments", title: "Prepayments", Icon: Receipt },
   { href: "/admin/policy/versions", title: "Policy versions", Icon: History },
   {

@@ -9,7 +9,7 @@ import { evaluationsView, rulesView } from "@/components/dashboard/shared/views"
 import type { Friction } from "@/lib/dashboard/overview";
 import { utcDate } from "@/lib/platform/time";
 import { DECISIONS, type Period } from "@/lib/risk/vocabulary";
-import { BigLink, Card, Note, Question } from "./parts";
+import { BIG, BigLink, Card, Note, Question } from "./parts";
 
 type Props = Friction & { days: Period };
 
@@ -41,27 +41,53 @@ function Figure({
   );
 }
 
-const ofThem = (part: number, whole: number, what: string): string =>
-  whole === 0 ? "" : `${share(part, whole)} of ${what}. `;
+/** The card's figure as a share of others, which it links to. */
+function ShareOf({
+  part,
+  whole,
+  noun,
+  href,
+}: Record<"part" | "whole", number> & Record<"noun" | "href", string>): ReactNode {
+  return (
+    whole > 0 && (
+      <>
+        <TextLink href={href}>
+          {share(part, whole)} of <Count n={whole} /> {whole === 1 ? noun : `${noun}s`}
+        </TextLink>
+        .{" "}
+      </>
+    )
+  );
+}
 
-function Signs({ days, challenges: { passed, failed }, withheld, verdicts }: Props): ReactNode {
-  const challenged = (outcome: "success" | "failed"): string =>
+function Signs({ days, decisions, challenges, withheld, verdicts }: Props): ReactNode {
+  const { passed, failed } = challenges;
+  const challenged = (outcome?: "success" | "failed"): string =>
     evaluationsView.href({ days, decision: "challenge", outcome });
+  const ofChallenges = (part: number): ReactNode => (
+    <ShareOf part={part} whole={decisions.challenge} noun="challenge" href={challenged()} />
+  );
+  const resolved = { days, status: "resolved", rows: "one_for_each_case" } as const;
   return (
     <div className="grid grid-cols-2 gap-3 lg:grid-cols-4">
       <Figure
         title="Found legitimate"
         n={verdicts.legitimate}
-        href={casesView.href({ days, verdict: "legitimate", rows: "one_for_each_case" })}
+        href={casesView.href({ ...resolved, verdict: "legitimate" })}
       >
-        {ofThem(verdicts.legitimate, verdicts.legitimate + verdicts.abuse, "verdicts")}These cases
-        were about honest people.
+        <ShareOf
+          part={verdicts.legitimate}
+          whole={verdicts.legitimate + verdicts.abuse}
+          noun="verdict"
+          href={casesView.href({ ...resolved, only: "with_a_verdict" })}
+        />
+        Cases that turned out to be about honest people.
       </Figure>
       <Figure title="Passed a challenge" n={passed} href={challenged("success")}>
-        {ofThem(passed, passed + failed, "challenges")}They got in, after an extra step.
+        {ofChallenges(passed)}Those who got in after an extra step.
       </Figure>
       <Figure title="Lost at a challenge" n={failed} href={challenged("failed")}>
-        {ofThem(failed, passed + failed, "challenges")}Some may be honest people who gave up.
+        {ofChallenges(failed)}Some may be honest people who gave up.
       </Figure>
       <Figure
         title="Credit withheld"
@@ -94,6 +120,7 @@ function Noise({ days, suggestions }: Props): ReactNode {
 export function WhoIsHurt(props: Props): ReactNode {
   const { days, decisions, byDay, timeZone, unscored } = props;
   const all = DECISIONS.reduce((sum, decision) => sum + decisions[decision], 0);
+  const letIn = decisions.allow + decisions.review;
   return (
     <Question title="Is it hurting honest people?" aside={`Last ${days} days`}>
       <Signs {...props} />
@@ -115,12 +142,23 @@ export function WhoIsHurt(props: Props): ReactNode {
           />
         </div>
         <Card title="Let in with no extra step">
-          <p className="text-2xl font-semibold tracking-tight tabular-nums">
-            {share(decisions.allow + decisions.review, all)}
-          </p>
+          {all === 0 ? (
+            <p className={BIG}>Nobody yet</p>
+          ) : (
+            <BigLink
+              href={evaluationsView.href({ days, only: "no_extra_step" })}
+              name="Let in with no extra step"
+            >
+              {share(letIn, all)}{" "}
+              <span className="text-xs font-normal tracking-normal text-muted">
+                <Count n={letIn} /> {letIn === 1 ? "attempt" : "attempts"}
+              </span>
+            </BigLink>
+          )}
           <Breakdown
             parts={DECISIONS.map((decision) => ({
               word: decision,
+              colour: DECIDED[decision].colour,
               n: decisions[decision],
               href: evaluationsView.href({ days, decision }),
             }))}

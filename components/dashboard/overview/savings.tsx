@@ -1,14 +1,19 @@
 import type { ReactNode } from "react";
 import { Count, Sum } from "@/components/dashboard/shared/figures";
 import { TextLink } from "@/components/dashboard/shared/links";
-import { accountsView, prepaymentsView, scansView } from "@/components/dashboard/shared/views";
+import {
+  accountsView,
+  prepaymentsView,
+  savingsView,
+  scansView,
+} from "@/components/dashboard/shared/views";
 import type { Act } from "@/components/ui/action-form";
 import { Nothing } from "@/components/ui/table";
 import type { Savings } from "@/lib/dashboard/savings";
 import { formatMoney, type Money } from "@/lib/platform/money";
 import type { Tally } from "@/lib/platform/tally";
 import type { Period } from "@/lib/risk/vocabulary";
-import { BIG, Note, Question } from "./parts";
+import { BIG, BigLink, Note, Question } from "./parts";
 import { WorthForm } from "./worth-form";
 
 interface PartProps {
@@ -72,9 +77,15 @@ export function WhatWasSaved(props: Props): ReactNode {
           <div>
             {totals.length === 0 && <p className={BIG}>Nothing yet</p>}
             {totals.map((money, place) => (
-              <p key={money.currency} className={place === 0 ? `${BIG} text-4xl/12` : BIG}>
-                <Sum money={money} />
-              </p>
+              <BigLink
+                key={money.currency}
+                href={savingsView.href({ days, currency: money.currency })}
+                name="Saved in all"
+              >
+                <span className={place === 0 ? "text-4xl/12" : ""}>
+                  <Sum money={money} />
+                </span>
+              </BigLink>
             ))}
           </div>
           <Note>

@@ -11,10 +11,13 @@ interface Part {
   word: string;
   n: number;
   href: string;
+  /** In place of the word's own, to match a chart beside it. */
+  colour?: keyof typeof BARS;
 }
 
 const BARS = {
   plain: "bg-edge",
+  ink: "bg-ink",
   warn: "bg-warn-mark",
   danger: "bg-danger-mark",
   unknown: "bg-edge/40",
@@ -41,7 +44,7 @@ export function Breakdown({ parts }: { parts: Part[] }): ReactNode {
   const whole = Math.max(total(parts), 1);
   return (
     <ul className="-mx-2">
-      {parts.map(({ word, n, href }) => (
+      {parts.map(({ word, n, href, colour = toneOf(word) }) => (
         <li key={word}>
           <Link
             href={href}
@@ -51,7 +54,7 @@ export function Breakdown({ parts }: { parts: Part[] }): ReactNode {
             <span className="w-22 shrink-0">{label(word)}</span>
             <span aria-hidden className="h-1.5 grow rounded-full bg-subtle">
               <span
-                className={`block h-full rounded-full ${BARS[toneOf(word)]}`}
+                className={`block h-full rounded-full ${BARS[colour]}`}
                 style={{ width: `${(100 * n) / whole}%` }}
               />
             </span>

@@ -17,6 +17,7 @@ export const casesView = view(
     age: ["under_a_day", "one_to_seven_days", "over_a_week"],
     days: PERIODS,
     rows: ["one_for_each_case"],
+    only: ["with_a_verdict"],
   },
   {
     q: parseAsString,
@@ -30,5 +31,5 @@ export const casesView = view(
     members_after: parseAsString,
     members_before: parseAsString,
   },
-  ["level", "verdict", "age", "days", "rows"],
+  ["level", "verdict", "age", "days", "rows", "only"],
 );

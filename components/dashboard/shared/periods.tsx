@@ -1,7 +1,6 @@
 import type { ReactNode } from "react";
 import { PERIODS, type Period } from "@/lib/risk/vocabulary";
 import { ButtonLink } from "./links";
-import { TellZone } from "./tell-zone";
 
 export function Periods({
   days,
@@ -22,7 +21,6 @@ export function Periods({
           {period} days
         </ButtonLink>
       ))}
-      <TellZone />
     </nav>
   );
 }

@@ -80,8 +80,10 @@ export const evaluationsView = view(
     credit: FREE_CREDITS,
     outcome: ["success", "failed", "pending"],
     days: PERIODS,
+    only: ["no_extra_step"],
   },
   { q, day: parseAsString, score: parseAsString, ...byRule },
+  ["only"],
 );
 export const scansView = view(
   "/admin/scans",
@@ -99,6 +101,7 @@ export const prepaymentsView = view(
   { days: PERIODS },
   { q, currency: parseAsString },
 );
+export const savingsView = view("/admin/savings", { days: PERIODS }, { currency: parseAsString });
 export const runsView = view("/admin/scans/runs", { state: RUN_STATES, trigger: RUN_TRIGGERS }, {});
 export const accountsView = view(
   "/admin/accounts",

@@ -1,8 +1,8 @@
 import { and, eq, gte, isNotNull, isNull, max, sql, sum, type SQL } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
+import { QUARTER } from "@/db/queries/attempts/tallies";
 import { only } from "@/db/rows";
 import { usage } from "@/db/schema";
-import { DAY } from "@/lib/platform/time";
 
 /** Usage that goes to Stripe as one meter event. */
 export interface Batch {
@@ -115,19 +115,21 @@ export async function markReported(
   return rows.some(({ jump }) => jump);
 }
 
-export function sumUsageByDay(
+/** By the quarter of an hour, since every zone's midnight begins one. */
+export function sumUsageByQuarter(
   db: Reader,
   accountId: string,
   since: number,
-): Promise<{ day: number; free: number; paid: number }[]> {
-  const day = sql`${usage.createdAt} / ${sql.raw(String(DAY))}`.mapWith(Number);
+): Promise<{ at: number; free: number; paid: number }[]> {
+  const quarter = sql.raw(String(QUARTER));
+  const at = sql`${usage.createdAt} / ${quarter} * ${quarter}`.mapWith(Number);
   return db
     .select({
-      day,
+      at,
       free: sum(usage.freeUnits).mapWith(Number),
       paid: sum(usage.paidUnits).mapWith(Number),
     })
     .from(usage)
     .where(and(eq(usage.accountId, accountId), gte(usage.createdAt, since)))
-    .groupBy(day);
+    .groupBy(at);
 }

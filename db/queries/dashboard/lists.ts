@@ -74,6 +74,7 @@ export type AttemptFilter = Filter<
     credit: FreeCredit;
     level: ScoredLevel | "unscored";
     outcome: Outcome | "pending";
+    only: "no_extra_step";
   } & ByRule
 >;
 
@@ -96,7 +97,7 @@ export async function listAttempts(
   db: Reader,
   filter: AttemptFilter,
 ): Promise<Listing<AttemptRow>> {
-  const asksWhatWeDid = filter.decision ?? filter.level ?? filter.score;
+  const asksWhatWeDid = filter.decision ?? filter.only ?? filter.level ?? filter.score;
   const filters = [
     // Neither Radar nor a policy has seen an imported attempt.
     (asksWhatWeDid ?? null) === null ? undefined : isNotImported(),
@@ -110,6 +111,7 @@ export async function listAttempts(
     typeof filter.score === "number" ? scoreIn(filter.score) : undefined,
     equals(attempts.type, filter.type),
     equals(attempts.decision, filter.decision),
+    filter.only ? inArray(attempts.decision, ["allow", "review"]) : undefined,
     equals(attempts.freeCredit, filter.credit),
     filter.level === "unscored"
       ? and(isNull(attempts.riskLevel), isNotNull(attempts.decision))

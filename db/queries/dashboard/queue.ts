@@ -45,6 +45,8 @@ export type CaseFilter = Filter<{
   /** The name of an admin's own rule. */
   custom: string;
   verdict: Verdict;
+  /** A case that was merged into another is resolved without one. */
+  only: "with_a_verdict";
   currency: string;
   /** An operator's email. */
   assignee: string;
@@ -74,6 +76,7 @@ async function conditionOf(db: Reader, filter: CaseFilter): Promise<SQL | undefi
     rule && restsOn(rule),
     custom ? restsOn(findingNameOf(custom)) : undefined,
     equals(cases.verdict, filter.verdict),
+    filter.only && isNotNull(cases.verdict),
     filter.currency ? and(eq(cases.currency, filter.currency), isNotNull(cases.amount)) : undefined,
     filter.unassigned ? isNull(cases.assignee) : equals(cases.assignee, filter.assignee),
     openedSince && gte(cases.createdAt, openedSince),
