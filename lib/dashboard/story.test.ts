@@ -1,11 +1,13 @@
 import { expect, test } from "vitest";
 import { openDispute } from "@/lib/demo/simulator/resources/charges";
+import { apiOf } from "@/lib/testing/api";
 import { CARDS, withCustomer } from "@/lib/testing/billing";
+import { ELEVATED, HIGHEST } from "@/lib/testing/harness";
 import { withRing } from "@/lib/testing/rings";
 import { getAccountBilling } from "./accounts";
 import { getCase } from "./cases";
 import { search } from "./search";
-import { afterStory, tellStory } from "./story";
+import { afterStory, cutAround, tellStory, untoldRatings } from "./story";
 
 /** All the words of a case's panel that come from stored text. */
 async function read(t, { id, accountId }) {
@@ -39,6 +41,34 @@ test("a farmer's case loses no sentence, repeats none, and knows the others by t
   expect(detail.cited.accounts.map(({ accountEmail }) => accountEmail).sort()).toEqual(
     [0, 1, 2, 3].map((n) => `farmer-${n}@example.com`),
   );
+});
+
+test("an attempt's explanation leaves its findings to their list, and loses nothing else", async () => {
+  const { explanation, evidence } = (await withRing(5)).rows("attempts").at(-1);
+  const { beforeFindings, afterFindings } = cutAround(explanation, evidence.findings);
+  const listed = evidence.findings.map(({ summary }) => `${summary}.`);
+  const told = [beforeFindings, ...listed, afterFindings].join(" ");
+  expect(explanation).toContain(listed[0]);
+  for (const sentence of explanation.split(/(?<=\.) /))
+    expect(told.split(sentence), sentence).toHaveLength(2);
+});
+
+test("the evidence gives its ratings only once one differs from the story's", async () => {
+  const t = await withCustomer(CARDS.elevated);
+  const [api, operator] = [await apiOf(t), await t.asOperator()];
+  const untold = async (kind) =>
+    untoldRatings(await getCase(operator, t.rows("cases").find((row) => row.kind === kind).id));
+  await api.attempt("login", ELEVATED, { external_id: "one" });
+  expect((await untold("account_sharing")).ofAttempts).toBe(false);
+  await api.attempt("login", HIGHEST, { external_id: "one" });
+  expect((await untold("account_sharing")).ofAttempts).toBe(true);
+  await t.use(1000);
+  await t.catchUp();
+  expect((await untold("non_payment_abuse")).ofScans).toBe(false);
+  await t.use(100);
+  await t.catchUp();
+  await t.run();
+  expect((await untold("non_payment_abuse")).ofScans).toBe(true);
 });
 
 test.each([

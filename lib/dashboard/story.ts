@@ -4,14 +4,19 @@
  */
 import type { Debt } from "@/db/queries/cases/case-money";
 import { formatMoney } from "@/lib/platform/money";
+import type { Finding } from "@/lib/risk/facts";
 import { listed } from "@/lib/risk/phrases";
+import { describeScan } from "@/lib/risk/scan-policy";
 import type { AccountBilling } from "./accounts";
 import type { CaseDetail } from "./cases";
 
-interface Story {
-  /** The summary, on either side of the place where its findings stood. */
+/** A text, on either side of the place where its findings stood. */
+interface Around {
   beforeFindings: string;
   afterFindings: string;
+}
+
+interface Story extends Around {
   money: string;
 }
 
@@ -20,14 +25,16 @@ type Told = Pick<CaseDetail, "case" | "attempts" | "debts">;
 /** The paragraph about the ring says this, with a link. */
 const IN_A_RING = "In a ring.";
 
-/** With their earlier wordings, as "4 accounts" where the case now has "5 accounts". Longest first. */
-function sentencesOfFindings({ case: { findings }, attempts }: Told): string[] {
+/** Longest first, since one may hold another. */
+const sentencesOf = (findings: Finding[]): string[] =>
+  findings.map(({ summary }) => `${summary}.`).sort((a, b) => b.length - a.length);
+
+/** With their earlier wordings, as "4 accounts" where the case now has "5 accounts". */
+function findingsOf({ case: { findings }, attempts }: Told): Finding[] {
   const earlier = attempts
     .flatMap(({ evidence }) => evidence?.findings ?? [])
     .filter(({ rule }) => findings.some((finding) => finding.rule === rule));
-  return [...findings, ...earlier]
-    .map(({ summary }) => `${summary}.`)
-    .sort((a, b) => b.length - a.length);
+  return [...findings, ...earlier];
 }
 
 const without = (text: string, sentences: string[]): string =>
@@ -52,21 +59,45 @@ function describeMoney({ case: { summary }, debts }: Told): string {
   }).join(" ");
 }
 
+export function cutAround(text: string, findings: Finding[]): Around {
+  const sentences = sentencesOf(findings);
+  const places = sentences.map((sentence) => text.indexOf(sentence)).filter((at) => at >= 0);
+  const first = Math.min(text.length, ...places);
+  return {
+    beforeFindings: text.slice(0, first).trim(),
+    afterFindings: without(text.slice(first), sentences),
+  };
+}
+
 export function tellStory(detail: Told): Story {
   const { summary, ringId } = detail.case;
-  const sentences = sentencesOfFindings(detail);
-  const places = sentences.map((sentence) => summary.indexOf(sentence)).filter((at) => at >= 0);
-  const first = Math.min(summary.length, ...places);
+  const { beforeFindings, afterFindings } = cutAround(summary, findingsOf(detail));
   return {
-    beforeFindings: without(summary.slice(0, first), ringId ? [IN_A_RING] : []),
-    afterFindings: without(summary.slice(first), sentences),
+    beforeFindings: without(beforeFindings, ringId ? [IN_A_RING] : []),
+    afterFindings,
     money: describeMoney(detail),
+  };
+}
+
+/** Whether any of the case's attempts, and any of its scans, has a rating that the story doesn't give. */
+export function untoldRatings({
+  case: { summary },
+  attempts,
+  scans,
+}: Pick<CaseDetail, "case" | "attempts" | "scans">): Record<"ofAttempts" | "ofScans", boolean> {
+  return {
+    ofAttempts: attempts.some(({ score }) => !summary.includes(`(score ${score})`)),
+    ofScans: scans.some(
+      ({ riskLevel, amount, currency }) =>
+        !(riskLevel && amount && currency) ||
+        !summary.includes(describeScan(riskLevel, { amount, currency })),
+    ),
   };
 }
 
 /** The account as its case shows it: a reason that the story has given is only referred to. */
 export function afterStory(billing: AccountBilling, detail: Told): AccountBilling {
-  const told = [detail.case.summary, ...sentencesOfFindings(detail)];
+  const told = [detail.case.summary, ...sentencesOf(findingsOf(detail))];
   if (detail.case.ringId) told.push(IN_A_RING);
   function shorten(reason: string): string {
     const rest = without(reason, told);

@@ -1,7 +1,7 @@
 /** What a case says, in the order that a reviewer needs it. */
 import type { ReactNode } from "react";
-import { BRIEF_EVALUATION_COLUMNS } from "@/components/dashboard/evaluations/evaluations";
-import { BRIEF_SCAN_COLUMNS } from "@/components/dashboard/scans/scans";
+import { briefEvaluationColumns } from "@/components/dashboard/evaluations/evaluations";
+import { briefScanColumns } from "@/components/dashboard/scans/scans";
 import { FindingList } from "@/components/dashboard/shared/findings";
 import { ringLink, TextLink } from "@/components/dashboard/shared/links";
 import { accountHref, evaluationsView, scansView } from "@/components/dashboard/shared/views";
@@ -10,7 +10,7 @@ import { Section } from "@/components/ui/section";
 import { Table } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
 import type { CaseDetail } from "@/lib/dashboard/cases";
-import { tellStory } from "@/lib/dashboard/story";
+import { tellStory, untoldRatings } from "@/lib/dashboard/story";
 import { listed, plural } from "@/lib/risk/phrases";
 import { NoteForm } from "./controls";
 
@@ -60,14 +60,16 @@ export function Why(detail: CaseDetail): ReactNode {
   );
 }
 
-export function CaseEvidence({ attempts, scans }: CaseDetail): ReactNode {
+export function CaseEvidence(detail: CaseDetail): ReactNode {
+  const { attempts, scans } = detail;
   if (attempts.length + scans.length === 0) return null;
+  const untold = untoldRatings(detail);
   return (
     <Section title="Latest evidence">
       {attempts.length > 0 && (
         <Table
           label="The case’s attempts"
-          columns={BRIEF_EVALUATION_COLUMNS}
+          columns={briefEvaluationColumns(untold.ofAttempts)}
           rows={attempts}
           href={({ id }) => evaluationsView.href({ open: id })}
           empty={null}
@@ -76,7 +78,7 @@ export function CaseEvidence({ attempts, scans }: CaseDetail): ReactNode {
       {scans.length > 0 && (
         <Table
           label="The case’s scans"
-          columns={BRIEF_SCAN_COLUMNS}
+          columns={briefScanColumns(untold.ofScans)}
           rows={scans}
           href={({ id }) => scansView.href({ open: id })}
           empty={null}

@@ -1,11 +1,12 @@
 import type { ReactNode } from "react";
 import { CodeSection } from "@/components/dashboard/codes/code";
-import { Findings, FindingsCell, policyLink } from "@/components/dashboard/shared/findings";
+import { Explanation, FindingsCell, policyLink } from "@/components/dashboard/shared/findings";
 import { label, ownerOf, Word } from "@/components/dashboard/shared/labels";
 import { accountLink, caseLink } from "@/components/dashboard/shared/links";
 import { StripeCalls } from "@/components/dashboard/shared/stripe-calls";
 import type { Act } from "@/components/ui/action-form";
 import { Badge } from "@/components/ui/badge";
+import { describeBrowser } from "@/components/ui/browser";
 import { Notice } from "@/components/ui/notice";
 import { Facts, mono, Section } from "@/components/ui/section";
 import { Sheet } from "@/components/ui/sheet";
@@ -55,16 +56,20 @@ const COLUMNS = {
   time: { title: "Time", cell: ({ createdAt }) => <Time at={createdAt} /> },
   email: {
     title: "Email",
+    phone: "lead",
+    fills: true,
     cell: (attempt) => <Clipped>{attempt.email ?? ownerOf(attempt)}</Clipped>,
   },
   type: { title: "Type", cell: ({ type }) => label(type) },
   signal: {
     title: "Signal",
+    phone: "hidden",
     cell: ({ type }) => <span className="text-muted">{label(SIGNAL_OF[type])}</span>,
   },
   score: { title: "Score", cell: scoreOf },
   findings: {
     title: "Findings",
+    phone: "hidden",
     cell: ({ evidence }) => <FindingsCell findings={evidence?.findings} />,
   },
   decision: {
@@ -73,7 +78,7 @@ const COLUMNS = {
       <>
         {decisionOf(attempt)}
         {attempt.freeCredit === "withheld" && (
-          <span className="block text-xs text-warn">No credit</span>
+          <span className="text-xs text-warn max-sm:ml-2 sm:block">No credit</span>
         )}
       </>
     ),
@@ -89,14 +94,24 @@ const COLUMNS = {
       </>
     ),
   },
-  report: { title: "To Stripe", cell: reportOf },
+  report: { title: "To Stripe", phone: "hidden", cell: reportOf },
 } satisfies Record<string, Column<AttemptRow>>;
 
 export const EVALUATION_COLUMNS: Column<AttemptRow>[] = Object.values(COLUMNS);
+
+const FROM: Column<AttemptRow> = {
+  title: "From",
+  fills: true,
+  cell: ({ userAgent, ip }) => {
+    const from = [userAgent && describeBrowser(userAgent), ip].filter(Boolean).join(" · ");
+    return from ? <Clipped wide>{from}</Clipped> : <Nothing />;
+  },
+};
+
 /** The few that fit in a case's sheet. */
-export const BRIEF_EVALUATION_COLUMNS: Column<AttemptRow>[] = [
-  COLUMNS.time,
-  COLUMNS.score,
+export const briefEvaluationColumns = (withScore: boolean): Column<AttemptRow>[] => [
+  { ...COLUMNS.time, phone: "lead" },
+  withScore ? COLUMNS.score : FROM,
   COLUMNS.decision,
   COLUMNS.outcome,
 ];
@@ -122,7 +137,7 @@ export function EvaluationSheet({
       }
     >
       <Section title="Why">
-        <p className="leading-relaxed">{attempt.explanation}</p>
+        <Explanation text={attempt.explanation} evidence={attempt.evidence} cited={cited} />
         {jobs
           .filter(({ lastError }) => lastError)
           .map(({ id, kind, state, tries, lastError }) => (
@@ -138,7 +153,6 @@ export function EvaluationSheet({
         ))}
       </Section>
       {code && <CodeSection {...code} letIn={letIn} />}
-      <Findings evidence={attempt.evidence} cited={cited} />
       <Facts
         facts={{
           Signal: mono(SIGNAL_OF[attempt.type]),

@@ -20,8 +20,8 @@ export function Score({
       {score !== null && (
         <>
           {/* Rounded down, so that 64.9 never reads as the next band's 65. */}
-          <span className="w-6 text-right font-mono text-xs">{Math.floor(score)}</span>
-          <span aria-hidden className="relative flex h-1.5 w-14 gap-px">
+          <span className="text-right font-mono text-xs sm:w-6">{Math.floor(score)}</span>
+          <span aria-hidden className="relative flex h-1.5 w-14 gap-px max-sm:hidden">
             {SEGMENTS.map(({ width, className }) => (
               <span
                 key={className}

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { Findings, policyLink } from "@/components/dashboard/shared/findings";
+import { Explanation, policyLink } from "@/components/dashboard/shared/findings";
 import {
   CardOf,
   label,
@@ -26,23 +26,28 @@ function reasonOf({ reason, status }: ScanRow): ReactNode {
 
 const COLUMNS = {
   time: { title: "Time", cell: ({ createdAt }) => <Time at={createdAt} /> },
-  customer: { title: "Customer", cell: (scan) => <Clipped>{ownerOf(scan)}</Clipped> },
+  customer: {
+    title: "Customer",
+    phone: "lead",
+    cell: (scan) => <Clipped>{ownerOf(scan)}</Clipped>,
+  },
   invoice: { title: "Next invoice", numeric: true, cell: (scan) => money(scan) ?? <Nothing /> },
   card: { title: "Card", cell: (scan) => <CardOf {...scan} /> },
   level: { title: "Level", cell: (scan) => <Word>{scanWord(scan)}</Word> },
   reason: {
     title: "Reason",
+    phone: "hidden",
+    fills: true,
     cell: reasonOf,
   },
 } satisfies Record<string, Column<ScanRow>>;
 
 export const SCAN_COLUMNS: Column<ScanRow>[] = Object.values(COLUMNS);
 /** The few that fit in a case's sheet. */
-export const BRIEF_SCAN_COLUMNS: Column<ScanRow>[] = [
-  COLUMNS.time,
-  COLUMNS.invoice,
+export const briefScanColumns = (withRating: boolean): Column<ScanRow>[] => [
+  { ...COLUMNS.time, phone: "lead" },
   COLUMNS.card,
-  COLUMNS.level,
+  ...(withRating ? [COLUMNS.invoice, COLUMNS.level] : []),
 ];
 
 export function ScanSheet({
@@ -65,11 +70,12 @@ export function ScanSheet({
       }
     >
       <Section title="Why">
-        <p className="leading-relaxed wrap-anywhere">
-          {rating} {scan.reason}
-        </p>
+        <Explanation
+          text={[rating, scan.reason].filter(Boolean).join(" ")}
+          evidence={scan.evidence}
+          cited={cited}
+        />
       </Section>
-      <Findings evidence={scan.evidence} cited={cited} />
       <Facts
         facts={{
           Status: label(scan.status),

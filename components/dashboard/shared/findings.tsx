@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
-import { Section } from "@/components/ui/section";
 import { Nothing } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
 import type { Cited } from "@/db/queries/dashboard/cited";
+import { cutAround } from "@/lib/dashboard/story";
 import { customNameIn } from "@/lib/risk/custom/names";
 import { UNKNOWN_CAUSES, type Evidence, type Finding } from "@/lib/risk/facts";
 import { plural } from "@/lib/risk/phrases";
@@ -102,32 +102,34 @@ export function FindingList({ findings, cited }: { findings: Finding[]; cited: C
   );
 }
 
-/** What our rules found, and which of them could not tell. */
-export function Findings({
+/** An explanation with its findings listed in their place, and the rules that could not tell. */
+export function Explanation({
+  text,
   evidence,
   cited,
 }: {
+  text: string;
   evidence: Evidence | null;
   cited: Cited;
 }): ReactNode {
-  if (!evidence) return null;
-  const unknown = Object.entries(evidence.unknown).map(
+  const findings = evidence?.findings ?? [];
+  const { beforeFindings, afterFindings } = cutAround(text, findings);
+  const unknown = Object.entries(evidence?.unknown ?? {}).map(
     ([rule, cause]) =>
       `${customNameIn(rule) ?? label(rule).toLowerCase()} (${UNKNOWN_CAUSES[cause]})`,
   );
   return (
-    <Section title="Findings">
-      {evidence.findings.length > 0 ? (
-        <FindingList findings={evidence.findings} cited={cited} />
-      ) : (
-        <p>Our rules found nothing.</p>
-      )}
+    <div className="space-y-2.5 leading-relaxed wrap-anywhere">
+      {beforeFindings && <p>{beforeFindings}</p>}
+      {findings.length > 0 && <FindingList findings={findings} cited={cited} />}
+      {afterFindings && <p>{afterFindings}</p>}
+      {evidence && findings.length === 0 && <p>Our rules found nothing.</p>}
       {unknown.length > 0 && (
         <p className="text-muted">
           <Word>unknown</Word> {unknown.join("; ")}.
         </p>
       )}
-    </Section>
+    </div>
   );
 }
 
