@@ -1,6 +1,6 @@
 import { get } from "node:http";
 import { STORIES } from "@/lib/services/demo";
-import { expectAccessible } from "./support/accessible";
+import { expectAccessibleEverywhere } from "./support/accessible";
 import { expect, test } from "./support/fixtures";
 
 test.use({ mode: "demo" });
@@ -42,70 +42,64 @@ test("the sample company has its stories, and the mailbox a visitor's code", asy
   await verifyFromMailbox(visitor, STORIES.shared);
 });
 
-for (const [colorScheme, width] of [
-  ["light", 1440],
-  ["dark", 390],
-]) {
-  test(`every page says simulated, fits ${width} px and passes axe in ${colorScheme}`, async ({
-    operator,
-  }) => {
-    test.slow();
-    const { page } = operator;
-    await page.emulateMedia({ colorScheme });
-    await page.setViewportSize({ width, height: 900 });
-    await operator.logIn("bakery@example.com", "simulated-password");
-    await operator.isAt("/account");
+test("every page says simulated, fits and passes axe, wide and light, narrow and dark", async ({
+  operator,
+}) => {
+  test.setTimeout(360_000);
+  const { page } = operator;
+  await operator.logIn("bakery@example.com", "simulated-password");
+  await operator.isAt("/account");
 
-    async function inspect() {
-      await expect(page.getByText("are simulated")).toBeVisible();
-      await expect(page.locator("h1")).toBeVisible();
-      await expect(page).toHaveTitle(/Gatehouse/);
-      await expectAccessible(page);
-    }
-    for (const path of [
-      "/",
-      "/signup",
-      "/login",
-      "/mailbox",
-      "/account",
-      "/admin",
-      "/admin/evaluations",
-      "/admin/scans",
-      "/admin/scans/runs",
-      "/admin/rules",
-      "/admin/accounts",
-      "/admin/payments?open=new",
-      "/admin/policy",
-      "/admin/lists",
-      "/admin/policy/versions?open=1",
-      "/admin/audit",
-      "/admin/team",
-      "/admin/security",
-      "/admin/search?q=free",
-      "/admin/login",
-      "/forgot",
-      "/reset",
-      "/pay",
-      "/admin/health",
-      "/admin/settings",
-      "/admin/cases",
-    ]) {
-      await page.goto(path);
-      await inspect();
-    }
-    await operator.row("gpu-burner").getByRole("link").click();
-    await expect(operator.sheet).toBeVisible();
+  async function inspect() {
+    await expect(page.getByText("are simulated")).toBeVisible();
+    await expect(page.locator("h1")).toBeVisible();
+    await expect(page).toHaveTitle(/Gatehouse/);
+    await expectAccessibleEverywhere(page);
+  }
+  for (const path of [
+    "/",
+    "/signup",
+    "/login",
+    "/mailbox",
+    "/account",
+    "/admin",
+    "/admin/evaluations",
+    "/admin/scans",
+    "/admin/scans/runs",
+    "/admin/rules",
+    "/admin/savings",
+    "/admin/accounts",
+    "/admin/payments?open=new",
+    "/admin/policy",
+    "/admin/lists",
+    "/admin/policy/versions?open=1",
+    "/admin/audit",
+    "/admin/team",
+    "/admin/security",
+    "/admin/search?q=free",
+    "/admin/login",
+    "/forgot",
+    "/reset",
+    "/pay",
+    "/admin/health",
+    "/admin/settings",
+    "/admin/cases",
+  ]) {
+    await page.goto(path);
     await inspect();
-    await operator.button("Abuse").click();
-    await inspect();
-    await page.goto("/admin/cases?q=fresh-start&open=first");
-    await page.getByRole("link", { name: "Account", exact: true }).click();
-    await expect(operator.main).toContainText("Timeline");
-    await inspect();
-    await page.goto("/admin/health");
-    await expect(page.getByText("The last arrived at").locator("time")).toBeVisible();
-  });
-}
+  }
+  await operator.row("gpu-burner").getByRole("link").click();
+  await expect(operator.sheet).toBeVisible();
+  await inspect();
+  await operator.button("Abuse").click();
+  await inspect();
+  await page.goto("/admin/cases?q=fresh-start&open=first");
+  await page.getByRole("link", { name: "Account", exact: true }).click();
+  await expect(operator.main).toContainText("Timeline");
+  await inspect();
+  await page.goto("/admin/health");
+  await expect(page.getByText("The last arrived at").locator("time")).toBeVisible();
+});
 
 test("the demo refuses a Host that is not loopback", async ({ app }) => {
   const status = (host) =>

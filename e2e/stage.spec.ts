@@ -1,26 +1,10 @@
-import { expectAccessible } from "./support/accessible";
+import { expectAccessibleEverywhere } from "./support/accessible";
 import { expect, test } from "./support/fixtures";
 
 test.use({ mode: "demo" });
 
 const stepOf = (person, title) =>
   person.main.getByRole("listitem").filter({ has: person.page.getByText(title, { exact: true }) });
-
-/** With reduced motion nothing may move, so axe meets no step halfway through its arrival. */
-async function inspect({ page }) {
-  await page.emulateMedia({ reducedMotion: "reduce" });
-  for (const [colorScheme, width] of [
-    ["dark", 390],
-    ["light", 1440],
-  ]) {
-    await page.emulateMedia({ colorScheme });
-    await page.setViewportSize({ width, height: 900 });
-    await expect
-      .poll(() => page.evaluate(() => document.getAnimations().length), "animations")
-      .toBe(0);
-    await expectAccessible(page);
-  }
-}
 
 test("the stage shows each visitor's way through the gate", async ({ visitor }) => {
   test.slow();
@@ -36,7 +20,7 @@ test("the stage shows each visitor's way through the gate", async ({ visitor }) 
   await step("Ask Radar").locator("summary").press("Enter");
   for (const text of [radarSession, '"multi_accounting"', "event_type: type,"])
     await expect(step("Ask Radar").locator("pre").filter({ hasText: text }).first()).toBeVisible();
-  await inspect(visitor);
+  await expectAccessibleEverywhere(visitor.page);
 
   await visitor.button("Farmer").click();
   await expect(visitor.alert).toContainText("can’t create an account");
@@ -46,7 +30,7 @@ test("the stage shows each visitor's way through the gate", async ({ visitor }) 
   await visitor.button("Sharer").click();
   await expect(step("Ask Radar")).toContainText("account_sharing at 85");
   await expect(visitor.button("Enter the code")).toBeVisible();
-  await inspect(visitor);
+  await expectAccessibleEverywhere(visitor.page);
   await visitor.button("Enter the code").click();
   await expect(step("Report the outcome")).toContainText("login_success");
 
@@ -73,21 +57,28 @@ test("the stage shows each visitor's way through the gate", async ({ visitor }) 
   await visitor.isAt("/admin");
 });
 
-test("a farm forms a ring, and the visitor resolves it", async ({ visitor }) => {
-  test.slow();
-  const step = (title) => stepOf(visitor, title);
-  await visitor.page.goto("/?scene=farm");
-  await visitor.button("Start a farm").click();
-  await expect(step("Form a ring")).toBeVisible();
-  const resolve = visitor.button("Ban the ring and block its domain");
-  await expect(resolve).toBeEnabled({ timeout: 150_000 });
-  await expect(visitor.main).toContainText(/Farm got credit\d of 210Honest got credit30 of 30/);
-  await inspect(visitor);
-  await resolve.click();
-  await expect(step("Carry out the verdict")).toContainText("210 of 210 cases");
-  await expect(step("The farmer tries again")).toContainText("Block");
-  await visitor.button("See it on the dashboard").click();
-  await expect(visitor.page.getByText("Ring of 211 accounts").first()).toBeVisible();
+test.describe("without the customer's pages", () => {
+  test.use({ settings: { CUSTOMER_PAGES: "off" } });
+
+  test("the stage has only the farm, which forms a ring that the visitor resolves", async ({
+    visitor,
+  }) => {
+    test.slow();
+    const step = (title) => stepOf(visitor, title);
+    await visitor.page.goto("/?scene=billing");
+    await expect(visitor.main.getByRole("navigation").getByRole("link")).toHaveText(["A farm"]);
+    await visitor.button("Start a farm").click();
+    await expect(step("Form a ring")).toBeVisible();
+    const resolve = visitor.button("Ban the ring and block its domain");
+    await expect(resolve).toBeEnabled({ timeout: 150_000 });
+    await expect(visitor.main).toContainText(/Farm got credit\d of 210Honest got credit30 of 30/);
+    await expectAccessibleEverywhere(visitor.page);
+    await resolve.click();
+    await expect(step("Carry out the verdict")).toContainText("210 of 210 cases");
+    await expect(step("The farmer tries again")).toContainText("Block");
+    await visitor.button("See it on the dashboard").click();
+    await expect(visitor.page.getByText("Ring of 211 accounts").first()).toBeVisible();
+  });
 });
 
 test("a risky subscriber prepays, and the clock brings their invoice", async ({ visitor }) => {
@@ -100,5 +91,5 @@ test("a risky subscriber prepays, and the clock brings their invoice", async ({ 
   await expect(step("Credit it to the Customer")).toContainText("$18.00");
   await visitor.button("End the period").click();
   await expect(step("Read the invoice")).toContainText("Credit covered $9.00");
-  await inspect(visitor);
+  await expectAccessibleEverywhere(visitor.page);
 });

@@ -146,6 +146,21 @@ test("closing ends a farm that is being sent", async () => {
   expect(await rows("attempts")).toEqual([]);
 });
 
+test.each([
+  ["trusted", "normal", ["Scan: ask Radar low"], true],
+  ["doubtful", "elevated", ["Scan: ask Radar elevated", "Restrict the usage limited"], false],
+])("a %s subscriber's jump in usage is scanned", async (_who, level, ending, mayGoOn) => {
+  const { services, demo, work } = await openStage();
+  await loadPlan(services, new AbortController().signal);
+  await demo.billing.subscribe(level);
+  await work();
+  const member = await findMember(services, demo.billing.subscriber().token);
+  await spend(services, member, 1000);
+  await work();
+  expect(outline(await demo.billing.steps()).slice(3)).toEqual(ending);
+  expect((await spend(services, member, 1000)).ok).toBe(mayGoOn);
+});
+
 test("a risky subscriber is scanned, prepays, and has the invoice covered", async () => {
   const { services, demo, work, company, advance } = await openStage();
   await loadPlan(services, new AbortController().signal);
