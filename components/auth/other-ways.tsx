@@ -4,7 +4,7 @@ import type { ReactNode } from "react";
 export function OtherWays({ children }: { children: ReactNode }): ReactNode {
   return (
     <div className="space-y-3">
-      <p className="flex items-center gap-3 pb-2 text-muted before:grow before:border-t after:grow after:border-t">
+      <p className="flex items-center gap-3 pb-2 text-muted before:grow before:border-t before:border-line after:grow after:border-t after:border-line">
         or
       </p>
       {children}

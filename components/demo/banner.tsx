@@ -22,15 +22,17 @@ export function DemoBanner({ condition, shareLoaded }: Props): ReactNode {
         )}
       </span>
       {shareLoaded !== null && <HistoryNotice share={shareLoaded} />}
-      <Link href="/" prefetch={false} className="link">
-        Stage
-      </Link>
-      <a href="/mailbox" target="_blank" className="link">
-        Mailbox
-      </a>
-      <Link href="/admin" prefetch={false} className="link">
-        Dashboard
-      </Link>
+      <span className="flex gap-x-4">
+        <Link href="/" prefetch={false} className="link">
+          Stage
+        </Link>
+        <a href="/mailbox" target="_blank" className="link">
+          Mailbox
+        </a>
+        <Link href="/admin" prefetch={false} className="link">
+          Dashboard
+        </Link>
+      </span>
     </aside>
   );
 }

@@ -163,7 +163,10 @@ export function checkScoring(counted: ScoringTally): Check[] {
   const [refused, missing] = ["refused", "missing"].map((state) =>
     total(tally, (row) => row.radarSessionState === state),
   ) as [number, number];
-  const ofAll = (n: number): string => `${n} of the last hour's ${plural(all, "attempt")}`;
+  const ofAll = (n: number): string =>
+    all === 0
+      ? "None of the last hour's attempts"
+      : `${n} of the last hour's ${plural(all, "attempt")}`;
 
   const cause = unscored[0]?.unscoredReason;
   const scoring: Check =

@@ -33,7 +33,7 @@ export default async function AccountsPage({ searchParams }: PageProps): Promise
         columns={ACCOUNT_COLUMNS}
         href={({ id }) => accountHref(id)}
         search="Email, customer or id"
-        empty="Nobody has signed up or been scanned yet."
+        empty="Nobody has signed up or been scanned yet. To bring in the users that you already have, run “gatehouse import”."
       />
     </>
   );

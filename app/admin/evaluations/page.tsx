@@ -34,7 +34,7 @@ export default async function EvaluationsPage({ searchParams }: PageProps): Prom
         listing={await getEvaluations(context, state)}
         columns={EVALUATION_COLUMNS}
         search="Email, address, device or id"
-        empty="Nobody has signed up or logged in yet."
+        empty="Nobody has signed up or logged in yet. “Getting started”, on the overview, shows how to send the first attempt."
       />
       {detail && (
         <EvaluationSheet

@@ -35,7 +35,7 @@ export default async function ScansPage({ searchParams }: PageProps): Promise<Re
         listing={await getScans(context, state)}
         columns={SCAN_COLUMNS}
         search="Email, customer or subscription"
-        empty="No subscription has been scanned yet."
+        empty="No subscription has been scanned yet. Press “Scan now” to look at every next invoice."
       />
       {detail && (
         <ScanSheet key={state.open} {...detail} closeHref={view.href({ ...state, open: null })}>

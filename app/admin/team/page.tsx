@@ -46,7 +46,7 @@ function Actions({
 }: Colleague & { isMe: boolean }): ReactNode {
   const other = role === "admin" ? "reviewer" : "admin";
   return (
-    <div className="-my-1.5 flex items-start">
+    <div className="flex items-start max-sm:flex-wrap -ml-3.5 sm:-my-1.5">
       <ActionButton action={roleAction} variant="quiet" hidden={{ operator, role: other }}>
         Make {other}
       </ActionButton>
@@ -97,11 +97,19 @@ export default async function TeamPage(): Promise<ReactNode> {
         label="Operators"
         rows={await getOperators(context)}
         columns={[
-          { title: "Email", cell: ({ email }) => <Clipped>{email}</Clipped> },
+          { title: "Email", phone: "lead", cell: ({ email }) => <Clipped>{email}</Clipped> },
           { title: "Role", cell: ({ role }) => label(role) },
           { title: "Login", cell: (row) => loginOf(row, context.now()) },
-          { title: "Second factor", cell: ({ hasTotp }) => (hasTotp ? "On" : "Off") },
-          { title: "Since", cell: ({ createdAt }) => <Time at={createdAt} as="date" /> },
+          {
+            title: "Second factor",
+            phone: "named",
+            cell: ({ hasTotp }) => (hasTotp ? "On" : "Off"),
+          },
+          {
+            title: "Since",
+            phone: "named",
+            cell: ({ createdAt }) => <Time at={createdAt} as="date" />,
+          },
           ...(isAdmin(context) ? [actions] : []),
         ]}
         empty={null}

@@ -97,8 +97,11 @@ export function Billing({
         return (
           <div key={id} className="space-y-2.5 rounded-lg border p-3">
             <div className="flex flex-wrap items-center gap-2">
-              <Word>{status}</Word> <StripeLink id={id} mode={mode} />
-              <span className="ml-auto text-muted">
+              <Word>{status}</Word>{" "}
+              <span className="grow">
+                <StripeLink id={id} mode={mode} />
+              </span>
+              <span className="text-muted">
                 {metered ? "Metered" : "Not metered"}
                 {live && periodEnd && (
                   <>

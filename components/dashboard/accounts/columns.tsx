@@ -6,9 +6,13 @@ import type { AccountRow } from "@/db/queries/dashboard/lists";
 
 export const ACCOUNT_COLUMNS: Column<AccountRow>[] = [
   { title: "Since", cell: ({ createdAt }) => <Time at={createdAt} /> },
-  { title: "Account", cell: (row) => <Clipped>{ownerOf(row)}</Clipped> },
+  { title: "Account", phone: "lead", cell: (row) => <Clipped>{ownerOf(row)}</Clipped> },
   { title: "Kind", cell: ({ kind }) => label(kind) },
-  { title: "Customer", cell: ({ accountCustomer }) => mono(accountCustomer) ?? <Nothing /> },
+  {
+    title: "Customer",
+    phone: "hidden",
+    cell: ({ accountCustomer }) => mono(accountCustomer) ?? <Nothing />,
+  },
   {
     title: "Restrictions",
     cell: ({ bannedAt, restrictions }) => (

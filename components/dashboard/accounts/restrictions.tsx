@@ -45,8 +45,8 @@ export function Restrictions({
           <div key={id} className="space-y-2 rounded-lg border p-3 wrap-anywhere">
             <div className="flex flex-wrap items-center gap-2">
               {liftedAt ? <Badge tone="unknown">{label(kind)}, lifted</Badge> : <Word>{kind}</Word>}
-              {terms(restriction, prepayments)}
-              <span className="ml-auto text-muted">
+              <span className="grow">{terms(restriction, prepayments)}</span>
+              <span className="text-muted">
                 <Time at={createdAt} />
               </span>
             </div>

@@ -5,6 +5,7 @@ import { label, money, scanWord, Word } from "@/components/dashboard/shared/labe
 import { TextLink } from "@/components/dashboard/shared/links";
 import { evaluationsView, scansView } from "@/components/dashboard/shared/views";
 import { describeBrowser } from "@/components/ui/browser";
+import { Empty } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
 import type { TimelineEntry } from "@/lib/dashboard/timeline";
 import { formatMoney } from "@/lib/platform/money";
@@ -86,13 +87,30 @@ function lineOf({ kind, row }: TimelineEntry): Line {
   }
 }
 
+interface Folded extends Line {
+  event: TimelineEntry;
+  /** The times of the scans just before it that said the same. */
+  earlier: number[];
+}
+
+/** A subscription is scanned daily, and most scans say what the last one did. */
+function fold(rows: TimelineEntry[]): Folded[] {
+  const gist = ({ title, words, says }: Line): string => JSON.stringify([title, words, says]);
+  const lines: Folded[] = [];
+  for (const event of rows) {
+    const [line, last] = [lineOf(event), lines.at(-1)];
+    if (event.kind === "scan" && last && gist(last) === gist(line)) last.earlier.push(event.at);
+    else lines.push({ ...line, event, earlier: [] });
+  }
+  return lines;
+}
+
 export function Timeline({ rows }: { rows: TimelineEntry[] }): ReactNode {
-  if (rows.length === 0)
-    return <p className="card px-6 py-8 text-center text-muted">Nothing has happened yet.</p>;
+  if (rows.length === 0) return <Empty>Nothing has happened yet.</Empty>;
   return (
     <ol className="card divide-y">
-      {rows.map((event) => {
-        const { title, href, words = [], says = [] } = lineOf(event);
+      {fold(rows).map(({ event, title, href, words = [], says = [], earlier }) => {
+        const since = earlier.at(-1);
         return (
           <li
             key={event.id}
@@ -105,6 +123,11 @@ export function Timeline({ rows }: { rows: TimelineEntry[] }): ReactNode {
               <p className="flex flex-wrap items-center gap-2 font-medium">
                 {href ? <TextLink href={href}>{title}</TextLink> : title}
                 {words.map((word) => word && <Word key={word}>{word}</Word>)}
+                {since && (
+                  <span className="text-xs font-normal text-muted">
+                    {earlier.length + 1} times since <Time at={since} as="day" />
+                  </span>
+                )}
               </p>
               {says.map(
                 (text) =>

@@ -8,6 +8,7 @@ import { Clipped, Nothing, Table, type Column } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
 import type { AuditRow } from "@/db/queries/operators/audit";
 import type { AuditValues } from "@/db/schema";
+import type { AuditLine } from "@/lib/dashboard/audit";
 
 const nameOf = (field: string): string => (/[.A-Z]/.test(field) ? titleOf(field) : label(field));
 
@@ -19,29 +20,26 @@ export const describeValues = (values: AuditValues | null): string =>
     .flatMap(([field, value]) => (textOf(value) === "" ? [] : `${nameOf(field)}: ${textOf(value)}`))
     .join(" · ");
 
-const brief = (values: AuditValues | null): ReactNode =>
+const brief = (values: AuditValues | null, className = ""): ReactNode =>
   describeValues(values) ? (
-    <span className="text-muted">
-      <Clipped>{describeValues(values)}</Clipped>
+    <span title={describeValues(values)} className={`block truncate text-muted ${className}`}>
+      {describeValues(values)}
     </span>
   ) : (
     <Nothing />
   );
 
-export const AUDIT_COLUMNS: Column<AuditRow>[] = [
+export const AUDIT_COLUMNS: Column<AuditLine>[] = [
   { title: "Time", cell: ({ createdAt }) => <Time at={createdAt} /> },
-  { title: "Who", cell: ({ actor }) => <Clipped>{actor}</Clipped> },
-  { title: "What", cell: ({ action }) => label(action) },
+  { title: "Who", phone: "named", cell: ({ actor }) => <Clipped>{actor}</Clipped> },
+  { title: "What", phone: "lead", cell: ({ action }) => label(action) },
   {
     title: "Of",
-    cell: ({ subject }) => (
-      <span title={subject} className="block max-w-40 truncate">
-        {subject}
-      </span>
-    ),
+    phone: "named",
+    cell: ({ email, subject }) => <Clipped>{email ?? subject}</Clipped>,
   },
-  { title: "Before", cell: ({ before }) => brief(before) },
-  { title: "After", fills: true, cell: ({ after }) => brief(after) },
+  { title: "Before", phone: "hidden", cell: ({ before }) => brief(before, "max-w-40") },
+  { title: "After", phone: "hidden", fills: true, cell: ({ after }) => brief(after) },
 ];
 
 export function AuditSheet({ row, closeHref }: { row: AuditRow; closeHref: string }): ReactNode {

@@ -67,13 +67,18 @@ const whose = ({ verdict, assignee }: CaseLine): ReactNode =>
   );
 
 export const CASE_COLUMNS: Column<CaseLine>[] = [
-  { title: "Account", cell: nameOf },
+  { title: "Account", phone: "lead", cell: nameOf },
   { title: "At risk", numeric: true, cell: ({ atRisk }) => atRisk ?? <Nothing /> },
   { title: "Severity", cell: ({ severity }) => <Word>{severity}</Word> },
   { title: "Abuse", cell: ({ kind }) => label(kind) },
-  { title: "Level", cell: ({ riskLevel }) => (riskLevel ? <Word>{riskLevel}</Word> : <Nothing />) },
+  {
+    title: "Level",
+    phone: "hidden",
+    cell: ({ riskLevel }) => (riskLevel ? <Word>{riskLevel}</Word> : <Nothing />),
+  },
   {
     title: "Why",
+    phone: "hidden",
     fills: true,
     cell: ({ summary, growth }) => (
       <span
@@ -85,7 +90,7 @@ export const CASE_COLUMNS: Column<CaseLine>[] = [
     ),
   },
   { title: "With", cell: whose },
-  { title: "Opened", cell: ({ createdAt }) => <Time at={createdAt} as="day" /> },
+  { title: "Opened", phone: "hidden", cell: ({ createdAt }) => <Time at={createdAt} as="day" /> },
 ];
 
 /** For the queue beside an open case. */

@@ -7,10 +7,22 @@ import { Time } from "@/components/ui/time";
 import type { Job } from "@/db/queries/system/jobs";
 import { isProblem, titleOf, type Check, type Sentence } from "@/lib/health/check";
 
-const withLocalTimes = (sentence: Sentence): ReactNode[] =>
+/** A check is written for a terminal too, with its commands between backticks. */
+const withCode = (text: string): ReactNode[] =>
+  text.split(/`([^`]+)`/).map((part, n) =>
+    n % 2 === 0 ? (
+      part
+    ) : (
+      <code key={n} className="font-mono text-xs">
+        {part}
+      </code>
+    ),
+  );
+
+const words = (sentence: Sentence = ""): ReactNode[] =>
   [sentence]
     .flat()
-    .map((part, n) => (typeof part === "string" ? part : <Time key={n} at={part.at} />));
+    .map((part, n) => (typeof part === "string" ? withCode(part) : <Time key={n} at={part.at} />));
 
 export function CheckNotice({
   check,
@@ -21,7 +33,7 @@ export function CheckNotice({
 }): ReactNode {
   return (
     <Notice kind="warning">
-      <strong>{titleOf(check)}.</strong> {withLocalTimes(check.finding)} {check.fix} {children}
+      <strong>{titleOf(check)}.</strong> {words(check.finding)} {words(check.fix)} {children}
     </Notice>
   );
 }
@@ -46,14 +58,14 @@ export function Checks({ checks }: { checks: Check[] }): ReactNode {
       {checks.map((check) => (
         <li
           key={`${check.id}${check.number ?? ""}`}
-          className="grid gap-x-4 gap-y-1 px-4 py-3 sm:grid-cols-[10rem_6rem_minmax(0,1fr)]"
+          className="grid grid-cols-[1fr_auto] gap-x-4 gap-y-1 px-4 py-3 sm:grid-cols-[10rem_6rem_minmax(0,1fr)]"
         >
           <h2 className="font-medium">{titleOf(check)}</h2>
           <span>
             <Word>{check.verdict}</Word>
           </span>
-          <p className="wrap-anywhere">
-            {withLocalTimes(check.finding)} <span className="text-muted">{check.fix}</span>
+          <p className="wrap-anywhere max-sm:col-span-2">
+            {words(check.finding)} <span className="text-muted">{words(check.fix)}</span>
           </p>
         </li>
       ))}
@@ -63,8 +75,12 @@ export function Checks({ checks }: { checks: Check[] }): ReactNode {
 
 export const JOB_COLUMNS: Column<Job>[] = [
   { title: "Since", cell: ({ createdAt }) => <Time at={createdAt} /> },
-  { title: "Job", cell: ({ kind }) => label(kind) },
+  { title: "Job", phone: "lead", cell: ({ kind }) => label(kind) },
   { title: "State", cell: ({ state }) => <Word>{state}</Word> },
   { title: "Tries", numeric: true, cell: ({ tries }) => tries },
-  { title: "Last error", cell: ({ lastError }) => <Clipped wide>{lastError ?? ""}</Clipped> },
+  {
+    title: "Last error",
+    fills: true,
+    cell: ({ lastError }) => <Clipped wide>{lastError ?? ""}</Clipped>,
+  },
 ];

@@ -12,13 +12,13 @@ function expiryOf({ expiresAt }: Entry, now: number): ReactNode {
 }
 
 export const entryColumns = (remove: FormAction, now: number): Column<Entry>[] => [
-  { title: "Value", cell: ({ value }) => <Clipped>{value}</Clipped> },
+  { title: "Value", phone: "lead", cell: ({ value }) => <Clipped>{value}</Clipped> },
   { title: "List", cell: ({ list }) => <Word>{list}</Word> },
   { title: "Kind", cell: ({ kind }) => label(kind) },
   { title: "Note", cell: ({ note }) => (note ? <Clipped>{note}</Clipped> : <Nothing />) },
-  { title: "By", cell: ({ author }) => <Clipped>{author}</Clipped> },
-  { title: "Added", cell: ({ createdAt }) => <Time at={createdAt} as="date" /> },
-  { title: "Expires", cell: (entry) => expiryOf(entry, now) },
+  { title: "By", phone: "named", cell: ({ author }) => <Clipped>{author}</Clipped> },
+  { title: "Added", phone: "named", cell: ({ createdAt }) => <Time at={createdAt} as="date" /> },
+  { title: "Expires", phone: "named", cell: (entry) => expiryOf(entry, now) },
   {
     title: "Action",
     cell: ({ id, value }) => (

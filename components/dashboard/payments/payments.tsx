@@ -20,10 +20,14 @@ function recommended(payment: PaymentEvaluationRow): ReactNode {
 
 export const PAYMENT_COLUMNS: Column<PaymentEvaluationRow>[] = [
   { title: "Time", cell: ({ createdAt }) => <Time at={createdAt} /> },
-  { title: "Customer", cell: ({ payer }) => (payer ? <Clipped>{payer}</Clipped> : <Nothing />) },
+  {
+    title: "Customer",
+    phone: "lead",
+    cell: ({ payer }) => (payer ? <Clipped>{payer}</Clipped> : <Nothing />),
+  },
   { title: "Amount", numeric: true, cell: formatMoney },
-  { title: "Radar recommends", cell: recommended },
-  { title: "Asked by", cell: ({ askedBy }) => <Clipped>{askedBy}</Clipped> },
+  { title: "Radar recommends", phone: "named", cell: recommended },
+  { title: "Asked by", phone: "named", cell: ({ askedBy }) => <Clipped>{askedBy}</Clipped> },
 ];
 
 export function PaymentSheet({

@@ -109,7 +109,7 @@ function Moves<Cell extends { verdict: Verdict | null; n: number }>({
       label={words.label}
       rows={kinds.filter((kind) => count(kind) > 0)}
       columns={[
-        { title: "Change", cell: ({ name }) => name },
+        { title: "Change", phone: "lead", cell: ({ name }) => name },
         column(words.rows),
         ...VERDICTS.map(among),
       ]}

@@ -22,16 +22,27 @@ import { Differences } from "./differences";
 
 const CHANGE_COLUMNS: Column<ChangeRow>[] = [
   { title: "Time", cell: ({ createdAt }) => <Time at={createdAt} /> },
-  { title: "Email", cell: ({ email }) => (email ? <Clipped>{email}</Clipped> : <Nothing />) },
+  {
+    title: "Email",
+    phone: "lead",
+    cell: ({ email }) => (email ? <Clipped>{email}</Clipped> : <Nothing />),
+  },
   { title: "Type", cell: ({ type, subject }) => label(type ?? subject) },
   {
     title: "Change",
-    cell: (row) =>
-      row.subject === "attempt" && row.before === row.after ? <Nothing /> : moveOf(row),
+    cell: (row) => (
+      <span className="inline-flex items-center gap-2">
+        {(row.subject === "scan" || row.before !== row.after) && moveOf(row)}{" "}
+        {row.credit && label(row.credit)}
+      </span>
+    ),
   },
-  { title: "Free credit", cell: ({ credit }) => (credit ? label(credit) : <Nothing />) },
   { title: "Verdict", cell: ({ verdict }) => (verdict ? label(verdict) : <Nothing />) },
-  { title: "Under the draft", cell: ({ explanation }) => <Clipped wide>{explanation}</Clipped> },
+  {
+    title: "Under the draft",
+    fills: true,
+    cell: ({ explanation }) => <Clipped wide>{explanation}</Clipped>,
+  },
 ];
 
 export function BacktestReport({

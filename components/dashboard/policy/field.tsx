@@ -52,7 +52,7 @@ export function FieldControl({
   };
   return (
     <div className="min-w-0 space-y-1">
-      <label htmlFor={id} className="block truncate text-xs text-muted">
+      <label htmlFor={id} className="block text-xs text-muted">
         {group && <span className="sr-only">{group}: </span>}
         {name}
       </label>

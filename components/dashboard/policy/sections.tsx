@@ -37,7 +37,7 @@ function Row({
         <h3 className="flex flex-wrap items-center gap-2 font-medium">{title}</h3>
         <p className="text-muted">{about}</p>
       </div>
-      <div className="grid grid-cols-2 items-start gap-3 sm:grid-cols-3 md:grid-cols-6">
+      <div className="grid grid-cols-2 content-start items-end gap-3 has-aria-invalid:items-start sm:grid-cols-3 md:grid-cols-6">
         {children}
       </div>
     </div>

@@ -40,7 +40,7 @@ function Agreed({ abuse, legitimate }: RuleRecord): ReactNode {
           style={{ width: `${(100 * abuse) / judged}%` }}
         />
       </span>
-      <span className="w-11">{share(abuse, judged)}</span>
+      <span className="sm:w-11">{share(abuse, judged)}</span>
     </span>
   );
 }
@@ -54,6 +54,7 @@ function columnsOf(what: string, days: Period): Column<RuleRecord>[] {
   return [
     {
       title: what,
+      phone: "lead",
       cell: (record) => (
         <span className="inline-flex items-center gap-2 font-medium lg:min-w-64">
           {nameOfReason(record.id)} {isNoisy(record) && <Badge tone="warn">Noisy</Badge>}

@@ -11,7 +11,7 @@ function unpaidShare({ invoices: { paid, unpaid } }: LevelRecord): ReactNode {
 }
 
 const COLUMNS: Column<LevelRecord>[] = [
-  { title: "Level", cell: ({ id }) => <Word>{id}</Word> },
+  { title: "Level", phone: "lead", cell: ({ id }) => <Word>{id}</Word> },
   {
     title: "Subscriptions",
     numeric: true,

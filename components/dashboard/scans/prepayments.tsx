@@ -7,8 +7,12 @@ import { formatMoney } from "@/lib/platform/money";
 
 export const PREPAYMENT_COLUMNS: Column<PrepaymentRow>[] = [
   { title: "Paid", cell: ({ paidAt, createdAt }) => <Time at={paidAt ?? createdAt} /> },
-  { title: "Account", cell: (row) => <Clipped>{ownerOf(row)}</Clipped> },
-  { title: "Payment", cell: ({ paymentIntent }) => mono(paymentIntent) ?? <Nothing /> },
+  { title: "Account", phone: "lead", cell: (row) => <Clipped>{ownerOf(row)}</Clipped> },
+  {
+    title: "Payment",
+    phone: "hidden",
+    cell: ({ paymentIntent }) => mono(paymentIntent) ?? <Nothing />,
+  },
   { title: "Amount", numeric: true, cell: formatMoney },
   {
     title: "Refunded or disputed",

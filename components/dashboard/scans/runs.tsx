@@ -29,7 +29,7 @@ const duration = ({ createdAt, endedAt }: Run): string | null =>
   endedAt ? `${((endedAt - createdAt) / 1000).toFixed(1)} s` : null;
 
 export const RUN_COLUMNS: Column<Run>[] = [
-  { title: "Started", cell: ({ createdAt }) => <Time at={createdAt} /> },
+  { title: "Started", phone: "lead", cell: ({ createdAt }) => <Time at={createdAt} /> },
   { title: "By", cell: ({ trigger }) => label(trigger) },
   { title: "State", cell: ({ state }) => <Word>{state}</Word> },
   ...SCAN_STATUSES.map((status): Column<Run> => ({
@@ -38,7 +38,11 @@ export const RUN_COLUMNS: Column<Run>[] = [
     cell: (run) => run[status].toLocaleString("en-US"),
   })),
   { title: "Took", numeric: true, cell: (run) => duration(run) ?? <Nothing /> },
-  { title: "Reason", cell: ({ error }) => (error ? <Clipped wide>{error}</Clipped> : <Nothing />) },
+  {
+    title: "Reason",
+    fills: true,
+    cell: ({ error }) => (error ? <Clipped wide>{error}</Clipped> : <Nothing />),
+  },
 ];
 
 function NextRun({ schedule }: Pick<RunStatus, "schedule">): ReactNode {

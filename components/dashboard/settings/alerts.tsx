@@ -8,6 +8,7 @@ import { ActForm, type Act } from "@/components/ui/action-form";
 import { Button } from "@/components/ui/button";
 import { Checkbox, Input, Select } from "@/components/ui/inputs";
 import { mono } from "@/components/ui/section";
+import { Empty } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
 import type { ShownDestination } from "@/lib/dashboard/settings";
 import type { FormAction } from "@/lib/platform/fields";
@@ -126,10 +127,10 @@ export function AlertDestinations({
   return (
     <>
       {destinations.length === 0 ? (
-        <p className="card p-4 text-muted">
+        <Empty>
           Nobody is alerted yet. Add Slack, Discord or a mailbox to hear of a new ring, a surge of
           sign-ups, a dispute, or health turning red.
-        </p>
+        </Empty>
       ) : (
         <ul aria-label="Destinations" className="card divide-y">
           {destinations.map((destination) => (

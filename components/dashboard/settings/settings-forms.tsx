@@ -44,7 +44,7 @@ export function EndpointForm({
     );
   }
   return (
-    <div className="card flex flex-wrap items-start justify-between gap-3 p-4 wrap-anywhere">
+    <div className="card flex flex-wrap items-center justify-between gap-3 p-4 wrap-anywhere">
       {endpoint ? (
         <div className="space-y-2">
           <p>They go to {mono(endpoint.url)}</p>

@@ -13,12 +13,13 @@ import type { FormAction } from "@/lib/platform/fields";
 
 export function Keys({ keys, revoke }: { keys: ApiKey[]; revoke: FormAction }): ReactNode {
   const columns: Column<ApiKey>[] = [
-    { title: "Name", cell: ({ name }) => <Clipped>{name}</Clipped> },
+    { title: "Name", phone: "lead", cell: ({ name }) => <Clipped>{name}</Clipped> },
     { title: "Key", cell: ({ ending }) => mono(`gh_…${ending}`) },
-    { title: "Scope", cell: ({ scope }) => mono(scope) },
-    { title: "Made", cell: ({ createdAt }) => <Time at={createdAt} /> },
+    { title: "Scope", phone: "named", cell: ({ scope }) => mono(scope) },
+    { title: "Made", phone: "named", cell: ({ createdAt }) => <Time at={createdAt} /> },
     {
       title: "Last used",
+      phone: "named",
       cell: ({ lastUsedAt }) => (lastUsedAt ? <Time at={lastUsedAt} /> : "Never"),
     },
     {
@@ -33,7 +34,14 @@ export function Keys({ keys, revoke }: { keys: ApiKey[]; revoke: FormAction }): 
         ),
     },
   ];
-  return <Table label="API keys" columns={columns} rows={keys} empty="There are no keys yet." />;
+  return (
+    <Table
+      label="API keys"
+      columns={columns}
+      rows={keys}
+      empty="There are no keys yet. Make one for each app that asks Gatehouse about its sign-ups and logins."
+    />
+  );
 }
 
 export function Deliveries({
@@ -47,7 +55,7 @@ export function Deliveries({
 }): ReactNode {
   const columns: Column<Delivery>[] = [
     { title: "Time", cell: ({ createdAt }) => <Time at={createdAt} /> },
-    { title: "Event", cell: ({ type }) => mono(type) },
+    { title: "Event", phone: "lead", cell: ({ type }) => mono(type) },
     { title: "Message", cell: ({ id }) => mono(id) },
     {
       title: "State",

@@ -55,6 +55,7 @@ const AXIS = {
   tickLine: false,
   axisLine: false,
 } as const;
+const COMPACT = new Intl.NumberFormat("en-US", { notation: "compact", maximumFractionDigits: 2 });
 const TOOLTIP = {
   background: "var(--color-surface)",
   border: "1px solid var(--color-line)",
@@ -100,6 +101,7 @@ function Plot({ points, series, line, bands }: Props): ReactNode {
       <YAxis
         width={40}
         allowDecimals={false}
+        tickFormatter={(n: number) => COMPACT.format(n)}
         domain={bands === "y" ? [0, 100] : undefined}
         {...AXIS}
       />

@@ -50,7 +50,7 @@ export function FilterForm({ path, filters, values, kept, search, children }: Pr
           aria-label="Search"
           placeholder={search}
           defaultValue={values.q}
-          className="control h-9 w-full sm:w-60"
+          className="control h-9 w-full sm:w-64"
         />
       )}
       {filters.map(({ name, title, options, required }) => (
@@ -60,7 +60,7 @@ export function FilterForm({ path, filters, values, kept, search, children }: Pr
           aria-label={title}
           value={values[name] ?? ""}
           onChange={(event) => go({ [name]: event.target.value })}
-          className="control h-9"
+          className="control h-9 max-sm:min-w-0 max-sm:grow max-sm:basis-2/5"
         >
           {!required && <option value="">Any {title.toLowerCase()}</option>}
           {options.map(({ value, label }) => (

@@ -66,7 +66,7 @@ export function Filters<S extends State>({
     >
       {others.map(([name, value]) => (
         <Badge key={name}>
-          {label(name)}: {value.slice(0, 40)}
+          {label(name)}: {(name === "currency" ? value.toUpperCase() : value).slice(0, 40)}
         </Badge>
       ))}
     </FilterForm>

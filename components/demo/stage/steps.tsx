@@ -66,7 +66,7 @@ function Summary({ step }: { step: Step }): ReactNode {
           </span>
         ))}
         {call && (
-          <span className="pt-0.5 font-mono text-xs break-all text-muted">
+          <span className="pt-0.5 font-mono text-xs wrap-anywhere text-muted">
             {call.method} {call.path} · {call.status ?? "no answer"} · {call.durationMs}&nbsp;ms
           </span>
         )}

@@ -91,25 +91,7 @@ export default async function AccountPage({
         </div>
       </Heading>
       <div className="grid items-start gap-5 xl:grid-cols-[minmax(0,1fr)_24rem]">
-        <div className="min-w-0 space-y-5">
-          <section id="linked" className="space-y-3">
-            <h2 className="font-semibold">Linked accounts</h2>
-            <Cluster key={id} graph={graph} ban={banClusterAction} undo={undoAction} />
-          </section>
-          <section id="timeline" className="space-y-3">
-            <h2 className="font-semibold">Timeline</h2>
-            <Timeline rows={timeline.rows} />
-            <div className="flex justify-end gap-2">
-              {after && <ButtonLink href={`${accountHref(id)}#timeline`}>Newest</ButtonLink>}
-              {timeline.older && (
-                <ButtonLink href={`${accountHref(id)}?after=${timeline.older}#timeline`}>
-                  Older
-                </ButtonLink>
-              )}
-            </div>
-          </section>
-        </div>
-        <div className="min-w-0 space-y-3">
+        <div className="min-w-0 space-y-3 xl:order-last">
           <section className="card space-y-6 p-4">
             <h2 className="sr-only">Standing</h2>
             <Facts
@@ -134,6 +116,24 @@ export default async function AccountPage({
             <AccountPanel {...billing} />
           </section>
           <ActivityCharts {...activity} />
+        </div>
+        <div className="min-w-0 space-y-5">
+          <section id="linked" className="space-y-3">
+            <h2 className="font-semibold">Linked accounts</h2>
+            <Cluster key={id} graph={graph} ban={banClusterAction} undo={undoAction} />
+          </section>
+          <section id="timeline" className="space-y-3">
+            <h2 className="font-semibold">Timeline</h2>
+            <Timeline rows={timeline.rows} />
+            <div className="flex justify-end gap-2">
+              {after && <ButtonLink href={`${accountHref(id)}#timeline`}>Newest</ButtonLink>}
+              {timeline.older && (
+                <ButtonLink href={`${accountHref(id)}?after=${timeline.older}#timeline`}>
+                  Older
+                </ButtonLink>
+              )}
+            </div>
+          </section>
         </div>
       </div>
     </>

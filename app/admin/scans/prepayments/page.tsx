@@ -27,7 +27,7 @@ export default async function PrepaymentsPage({ searchParams }: PageProps): Prom
         columns={PREPAYMENT_COLUMNS}
         href={({ accountId }) => accountHref(accountId)}
         search="Email, customer or payment"
-        empty="Nobody has prepaid yet."
+        empty="Nobody has prepaid yet. A scan asks for it when Radar rates a next invoice highest."
       />
     </>
   );
