@@ -47,6 +47,7 @@ export default async function CasesPage({ searchParams }: PageProps): Promise<Re
     : older && view.href({ ...state, after: older, before: null, open: "first" });
   const onward = next ?? view.href({ ...state, after: null, before: null, open: "first" });
   const hrefs = { previous, next, onward, close: at(null) };
+  const status = state.status ?? (state.verdict ? "resolved" : "open");
   const team = {
     me: context.operator.email,
     emails: (await getOperators(context)).map(({ email }) => email),
@@ -55,7 +56,14 @@ export default async function CasesPage({ searchParams }: PageProps): Promise<Re
 
   return (
     <>
-      <Heading title="Cases" intro="The most money at risk comes first, and then the most severe.">
+      <Heading
+        title="Cases"
+        intro={
+          status === "open"
+            ? "The most money at risk comes first, and then the most severe."
+            : "The newest come first."
+        }
+      >
         <div className={`flex gap-2 ${detail ? "max-xl:hidden" : ""}`}>
           <ExportLink view={view} state={state} />
           {!detail && rows.length > 0 && (
@@ -67,12 +75,7 @@ export default async function CasesPage({ searchParams }: PageProps): Promise<Re
       </Heading>
       {open && !detail && <NoSuchRow what={open.startsWith("ring_") ? "ring" : "case"} />}
       <div className={detail ? "max-xl:hidden" : ""}>
-        <Filters
-          view={view}
-          state={state}
-          search="Email, customer or id"
-          defaults={{ status: state.verdict ? "resolved" : "open" }}
-        />
+        <Filters view={view} state={state} search="Email, customer or id" defaults={{ status }} />
       </div>
       {loaded.done && (
         <LastVerdict context={context} done={loaded.done} missed={Number(loaded.missed)} at={at} />

@@ -74,12 +74,12 @@ export function VerdictDialog({
       <form onSubmit={onSubmit} className="space-y-4">
         {children}
         <div>{typeof offer === "function" ? offer(verdict) : <Actions {...offer} />}</div>
-        <Input
-          title="Note (optional)"
-          name="note"
-          placeholder="Press N to write one"
-          {...onKey("n")}
-        />
+        <div className="relative">
+          <Input title="Note (optional)" name="note" {...onKey("n")} />
+          <span className="absolute top-0 right-0">
+            <Key>n</Key>
+          </span>
+        </div>
         {problem && <Notice kind="error">{problem}</Notice>}
         <div className="flex justify-end gap-2">
           <Button type="button" variant="quiet" disabled={saving} onClick={close}>

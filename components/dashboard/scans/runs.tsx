@@ -40,7 +40,6 @@ export const RUN_COLUMNS: Column<Run>[] = [
   { title: "Took", numeric: true, cell: (run) => duration(run) ?? <Nothing /> },
   {
     title: "Reason",
-    fills: true,
     cell: ({ error }) => (error ? <Clipped wide>{error}</Clipped> : <Nothing />),
   },
 ];

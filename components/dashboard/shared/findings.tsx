@@ -53,7 +53,7 @@ interface RowProps {
 function FindingRow({ finding, cited, above }: RowProps): ReactNode {
   const { rule, strength, decision, summary } = finding;
   const accounts = finding.accounts.flatMap((id) => cited.accounts.filter((row) => row.id === id));
-  const named = accounts.find((row) => summary.split(/,? /).includes(ownerOf(row)));
+  const named = accounts.find((row) => summary.split(/[,;]? /).includes(ownerOf(row)));
   const others = accounts.filter((row) => row !== named);
   const fresh = others.filter(({ id }) => !above.includes(id));
   const repeats = others.length - fresh.length;
