@@ -186,7 +186,7 @@ test("a user with no email is found by their id, and their export can be replaye
   const { id } = await t.attempt("registration", null, { external_id: "sms|7" });
   const operator = await t.asOperator();
   expect(JSON.stringify(await search(operator, "sms|7"))).toContain(id);
-  const file = path.join(t.services.config.dataDir, "export.csv");
+  const file = path.join(t.folder, "export.csv");
   await writeFile(file, await (await exportEvaluations(operator, {})).text());
   expect(await readReplayFile(file, {})).toMatchObject([{ email: null, externalId: "sms|7" }]);
 });
