@@ -31,9 +31,11 @@ test("of two reviewers at once one wins, the other is told who, and nothing happ
   const results = await Promise.all(
     ["a", "b"].map((by) => resolveCase(t.services, t.caseId, order("abuse", { by, restrict }))),
   );
-  expect(results).toEqual([
+  // On PostgreSQL either may be first.
+  const [winner, inOrder] = results[0].ok ? ["a", results] : ["b", results.toReversed()];
+  expect(inOrder).toEqual([
     { ok: true, value: null },
-    { ok: false, code: "case_already_resolved", detail: "a found it abuse." },
+    { ok: false, code: "case_already_resolved", detail: `${winner} found it abuse.` },
   ]);
   expect([t.restrictions(), actions(t)]).toEqual([
     ["scan limited 1500", "operator paused"],
