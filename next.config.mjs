@@ -1,3 +1,5 @@
+import { PHASE_PRODUCTION_BUILD } from "next/constants.js";
+
 /** @type {import("next").NextConfig} */
 const config = {
   agentRules: false,
@@ -13,4 +15,12 @@ const config = {
   experimental: { agentUpgrade: false, serverActions: { bodySizeLimit: "64kb" } },
 };
 
-export default config;
+/** @param {string} phase @returns {Promise<import("next").NextConfig>} */
+export default async function configFor(phase) {
+  // The server reads this file too, and an installed package has no scripts/.
+  if (phase !== PHASE_PRODUCTION_BUILD) return config;
+  const { portable } = await import("./scripts/portable-build.mjs");
+  // Next turns its build worker off when it sees `webpack`, and then needs more memory.
+  const experimental = { ...config.experimental, webpackBuildWorker: true };
+  return { ...config, experimental, webpack: portable };
+}

@@ -20,10 +20,12 @@ const SOURCES = [
   "public",
   "next.config.mjs",
   "package-lock.json",
+  "scripts/action-ids.mjs",
+  "scripts/portable-build.mjs",
 ];
 
-// Next salts the ids of server actions with this key. A random one would keep two builds from taking
-// each other's forms. It guards nothing here: no action closes over a value, and each checks its caller.
+// Next encrypts what an action closes over with this key, and a random one would also void its cache
+// at each build. It guards nothing here: no action closes over a value, and each checks its caller.
 const ACTIONS_KEY = createHash("sha256").update("gatehouse server actions").digest("base64");
 
 /** By content, since a checkout or a copy changes the files' times. @returns {string} */
