@@ -5,6 +5,10 @@ import { headers } from "next/headers";
 import type { ReactNode } from "react";
 import { DemoBanner } from "@/components/demo/banner";
 import { HOLD_EARLY_SUBMIT } from "@/components/auth/early-submit";
+import { watchForLostScripts } from "@/components/ui/lost-scripts";
+import { ReloadedProvider, UnsentNotice } from "@/components/ui/reloaded";
+import { cookieName } from "@/lib/auth/visitor";
+import { readReloaded, RELOADED_COOKIE, RELOADED_HEADER } from "@/lib/platform/reloaded";
 import { SIMULATOR_PATH } from "@/lib/services/demo";
 import { getServices } from "@/lib/services";
 import "./globals.css";
@@ -23,12 +27,15 @@ export default async function RootLayout({
 }: {
   children: ReactNode;
 }): Promise<ReactNode> {
-  const nonce = (await headers()).get("x-nonce") ?? undefined;
-  const { demo } = getServices();
+  const sent = await headers();
+  const nonce = sent.get("x-nonce") ?? undefined;
+  const { demo, config } = getServices();
+  const watch = watchForLostScripts(cookieName(config.appUrl, RELOADED_COOKIE));
   return (
     <html lang="en" className={`${GeistSans.variable} ${GeistMono.variable}`}>
       <head>
         <script nonce={nonce} dangerouslySetInnerHTML={{ __html: HOLD_EARLY_SUBMIT }} />
+        <script nonce={nonce} dangerouslySetInnerHTML={{ __html: watch }} />
         {/* eslint-disable-next-line @next/next/no-sync-scripts -- loadStripe must find the stand-in there already */}
         {demo && <script src={`${SIMULATOR_PATH}/stripe.js`} />}
       </head>
@@ -36,7 +43,10 @@ export default async function RootLayout({
         {demo && (
           <DemoBanner condition={demo.condition()} shareLoaded={demo.history.shareLoaded()} />
         )}
-        {children}
+        <ReloadedProvider kept={readReloaded(sent.get(RELOADED_HEADER) ?? "")}>
+          <UnsentNotice className="mx-auto p-3" />
+          {children}
+        </ReloadedProvider>
       </body>
     </html>
   );

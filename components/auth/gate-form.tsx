@@ -11,7 +11,9 @@ import {
   type SubmitEvent,
 } from "react";
 import { Button } from "@/components/ui/button";
+import { reloadIfScriptLost } from "@/components/ui/lost-scripts";
 import { Notice } from "@/components/ui/notice";
+import { useReloaded } from "@/components/ui/reloaded";
 import { checkForm, type FormAction, type FormName, type FormState } from "@/lib/platform/fields";
 import { messages, type Code } from "@/lib/platform/messages";
 import { fingerprintWithin, getFingerprint } from "@/packages/client/fingerprint";
@@ -39,7 +41,10 @@ async function send(action: FormAction, data: FormData): Promise<FormState> {
   const answer = await action({}, data);
   if (!answer.proofRequest) return answer;
   const proof = await solveProof(answer.proofRequest);
-  if (!proof) return { error: "proof_failed" };
+  if (!proof) {
+    reloadIfScriptLost({ unsent: true });
+    return { error: "proof_failed" };
+  }
   data.set("proof", proof);
   const second = await action({}, data);
   return second.proofRequest ? { error: "proof_failed" } : second;
@@ -57,7 +62,14 @@ export function GateForm({
   fingerprint,
   children,
 }: Props): ReactNode {
-  const [posted, post] = useActionState(action, { error });
+  // Without JavaScript, React finds the form that an answer is for by its place among the components, whose
+  // names differ from build to build. A permalink goes by the action alone, which providers' forms share.
+  const [posted, post] = useActionState(action, { error }, name === "provider" ? undefined : "");
+  const kept = useReloaded();
+  const typed: Partial<Record<FieldKind, string>> = {
+    email: posted.email ?? kept.email ?? email,
+    code: kept.code,
+  };
   const [answered, setAnswered] = useState<FormState | null>(null);
   const [pending, startSending] = useTransition();
   const form = useRef<HTMLFormElement>(null);
@@ -123,12 +135,7 @@ export function GateForm({
       {state.error && <Notice kind="error">{messages[state.error]}</Notice>}
       {state.notice && <Notice kind="info">{state.notice}</Notice>}
       {fields.map((kind) => (
-        <Field
-          key={kind}
-          kind={kind}
-          errors={state.fields}
-          defaultValue={kind === "email" ? (posted.email ?? email) : undefined}
-        />
+        <Field key={kind} kind={kind} errors={state.fields} defaultValue={typed[kind]} />
       ))}
       {children}
       <Button

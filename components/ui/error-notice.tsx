@@ -1,11 +1,13 @@
-import type { ReactNode } from "react";
+import { useEffect, type ReactNode } from "react";
 import { Button } from "./button";
+import { reloadIfScriptLost } from "./lost-scripts";
 
 export interface ErrorProps {
   error: Error & { digest?: string };
 }
 
 export function ErrorNotice({ error }: ErrorProps): ReactNode {
+  useEffect(() => reloadIfScriptLost({ unsent: false }), []);
   return (
     <div role="alert" className="card space-y-3 p-8 text-center">
       <h1 className="text-base font-semibold">This page could not be loaded</h1>

@@ -4,6 +4,7 @@ import { X } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { useEffect, useId, useRef, type ReactNode } from "react";
 import { Button } from "./button";
+import { UnsentNotice } from "./reloaded";
 
 interface Props {
   title: string;
@@ -50,7 +51,10 @@ export function Sheet({ title, subtitle, closeHref, children }: Props): ReactNod
             <X className="size-4" aria-hidden />
           </Button>
         </div>
-        <div className="space-y-7 px-6 py-5">{children}</div>
+        <div className="space-y-7 px-6 py-5">
+          <UnsentNotice />
+          {children}
+        </div>
       </div>
     </dialog>
   );

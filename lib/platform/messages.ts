@@ -50,6 +50,8 @@ export const messages = {
     "This email already has an account. Log in with its password, or reset the password. After a reset you can use this provider too.",
   other_identity:
     "This email’s account belongs to another login at that provider. Use that one, or reset the password.",
+  page_outdated:
+    "This page was out of date, so your last click was not carried out. It has been reloaded: please try again.",
   not_sent: "That didn’t go through. Please try again.",
 
   units_invalid: "Choose a whole number of calls, from 1 to 10,000.",

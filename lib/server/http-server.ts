@@ -9,6 +9,7 @@ import { packageRoot } from "@/lib/platform/package-root";
 import { prepareNextEnvironment } from "@/lib/platform/settings/environment";
 import { SECOND, sleep } from "@/lib/platform/time";
 import { UsageError } from "@/lib/platform/usage-error";
+import { besideOtherBuilds, readBuild } from "./other-builds";
 
 /** A promise stands for the work, which goes on even if the client has left. */
 export type Handler = (request: IncomingMessage, response: ServerResponse) => Promise<void> | void;
@@ -96,10 +97,12 @@ export function productionServer(config: Config): WebServer {
 
   return {
     async loadPages(log) {
-      if (!existsSync(path.join(packageRoot, ".next", "BUILD_ID"))) {
+      const folder = path.join(packageRoot, ".next");
+      if (!existsSync(path.join(folder, "BUILD_ID"))) {
         throw new Error("The web app is not built. Run `npm run build`.");
       }
-      return loadNext(config, "production", log);
+      const app = await loadNext(config, "production", log);
+      return besideOtherBuilds(app, readBuild(folder), config.appUrl);
     },
     open(handler) {
       server.on("request", (request, response) => void answer(handler, request, response));
