@@ -233,7 +233,10 @@ export async function resolveApiAccount(
   if (known && !(await avoids(db.read, known))) return ok(known);
   return db.write(
     async (tx) => {
-      await readLocked(tx, () => listHolders(tx, identity), eachAccount);
+      const { email, externalId, customer } = identity;
+      const holders = await readLocked(tx, () => listHolders(tx, identity), eachAccount);
+      if (holders.length === 0 && !customer)
+        return ok(await addAccount(tx, "api", email, services.now(), externalId));
       return resolve(services, tx, identity, avoids);
     },
     locksOfNames(identity),

@@ -164,13 +164,18 @@ export async function accountForCustomer(
   return account;
 }
 
+const customerLink = prepared((tx: Tx) =>
+  tx
+    .update(accounts)
+    .set({ customer: sql`coalesce(${accounts.customer}, ${sql.placeholder("customer")})` })
+    .where(eq(accounts.id, sql.placeholder("id")))
+    .returning({ customer: accounts.customer })
+    .prepare(),
+);
+
 /** An account keeps its first Customer for as long as Stripe does. Returns the one that it has now. */
 export async function linkCustomer(tx: Tx, id: string, customer: string): Promise<string> {
-  await tx
-    .update(accounts)
-    .set({ customer })
-    .where(and(eq(accounts.id, id), isNull(accounts.customer)));
-  return (await getAccount(tx, id)).customer ?? customer;
+  return only(await customerLink(tx).execute({ id, customer })).customer ?? customer;
 }
 
 export async function completeSignUp(

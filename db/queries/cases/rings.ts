@@ -2,7 +2,7 @@
 import { and, eq, inArray, sql } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
 import { lock } from "@/db/locks";
-import { finder, prepared } from "@/db/prepared";
+import { bulkFinder, finder, prepared } from "@/db/prepared";
 import type { Account } from "@/db/queries/accounts/accounts";
 import { must, only } from "@/db/rows";
 import { accounts, cases, rings } from "@/db/schema";
@@ -14,10 +14,14 @@ export type Candidate = Pick<Account, "id" | "kind" | "email" | "credit" | "ring
 
 export const findRing = finder(rings, rings.id);
 
-export function listCandidates(db: Reader, ids: string[]): Promise<Candidate[]> {
+export const listCandidates = bulkFinder<Candidate>((db, ids) => {
   const { id, kind, email, credit, ringId } = accounts;
-  return db.select({ id, kind, email, credit, ringId }).from(accounts).where(inArray(id, ids));
-}
+  return db
+    .select({ id, kind, email, credit, ringId })
+    .from(accounts)
+    .where(inArray(id, ids))
+    .prepare();
+});
 
 export function listAddressesInRing(
   db: Reader,

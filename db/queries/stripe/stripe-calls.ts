@@ -2,6 +2,7 @@ import { and, eq, inArray, isNotNull } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
 import { inserter } from "@/db/prepared";
 import { stripeCalls } from "@/db/schema";
+import { allInTransaction } from "@/lib/platform/all-in-transaction";
 import { newId } from "@/lib/platform/ids";
 import { listPackedCalls } from "./call-packs";
 
@@ -34,10 +35,10 @@ export async function addStripeCalls(
   subject: string,
   exchanges: Exchange[],
 ): Promise<void> {
-  for (const exchange of exchanges) {
-    await insertCall(tx, { id: newId("call"), subject, ...exchange });
-    if (exchange.fault) await dropRepeatedFailures(tx, subject, exchange.path);
-  }
+  await allInTransaction(
+    exchanges.map((exchange) => insertCall(tx, { id: newId("call"), subject, ...exchange })),
+  );
+  for (const { fault, path } of exchanges) if (fault) await dropRepeatedFailures(tx, subject, path);
 }
 
 export async function listStripeCalls(db: Reader, subject: string): Promise<StripeCall[]> {
