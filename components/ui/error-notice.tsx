@@ -7,7 +7,9 @@ export interface ErrorProps {
 }
 
 export function ErrorNotice({ error }: ErrorProps): ReactNode {
-  useEffect(() => reloadIfScriptLost({ unsent: false }), []);
+  useEffect(() => {
+    reloadIfScriptLost({ unsent: false });
+  }, []);
   return (
     <div role="alert" className="card space-y-3 p-8 text-center">
       <h1 className="text-base font-semibold">This page could not be loaded</h1>

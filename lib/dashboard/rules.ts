@@ -1,10 +1,10 @@
 /** How each rule and each of Radar's levels has done: how often it fired, and what reviewers found. */
 import { isDeepStrictEqual } from "node:util";
 import { SCORE_STEP } from "@/db/queries/attempts/measures";
-import { QUARTER } from "@/db/queries/attempts/tallies";
 import { sumTallies } from "@/db/queries/dashboard/tallies";
 import { getPolicy, listPolicies } from "@/db/queries/evidence/policies";
 import type { OperatorContext } from "@/lib/auth/sessions";
+import { QUARTER } from "@/lib/platform/time";
 import { comparePolicies } from "@/lib/review/policy";
 import { RULE_NAMES } from "@/lib/risk/catalog";
 import { customNameIn, findingNameOf } from "@/lib/risk/custom/names";

@@ -31,3 +31,7 @@ const UTC_DATE = new Intl.DateTimeFormat("en-US", {
 
 /** "Dec 21". */
 export const utcDate = (time: number): string => UTC_DATE.format(time);
+
+/** Midnight in every time zone is at the start of a quarter of an hour. */
+export const QUARTER = 15 * MINUTE;
+export const quarterOf = (time: number): number => Math.floor(time / QUARTER);

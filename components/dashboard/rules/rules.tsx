@@ -29,7 +29,7 @@ function figureOf(record: RuleRecord, figure: FigureName, days: Period): ReactNo
   );
 }
 
-function Agreed({ abuse, legitimate }: RuleRecord): ReactNode {
+function Agreed({ id, abuse, legitimate, days }: RuleRecord & { days: Period }): ReactNode {
   const judged = abuse + legitimate;
   if (judged === 0) return <Nothing />;
   return (
@@ -40,7 +40,9 @@ function Agreed({ abuse, legitimate }: RuleRecord): ReactNode {
           style={{ width: `${(100 * abuse) / judged}%` }}
         />
       </span>
-      <span className="sm:w-11">{share(abuse, judged)}</span>
+      <TextLink href={rowsBehind(id, "abuse", days)} className="leading-6 sm:w-11">
+        {share(abuse, judged)}
+      </TextLink>
     </span>
   );
 }
@@ -65,7 +67,11 @@ function columnsOf(what: string, days: Period): Column<RuleRecord>[] {
     figure("Fired on scans", "scans"),
     figure("Found abuse", "abuse"),
     figure("Found legitimate", "legitimate"),
-    { title: "Reviewers agreed", numeric: true, cell: (record) => <Agreed {...record} /> },
+    {
+      title: "Reviewers agreed",
+      numeric: true,
+      cell: (record) => <Agreed {...record} days={days} />,
+    },
   ];
 }
 

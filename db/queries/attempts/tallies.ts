@@ -5,7 +5,7 @@ import { bulkInserter, insertAll } from "@/db/prepared";
 import type { Case } from "@/db/queries/cases/cases";
 import { attempts, cases, quarterTallies, scans, tallies } from "@/db/schema";
 import { allInTransaction } from "@/lib/platform/all-in-transaction";
-import { DAY, dayOf, MINUTE } from "@/lib/platform/time";
+import { DAY, dayOf, quarterOf } from "@/lib/platform/time";
 import type { NewAttempt } from "./attempts";
 import {
   firedIn,
@@ -17,10 +17,6 @@ import {
 
 type DayTally = Omit<typeof tallies.$inferSelect, "lane">;
 type QuarterTally = Omit<typeof quarterTallies.$inferSelect, "lane">;
-
-/** Midnight in every time zone is at the start of a quarter of an hour. */
-export const QUARTER = 15 * MINUTE;
-export const quarterOf = (time: number): number => Math.floor(time / QUARTER);
 
 /** The longest period of the dashboard, and what a zone adds to it. */
 const QUARTERS_KEPT_FOR = 92 * DAY;

@@ -1,8 +1,8 @@
 import { and, eq, gte, isNotNull, isNull, max, sql, sum, type SQL } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
-import { QUARTER } from "@/db/queries/attempts/tallies";
 import { only } from "@/db/rows";
 import { usage } from "@/db/schema";
+import { QUARTER } from "@/lib/platform/time";
 
 /** Usage that goes to Stripe as one meter event. */
 export interface Batch {

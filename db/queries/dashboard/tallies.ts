@@ -1,9 +1,8 @@
 /** Adds up the tallies for periods that begin at any zone's midnight. */
 import { and, eq, gte, inArray, lt, sql, sum } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
-import { QUARTER, quarterOf } from "@/db/queries/attempts/tallies";
 import { quarterTallies, tallies } from "@/db/schema";
-import { DAY, dayOf } from "@/lib/platform/time";
+import { DAY, dayOf, QUARTER, quarterOf } from "@/lib/platform/time";
 
 const { measure, quarter } = quarterTallies;
 const n = sum(quarterTallies.n).mapWith(Number);

@@ -75,7 +75,7 @@ function subscribe({ email, card, currency, aDay }: Subscriber): Scene["play"] {
 }
 
 /** The company's app serves nobody whose usage Gatehouse has stopped. */
-const use = (email: string, units: number): Scene["play"] =>
+const runUp = (email: string, units: number): Scene["play"] =>
   withCustomer(email, async ({ services, company }, customer, { id }) => {
     const { state } = await readAccess(services, services.db.read, id);
     if (state === "ok" || state === "limited") company.use(customer, units);
@@ -100,7 +100,7 @@ function scenesOf(people: People, subscriber: Subscriber): Scene[] {
   const runs = RUNS.filter((daysAgo) => daysAgo < from && daysAgo > until);
   for (const [n, daysAgo] of aDay ? runs.entries() : []) {
     const days = ((runs[n - 1] ?? from) - daysAgo) * people.between(0.8, 1.2);
-    scenes.push(at(daysAgo + 0.01, use(email, Math.round((aDay ?? 0) * days))));
+    scenes.push(at(daysAgo + 0.01, runUp(email, Math.round((aDay ?? 0) * days))));
   }
   if (prepays) scenes.push(at(prepays, (past) => past.prepay(email)));
   if (review) scenes.push(at(review[0], (past) => past.review(email, review[1])));
