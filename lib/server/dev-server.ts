@@ -2,7 +2,8 @@
 import { createServer } from "node:http";
 import type { Config } from "@/lib/platform/config";
 import { SECOND, sleep } from "@/lib/platform/time";
-import { listen, loadNext, type Handler, type WebServer } from "./http-server";
+import type { Handler } from "./handler";
+import { listen, loadNext, type WebServer } from "./http-server";
 
 export interface DevServer extends WebServer {
   /** Answers every request with this text, until the next `open` or `close`. */
@@ -44,6 +45,7 @@ export async function openDevServer(config: Config): Promise<DevServer> {
   return {
     loadPages: async (log) => (pages ??= allowingEval(await loadNext(config, "development", log))),
     open: (next) => Promise.resolve(answerWith(next)),
+    isServing: () => inFlight > 0,
     async close() {
       handler = null;
       const deadline = performance.now() + DRAIN_MS;

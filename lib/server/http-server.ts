@@ -1,7 +1,7 @@
 /** Hosts Next in a server of our own. */
 import { once } from "node:events";
 import { existsSync } from "node:fs";
-import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
+import { createServer, type IncomingMessage, type Server } from "node:http";
 import path from "node:path";
 import type { Logger } from "pino";
 import type { Config } from "@/lib/platform/config";
@@ -9,15 +9,14 @@ import { packageRoot } from "@/lib/platform/package-root";
 import { prepareNextEnvironment } from "@/lib/platform/settings/environment";
 import { SECOND, sleep } from "@/lib/platform/time";
 import { UsageError } from "@/lib/platform/usage-error";
+import type { Handler } from "./handler";
 import { besideOtherBuilds, readBuild } from "./other-builds";
-
-/** A promise stands for the work, which goes on even if the client has left. */
-export type Handler = (request: IncomingMessage, response: ServerResponse) => Promise<void> | void;
 
 /** Where `serve` gets its pages and its requests. */
 export interface WebServer {
   loadPages(log: Logger): Promise<Handler>;
   open(handler: Handler): Promise<void>;
+  isServing(): boolean;
   /** Resolves once the handler has no request left. */
   close(): Promise<void>;
 }
@@ -108,6 +107,7 @@ export function productionServer(config: Config): WebServer {
       server.on("request", (request, response) => void answer(handler, request, response));
       return listen(server, config);
     },
+    isServing: () => inHand.size > 0,
     close() {
       closing = true;
       return drain(server, inHand, config);

@@ -3,7 +3,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { randomUUID } from "node:crypto";
 import pino, { type Logger } from "pino";
 import { unwrapped } from "@/lib/platform/errors";
-import type { Handler } from "./http-server";
+import type { Handler } from "./handler";
 
 const current = new AsyncLocalStorage<{ requestId: string }>();
 

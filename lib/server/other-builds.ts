@@ -5,8 +5,7 @@ import path from "node:path";
 import { unescape } from "node:querystring";
 import { cookieName, isSecure } from "@/lib/auth/visitor";
 import { CODE_PAGE, RELOADED_COOKIE, RELOADED_HEADER } from "@/lib/platform/reloaded";
-
-type Handler = (request: IncomingMessage, response: ServerResponse) => Promise<void> | void;
+import type { Handler } from "./handler";
 
 export interface Build {
   actions: Set<string>;

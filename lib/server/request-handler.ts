@@ -10,7 +10,7 @@ import { LIST_IMPORT_PATH } from "@/lib/review/list-import";
 import type { Services } from "@/lib/services";
 import { SIMULATOR_PATH } from "@/lib/services/demo";
 import { browserScript, SCRIPT_PATH } from "./browser-script";
-import type { Handler } from "./http-server";
+import type { Handler } from "./handler";
 import type { Runtime } from "./runtime";
 import { contentSecurityPolicy, securityHeaders } from "./security-headers";
 import { API_PATH, serveApi } from "./serve-api";

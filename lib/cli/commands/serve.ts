@@ -6,7 +6,7 @@ import { mailFolder } from "@/lib/notify/mail/mailbox";
 import { loadPlan } from "@/lib/plan/plan";
 import { loadConfig, ownUrl, type Config } from "@/lib/platform/config";
 import { UsageError } from "@/lib/platform/usage-error";
-import { productionServer, type Handler, type WebServer } from "@/lib/server/http-server";
+import { productionServer, type WebServer } from "@/lib/server/http-server";
 import { withRequestLog } from "@/lib/server/log";
 import { requestHandler } from "@/lib/server/request-handler";
 import { stopSignal, withRuntime } from "@/lib/server/runtime";
@@ -36,18 +36,6 @@ function greeting(
     .join("");
 }
 
-function watched(next: Handler): { handler: Handler; isServing: () => boolean } {
-  let inHand = 0;
-  return {
-    handler(request, response) {
-      inHand++;
-      response.once("close", () => inHand--);
-      return next(request, response);
-    },
-    isServing: () => inHand > 0,
-  };
-}
-
 interface ServeOptions {
   web: WebServer;
   worker: boolean;
@@ -70,9 +58,7 @@ export async function serve(config: Config, options: ServeOptions): Promise<void
     await services.demo?.history.begin(signal);
     if (signal.aborted) return;
     const pages = await web.loadPages(services.log);
-    const { handler, isServing } = watched(
-      withRequestLog(services.log, requestHandler(runtime, pages, signal)),
-    );
+    const handler = withRequestLog(services.log, requestHandler(runtime, pages, signal));
     const operator = await ensureFirstOperator(services);
     await web.open(handler).catch((error: unknown) => {
       // The operator is stored by now, and this is the only chance to show the password.
@@ -85,7 +71,7 @@ export async function serve(config: Config, options: ServeOptions): Promise<void
     const webhooks =
       simulator &&
       deliverWebhooks(simulator.store, ownUrl(config.host, config.port) + WEBHOOK_PATH, signal);
-    const history = services.demo?.history.finish(signal, isServing);
+    const history = services.demo?.history.finish(signal, () => web.isServing());
     loadPlan(services, signal).catch((error: unknown) =>
       services.log.error({ err: error }, "Could not store the plan"),
     );
