@@ -39,8 +39,8 @@ test("an operator's restriction keeps its author, bites, is mailed without its r
   const lifts = await Promise.all(
     [1, 2].map(() => liftByHand(t.operator, t.inForce()[0].id, "It was a mistake")),
   );
-  expect([lifts.map(({ code }) => code), await t.use(1)]).toEqual([
-    [undefined, "already_lifted"],
+  expect([lifts.map(({ code }) => code).sort(), await t.use(1)]).toEqual([
+    ["already_lifted", undefined],
     "ok",
   ]);
 });
@@ -111,12 +111,8 @@ test("an early invoice holds the unsent usage too, and a double click issues one
   expect([quote.due, t.all("invoice")]).toEqual([{ amount: 300, currency: "usd" }, []]);
   const orders = await Promise.all([1, 2].map(() => orderEarlyInvoice(t.operator, quote)));
   await t.work();
-  orders.push(await orderEarlyInvoice(t.operator, quote));
-  expect(orders.map(({ code }) => code)).toEqual([
-    undefined,
-    "already_invoiced",
-    "already_invoiced",
-  ]);
+  expect(orders.map(({ code }) => code).sort()).toEqual(["already_invoiced", undefined]);
+  expect((await orderEarlyInvoice(t.operator, quote)).code).toBe("already_invoiced");
   expect(t.all("invoice")).toMatchObject([{ total: 300, status: "paid" }]);
   expect(t.rows("subscriptions")[0].periodEnd).toBeGreaterThan(quote.periodEnd);
   expect(await quoteEarlyInvoice(t.operator, quote.subscription)).toMatchObject({

@@ -64,7 +64,7 @@ test("with a second factor the password alone opens half a session, and each cod
   expect(await t.pass(t.firstCode)).toBe("totp_wrong");
   t.advance(MINUTE);
   const code = t.code();
-  expect(await Promise.all([t.pass(code), t.pass(code)])).toEqual(["ok", "totp_wrong"]);
+  expect((await Promise.all([t.pass(code), t.pass(code)])).sort()).toEqual(["ok", "totp_wrong"]);
   expect([
     await t.pass(` ${t.recovery[0].toUpperCase().replaceAll("-", "\u2011")}\u200b`),
     await t.pass(t.recovery[0]),
