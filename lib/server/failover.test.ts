@@ -49,7 +49,10 @@ test.runIf(onPostgres)(
 
     // Each has callers of its own, so neither can hide behind the other.
     const answered = servers.map(() => new Map());
-    const callers = servers.map(({ url }, n) => startCaller(t, [url], key, answered[n], `app${n}`));
+    // A connection that is left on the old primary can't find a new attempt. One that was lost would never be found.
+    const callers = servers.map(({ url }, n) =>
+      startCaller(t, [url], key, answered[n], `app${n}`, [503, 404]),
+    );
     async function bothAnswerMore() {
       const wanted = answered.map(({ size }) => size + 15);
       await expect
