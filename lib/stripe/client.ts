@@ -7,7 +7,7 @@ import type { StripeSettings } from "@/lib/platform/config";
 import type { Metrics } from "@/lib/platform/metrics";
 import { SECOND, type Clock } from "@/lib/platform/time";
 import { classify, type Answer, type StripeFailure, type WireReply } from "./faults";
-import { transport } from "./transport";
+import { httpClient } from "./http-client";
 
 export interface Request<T> {
   method: "GET" | "POST" | "DELETE";
@@ -47,7 +47,7 @@ function connect({ secretKey, apiBase, context }: StripeSettings): Stripe {
   const base = apiBase === null ? null : new URL(apiBase);
   const plain = base?.protocol === "http:";
   return new Stripe(secretKey, {
-    httpClient: transport,
+    httpClient,
     maxNetworkRetries: 0,
     telemetry: false,
     appInfo: { name: "Gatehouse" },

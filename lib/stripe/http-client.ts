@@ -20,7 +20,7 @@ function replyOf({ statusCode = 0, headers }: IncomingMessage, text: string): Re
   };
 }
 
-export const transport: Client = {
+export const httpClient: Client = {
   getClientName: () => "node",
   makeRequest: (host, port, path, method, headers, body, protocol, timeout) =>
     new Promise((resolve, reject) => {
