@@ -50,7 +50,7 @@ async function addRing({ settings }: Seeded): Promise<string> {
         const join = { tie: TIE, finding: FINDING, accounts };
         await joinRings(services, tx, first, [join], DEFAULT_POLICY);
       }, NO_LOCK);
-    const ring = only((await listRings(db.read, {})).rows);
+    const ring = only((await listRings(db.read, { size: 1 })).rows);
     if (ring.openCases !== SIZE) throw new Error(`The ring has ${ring.openCases} open cases.`);
     id = ring.id;
   });

@@ -1,64 +1,49 @@
-/** Whether decisions and pages slow down as the attempts grow a hundredfold. */
-import { call, sideBySide } from "./load";
-import { compare, say } from "./report";
-import { AWKWARD, deviceOf, emailOf, ipOf } from "./seed";
-import type { Site } from "./site";
+/** Whether decisions, pages and searches slow down as the data grows. docs/performance.md has the method. */
+import { readdirSync, statSync } from "node:fs";
+import path from "node:path";
+import { parseArgs } from "node:util";
+import { z } from "zod";
+import { SECOND } from "@/lib/platform/time";
+import { startCluster } from "@/scripts/postgres.mjs";
+import { compareDecisions, compareViews } from "./growth";
+import { copyInto } from "./postgres";
+import { machine, say } from "./report";
+import { Rig } from "./rig";
+import { openSite, seedSite, type Seeded } from "./site";
 
-const PAGES = [
-  "",
-  "/cases",
-  "/cases?open=first",
-  "/evaluations",
-  "/scans",
-  "/scans/runs",
-  "/accounts",
-  "/payments",
-  "/rules",
-  "/policy",
-  "/lists",
-  "/audit",
-  "/team",
-  "/health",
-  "/settings",
-];
+const SMALL = 10_000;
 
-export async function measureScale(large: Site, small: Site): Promise<void> {
-  const both = async (
-    measure: string,
-    rounds: number,
-    goal: number | null,
-    send: (site: Site) => Promise<unknown>,
-  ): Promise<void> => {
-    const turns = [() => send(large), () => send(small)] as const;
-    await sideBySide(rounds / 4, ...turns);
-    compare(measure, ...(await sideBySide(rounds, ...turns)), goal);
-  };
-  const page = (site: Site, at: string): Promise<string> =>
-    call(`${site.url}/admin${at}`, { cookie: site.cookie });
-  say("At 1,000,000 attempts, against 10,000:");
-  await both("A login", 300, 1.5, (site) => site.attempt("login"));
-  await both("A sign-up", 200, 1.5, (site) => site.attempt("registration"));
-  await both("A login to the account with 50,000", 100, 1.5, (site) =>
-    site.attempt("login", { email: AWKWARD.email }),
-  );
-  await both(
-    "A sign-up on the device with 5,000, from the address with 100,000",
-    100,
-    1.5,
-    (site) => site.attempt("registration", { device_id: AWKWARD.device, ip: AWKWARD.ip }),
-  );
-  for (const at of PAGES) await both(`/admin${at}`, 40, 1.5, (site) => page(site, at));
-  await both("That address's evaluations", 20, 1.5, (site) =>
-    page(site, `/evaluations?q=${AWKWARD.ip}`),
-  );
-  await both("That account's page, with the device's graph", 20, 1.5, (site) =>
-    page(site, `/accounts/${site.busiest}`),
-  );
-  for (const [what, q] of Object.entries({
-    "an email": emailOf(777),
-    "an address": ipOf(777),
-    "a device": deviceOf(777),
-  }))
-    await both(`A search for ${what}`, 20, 1.5, (site) => page(site, `/search?q=${q}`));
-  await both("A search for part of an email", 8, null, (site) => page(site, "/search?q=person-77"));
+const given = parseArgs({ options: { attempts: { type: "string", default: "1000000" } } });
+const attempts = z.coerce.number().int().gt(SMALL).safeParse(given.values.attempts).data;
+if (!attempts) throw new Error(`--attempts must be a whole number above ${SMALL}.`);
+
+function gigabytesOf({ settings: { DATA_DIR = "" } }: Seeded): number {
+  const sizes = readdirSync(DATA_DIR).map((name) => statSync(path.join(DATA_DIR, name)).size);
+  return sizes.reduce((sum, size) => sum + size, 0) / 1e9;
 }
+
+async function measure(rig: Rig, store: string, small: Seeded, large: Seeded): Promise<void> {
+  say(`On ${store}.`);
+  const [few, many] = [await openSite(rig, small), await openSite(rig, large)];
+  await compareViews(many, few);
+  await compareDecisions(many, few);
+  await Promise.all([few.stop(), many.stop()]);
+}
+
+say(`Stripe is simulated. ${machine}.`);
+say(`At ${attempts.toLocaleString("en-US")} attempts, against ${SMALL.toLocaleString("en-US")}.`);
+const cluster = await startCluster();
+await Rig.with(0, async (rig) => {
+  const small = await seedSite(rig, SMALL);
+  const began = performance.now();
+  const large = await seedSite(rig, attempts);
+  const seconds = (performance.now() - began) / SECOND;
+  say(`        Stored in ${seconds.toFixed(0)} s, ${gigabytesOf(large).toFixed(2)} GB in SQLite`);
+  // Before the decisions add to them, so that both stores have the same rows.
+  const copies = [
+    await copyInto(cluster.url, "small", small),
+    await copyInto(cluster.url, "large", large),
+  ] as const;
+  await measure(rig, "SQLite", small, large);
+  await measure(rig, "PostgreSQL", ...copies);
+}).finally(() => cluster.remove());

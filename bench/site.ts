@@ -4,7 +4,8 @@ import { ACCOUNT_APIS } from "@/lib/stripe/account-api";
 import { call } from "./load";
 import { built } from "./report";
 import { ADMIN, type Rig, type Server } from "./rig";
-import { deviceOf, emailOf, ipOf, seed, USER_AGENT } from "./seed";
+import { seed } from "./seed";
+import { deviceOf, emailOf, ipOf, USER_AGENT } from "./seed/people";
 
 interface Reply {
   id: string;
@@ -61,7 +62,9 @@ export async function seedSite(
   process.stderr.write(`Storing ${attempts.toLocaleString("en-US")} attempts…\n`);
   const settings = { ...rig.settings(String(attempts)), ...more };
   const sessions = await rig.tellStripe<string[]>({ radarSessions: 1000 });
-  return { settings, sessions, ...(await seed(settings, attempts, sessions[0] ?? "")) };
+  const subscriber = await rig.tellStripe<string>("subscriber");
+  const atStripe = { radarSession: sessions[0] ?? "", subscriber };
+  return { settings, sessions, ...(await seed(settings, attempts, atStripe)) };
 }
 
 export async function openSite(

@@ -1,6 +1,6 @@
 /** Measures the built server, with the simulator and the load in other processes. docs/performance.md has the method. */
 import { execFileSync } from "node:child_process";
-import { mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
@@ -18,8 +18,7 @@ import { call, keepBusy, percentile } from "./load";
 import { copyInto } from "./postgres";
 import { built, compare, machine, report, say } from "./report";
 import { Rig, type Server } from "./rig";
-import { measureScale } from "./scale";
-import { evaluationOf, openSite, seedSite, type Seeded, type Site } from "./site";
+import { evaluationOf, openSite, seedSite, type Site } from "./site";
 import { compareThroughput, type Side } from "./throughput";
 
 const NEXT = path.join(packageRoot, "node_modules", "next", "dist", "bin", "next");
@@ -111,34 +110,19 @@ async function measureScripts({ url }: Site): Promise<void> {
   );
 }
 
-/** Returns the large site, still running. */
-async function measureSizes(rig: Rig, small: Seeded, large: Seeded): Promise<Site> {
-  const [few, many] = [await openSite(rig, small), await openSite(rig, large)];
-  await measureScale(many, few);
-  await few.stop();
-  return many;
-}
-
 say(`Stripe is simulated. ${machine}.`);
 const cluster = await startCluster();
 await Rig.with(1500, async (rig) => {
-  const [small, large] = [await seedSite(rig, 10_000), await seedSite(rig, 1_000_000)];
-  const folder = large.settings.DATA_DIR ?? "";
-  const gb =
-    readdirSync(folder).reduce((sum, name) => sum + statSync(path.join(folder, name)).size, 0) /
-    1e9;
-  report("Disk for 1,000,000 attempts", `${gb.toFixed(2)} GB`, gb <= 1.5);
-  const copies = [
-    await copyInto(cluster.url, "small", small),
-    await copyInto(cluster.url, "large", large),
-  ] as const;
+  // Enough that an export and a backtest outlast their measurement.
+  const seeded = await seedSite(rig, 1_000_000);
+  const copy = await copyInto(cluster.url, "speed", seeded);
 
   say("On SQLite.");
-  const sqlite = await measureSizes(rig, small, large);
+  const sqlite = await openSite(rig, seeded);
   await measureScripts(sqlite);
   await measureThroughput(rig, sqlite);
   say("On PostgreSQL.");
-  const postgres = await measureSizes(rig, ...copies);
+  const postgres = await openSite(rig, copy);
   await compareThroughput(
     "Decisions a second, against SQLite",
     0.7,

@@ -62,10 +62,19 @@ function traffic(): Traffic {
   return { calls: times.length, seconds: ((times.at(-1) ?? 0) - (times[0] ?? 0)) / 1000, peak };
 }
 
-export type Order = "traffic" | { delayMs: number } | { radarSessions: number };
+/** Returns its Customer. */
+function addSubscriber(): string {
+  const terms = { email: "model@example.net", card: "pm_card_visa", price };
+  const { customer } = company.subscribe({ ...terms, cardOn: "subscription" });
+  company.use(customer, 5000);
+  return customer;
+}
+
+export type Order = "traffic" | "subscriber" | { delayMs: number } | { radarSessions: number };
 
 process.on("message", (order: Order) => {
   if (order === "traffic") process.send?.(traffic());
+  else if (order === "subscriber") process.send?.(addSubscriber());
   else if ("delayMs" in order) {
     simulator.setFaults([order]);
     process.send?.("set");
