@@ -2,6 +2,7 @@ import pg from "pg";
 import { AfterRollback, messageOf, StoreError } from "@/lib/platform/errors";
 
 export const UNREACHABLE = "PostgreSQL can't be reached.";
+export const UNWRITABLE = "The database can't be written to.";
 const LOCKED = "The database is locked by another process.";
 const LOCK_STATES = ["55P03", "40"];
 
@@ -10,7 +11,7 @@ const STORE_ERRORS = [
   ["53100", "The database's disk is full."],
   ["53", "PostgreSQL has run out of connections or memory."],
   ...LOCK_STATES.map((start) => [start, LOCKED] as const),
-  ["25006", "The database can't be written to."],
+  ["25006", UNWRITABLE],
   ["58", "The database's disk gave an error."],
   ["57014", "PostgreSQL cancelled a query."],
   ["57", UNREACHABLE],

@@ -8,8 +8,6 @@ import { DAY, sleep } from "@/lib/platform/time";
 import { install } from "@/lib/testing/harness";
 import { newSchema, onPostgres, query } from "@/lib/testing/postgres";
 import { startRelay } from "@/lib/testing/relay";
-import { startPooler } from "@/scripts/pgbouncer.mjs";
-import { startCluster } from "@/scripts/postgres.mjs";
 import { lock, NO_LOCK, readLocked, REPEATABLE, WHOLE_STORE } from "../locks";
 import { foldTallies, tallyAttempt } from "../queries/attempts/tallies";
 import { sumTallies, sumTalliesByDay } from "../queries/dashboard/tallies";
@@ -270,32 +268,6 @@ describe.runIf(onPostgres)("PostgreSQL", () => {
     expect(await listJobsAbout(stores[0].read, "a\0b")).toMatchObject([
       { subject: "a\0b", dueAt: 2 },
     ]);
-  });
-
-  test("reads go on while it is read-only, and leave it once the address leads to a primary", async () => {
-    const [old, next] = await Promise.all([startCluster(), startCluster()]);
-    onTestFinished(() => Promise.all([old.remove(), next.remove()]));
-    const address = await startRelay(old.url);
-    onTestFinished(() => address.close());
-    const pooler = await startPooler(address.url);
-    onTestFinished(() => pooler.remove());
-    const dbs = [await open(address.url), await open(pooler.url)];
-    await dbs[0].write((tx) => setMeta(tx, "server", "old"), NO_LOCK);
-    await (await open(next.url)).write((tx) => setMeta(tx, "server", "next"), NO_LOCK);
-    const readers = dbs.flatMap((db) => [db.read, db.longRead]);
-    const readAll = () => Promise.all(readers.map((each) => getMeta(each, "server")));
-
-    query("alter system set default_transaction_read_only = on", old.url);
-    query("select pg_reload_conf()", old.url);
-    for (const db of dbs)
-      await expect
-        .poll(() =>
-          db.write((tx) => setMeta(tx, "any", "row"), NO_LOCK).catch((error) => error.message),
-        )
-        .toBe("The database can't be written to.");
-    expect(await readAll()).toEqual(readers.map(() => "old"));
-    address.pointAt(next.url);
-    await expect.poll(readAll).toEqual(readers.map(() => "next"));
   });
 
   test.each(["gone", "frozen"])(

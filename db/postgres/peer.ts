@@ -2,9 +2,8 @@
 import type pg from "pg";
 import { SECOND } from "@/lib/platform/time";
 import { only } from "../rows";
+import { READ_ONLY, STANDBY } from "./primary";
 import { types } from "./values";
-
-export const STANDBY = "it is a standby, and only the primary takes writes";
 
 /** The driver knows nothing of some options that hosts put in their URLs. */
 export const optionOf = (url: string, name: string): string | null =>
@@ -22,9 +21,8 @@ export const settingsOf = (url: string): pg.ClientConfig => ({
 
 export interface Peer {
   isPooler: boolean;
-  isStandby: boolean;
-  /** A standby is too. */
-  isReadOnly: boolean;
+  /** Null if it is the primary. */
+  whyUnusable: string | null;
 }
 
 export async function peerOf(client: pg.ClientBase): Promise<Peer> {
@@ -34,5 +32,5 @@ export async function peerOf(client: pg.ClientBase): Promise<Peer> {
   const { pid, standby, read_only } = only(rows);
   // PostgreSQL greets a client with the id of its process. A pooler has no one process to name, and makes an id up.
   const isDirect = "processID" in client && client.processID === pid;
-  return { isPooler: !isDirect, isStandby: standby, isReadOnly: read_only };
+  return { isPooler: !isDirect, whyUnusable: standby ? STANDBY : read_only ? READ_ONLY : null };
 }

@@ -1,5 +1,7 @@
 import { sql } from "drizzle-orm";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { isStoreError } from "@/lib/platform/errors";
+import { MINUTE } from "@/lib/platform/time";
 import { newDatabase, onPostgres, query } from "@/lib/testing/postgres";
 import { startPooler } from "@/scripts/pgbouncer.mjs";
 import { lock, NO_LOCK, REPEATABLE, WHOLE_STORE } from "../locks";
@@ -84,10 +86,28 @@ describe.runIf(onPostgres)("PgBouncer in transaction mode", () => {
       ).toEqual(["off 8000 off 10000 600000", "read committed"]);
     await db.write((tx) => setMeta(tx, "mode", "demo"), NO_LOCK);
     expect(await getMeta(db.read, "mode")).toBe("demo");
-    expect(await ask(db.longRead, SETTINGS)).toBe("on 8000 off 10000 600000");
+    for (const reader of [db.read, db.longRead])
+      expect(await ask(reader, SETTINGS)).toBe("on 8000 off 10000 600000");
     expect(query("select * from commits", direct)).toEqual([["on"]]);
     expect(query(traces, url)).toEqual(before);
   });
+
+  test.each(["url", "direct"])(
+    "a short read whose session hangs is given up, though the others answer (%s)",
+    async (way) => {
+      const urls = await pooled();
+      const db = await open(urls[way]);
+      await getMeta(db.read, "mode");
+      vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"], shouldAdvanceTime: true });
+      onTestFinished(() => void vi.useRealTimers());
+      const hung = ask(db.read, "pg_sleep(50)").catch((error) => error);
+      const asleep = `select 1 from pg_stat_activity where datname = current_database() and wait_event = 'PgSleep'`;
+      await expect.poll(() => query(asleep, urls.direct)).toEqual([[1]]);
+      vi.advanceTimersByTime(MINUTE / 2);
+      expect([isStoreError(await hung), db.outage()]).toEqual([true, null]);
+      await expect.poll(() => ask(db.read, "1")).toBe(1);
+    },
+  );
 
   test("a write that hides a failed query is not taken for committed", async () => {
     const db = await open((await pooled()).url);

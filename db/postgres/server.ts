@@ -3,9 +3,10 @@ import { Socket } from "node:net";
 import pg from "pg";
 import { StoreError } from "@/lib/platform/errors";
 import { MINUTE, SECOND } from "@/lib/platform/time";
-import { classify, UNREACHABLE } from "./errors";
-import { optionOf, peerOf, settingsOf, STANDBY } from "./peer";
-import { durability, tuning, type Use } from "./tuning";
+import { classify, UNREACHABLE, UNWRITABLE } from "./errors";
+import { optionOf, peerOf, settingsOf } from "./peer";
+import { onReadOnly, READ_ONLY, REQUIRE_PRIMARY } from "./primary";
+import { ANSWER_WITHIN, durability, tuning, type Use } from "./tuning";
 import { encode } from "./values";
 import { watch } from "./watch";
 
@@ -24,6 +25,8 @@ export class Server {
   readonly #pools: Record<Use, pg.Pool>;
   readonly #sockets = new Set<Socket>();
   readonly #names = new Map<string, string>();
+  /** Direct connections whose server has been made read-only since they were made. */
+  readonly #leftBehind = new WeakSet<pg.ClientBase>();
   readonly #closing = new AbortController();
   readonly #watching: Promise<void>;
   #reading: Promise<pg.PoolClient> | null = null;
@@ -43,31 +46,31 @@ export class Server {
         ...settingsOf(url),
         max: sizes[use],
         pipeline: true,
+        query_timeout: ANSWER_WITHIN[use],
         idleTimeoutMillis: 10 * MINUTE,
         stream: () => this.#newSocket(),
         // eslint-disable-next-line @typescript-eslint/no-misused-promises -- The pool waits for it, though its types don't say so.
-        onConnect: (client) => this.#prepare(client, use),
+        onConnect: (client) => this.#prepare(client as pg.PoolClient, use),
       })
         // A connection's error also fails its queries, which is where it is dealt with.
         .on("error", () => undefined);
     this.#pools = { write: open("write"), read: open("read"), longRead: open("longRead") };
-    this.#watching = watch(settingsOf(url), this.#closing.signal, {
-      onCheck: (cause) => {
-        if ((cause === null) !== (this.outage === null)) onOutage?.(cause);
-        this.outage = cause === null ? null : UNREACHABLE;
-        if (cause !== null) this.#hangUp();
-      },
-      onWritable: () => this.#hangUp(),
+    this.#watching = watch(settingsOf(url), this.#closing.signal, (cause) => {
+      if ((cause === null) !== (this.outage === null)) onOutage?.(cause);
+      this.outage = cause === null ? null : cause === READ_ONLY ? UNWRITABLE : UNREACHABLE;
+      if (cause !== null) this.#hangUp();
     });
   }
 
-  async #prepare(client: pg.ClientBase, use: Use): Promise<void> {
+  async #prepare(client: pg.PoolClient, use: Use): Promise<void> {
     client.on("error", () => undefined);
-    const { isPooler, isStandby } = await peerOf(client);
-    // During a failover one address can lead to both servers, and a standby's rows may be old.
-    if (isStandby) throw new Error(STANDBY);
+    onReadOnly(client, () => this.#leftBehind.add(client));
+    const { isPooler, whyUnusable } = await peerOf(client);
     this.#isPooled ||= isPooler && this.#looksForPooler;
-    if (!this.#isPooled) await client.query(`${tuning(use, "session")}; ${durability("session")}`);
+    // What one session of a pooler says is not true of the next, so there each transaction asks.
+    if (this.#isPooled) return;
+    if (whyUnusable) throw new Error(whyUnusable);
+    await client.query(`${tuning(use, "session")}; ${durability("session")}`);
   }
 
   #newSocket(): Socket {
@@ -115,16 +118,22 @@ export class Server {
     // pg clones a query's own properties, slowly, and leaves inherited ones as they are.
     const query = Object.create({ name, text, values, rowMode: "array" }) as pg.QueryArrayConfig;
     return new Promise((resolve, reject) =>
-      client.query(query, (error, result) => (error ? reject(classify(error)) : resolve(result))),
+      client.query(query, (error, result) => {
+        if (!error && !this.#leftBehind.has(client)) return resolve(result);
+        const failure = error ? classify(error) : new StoreError(UNWRITABLE);
+        reject(failure);
+        // The others are likely on that server too, where a commit may wait for a standby that has left.
+        if (failure.message === UNWRITABLE) this.#hangUp();
+      }),
     );
   }
 
-  /** Takes the statements that begin a write's transaction. */
-  begin(client: pg.PoolClient, sql: string): ReturnType<Run> {
+  /** Takes the statements that begin a transaction. */
+  begin(client: pg.PoolClient, sql: string, use: Use = "write"): ReturnType<Run> {
     // Statements that are sent as one are in the transaction even before its BEGIN.
     return this.run(
       client,
-      this.#isPooled ? `${tuning("write", "local")}; ${sql}` : sql,
+      this.#isPooled ? `${tuning(use, "local")}; ${sql}; ${REQUIRE_PRIMARY}` : sql,
       [],
       false,
     );
@@ -154,31 +163,36 @@ export class Server {
     ));
   }
 
-  /** Short reads share one connection, without waiting for each other's answers, unless it is a pooler's. */
-  readonly read: Run = async (sql, params) => {
-    const shared = this.#isPooled ? null : await this.#reader();
-    // Making that connection may have found the pooler.
-    if (shared && !this.#isPooled) return this.run(shared, sql, params);
-    const client = await this.connect("read");
-    return this.run(client, sql, params).finally(() => client.release());
-  };
-
-  /** A long read has a connection to itself, and is planned for its own values. */
-  readonly longRead: Run = async (sql, params) => {
-    const client = await this.connect("longRead");
+  /** With a connection to itself, and planned for its own values. */
+  async #readAlone(use: Use, sql: string, params: unknown[]): ReturnType<Run> {
+    const client = await this.connect(use);
     if (!this.#isPooled)
       return this.run(client, sql, params, false).finally(() => client.release());
     try {
-      await this.run(client, `begin; ${tuning("longRead", "local")}`, []);
-      const result = await this.run(client, sql, params);
-      await this.run(client, "commit", []);
+      // One round trip. After a failure the transaction stays open, so that the pooler drops its session.
+      const [, result] = await Promise.all([
+        this.begin(client, "begin", use),
+        this.run(client, sql, params),
+        this.run(client, "select; commit", []),
+      ]);
       client.release();
       return result;
     } catch (error) {
       client.release(true);
       throw error;
     }
+  }
+
+  /** Short reads share one connection, without waiting for each other's answers, unless it is a pooler's. */
+  readonly read: Run = async (sql, params) => {
+    const shared = this.#isPooled ? null : await this.#reader();
+    // Making that connection may have found the pooler.
+    return shared && !this.#isPooled
+      ? this.run(shared, sql, params)
+      : this.#readAlone("read", sql, params);
   };
+
+  readonly longRead: Run = (sql, params) => this.#readAlone("longRead", sql, params);
 
   async close(): Promise<void> {
     this.#closing.abort();

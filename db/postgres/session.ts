@@ -5,7 +5,7 @@ import { UsageError } from "@/lib/platform/usage-error";
 import { only } from "../rows";
 import { adviceOn } from "./advice";
 import { causeOf } from "./errors";
-import { peerOf, settingsOf, STANDBY } from "./peer";
+import { peerOf, settingsOf } from "./peer";
 
 /** A wrong login, database, schema or right: SQLSTATEs that only a change of set-up mends. */
 const SET_UP = /^(28|3D|3F|42501|42P07)/;
@@ -22,8 +22,8 @@ async function checkServer(client: pg.Client): Promise<void> {
     () => client.connection.stream.destroy(new Error("it does not answer")),
     10 * SECOND,
   );
-  const { isStandby } = await peerOf(client).finally(() => clearTimeout(timer));
-  if (isStandby) throw new Error(STANDBY);
+  const { whyUnusable } = await peerOf(client).finally(() => clearTimeout(timer));
+  if (whyUnusable) throw new Error(whyUnusable);
   const { rows } = await client.query<{ version: number; encoding: string }>(
     "select current_setting('server_version_num')::int / 10000 as version, current_setting('server_encoding') as encoding",
   );

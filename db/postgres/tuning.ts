@@ -1,4 +1,5 @@
 /** The settings that Gatehouse's statements run with. */
+import { MINUTE, SECOND } from "@/lib/platform/time";
 import { LOCK_PATIENCE } from "./locking";
 
 export type Use = "write" | "read" | "longRead";
@@ -17,6 +18,13 @@ const SETTINGS: Record<Use, string[]> = {
   // A statement keeps the plan that it got while its table was small, until the table is next analysed.
   // Reading all of a table that grows meanwhile, as in an import, would keep other writes waiting.
   write: [...COMMON, "enable_seqscan = off"],
+};
+
+/** PostgreSQL's own timeouts can't end the wait for a session that hangs while the others still answer. */
+export const ANSWER_WITHIN: Record<Use, number> = {
+  read: 30 * SECOND,
+  longRead: 11 * MINUTE,
+  write: 11 * MINUTE,
 };
 
 /** A `local` one ends with its transaction, so it never reaches a pooler's other clients. */

@@ -2,7 +2,7 @@
 import pg from "pg";
 import { sleep } from "@/lib/platform/time";
 import { causeOf } from "./errors";
-import { peerOf, STANDBY } from "./peer";
+import { peerOf } from "./peer";
 
 const BEAT_MS = 250;
 const BEATS_OF_PATIENCE = 8;
@@ -19,20 +19,12 @@ async function inTime<T>(step: Promise<T>): Promise<T> {
   return Promise.race([step, silence]).finally(() => clearInterval(timer));
 }
 
-interface Listeners {
-  /** Null if PostgreSQL answered, or else why not. */
-  onCheck(cause: string | null): void;
-  /** It was read-only and is no longer. It may be another server now, with our connections left on the old. */
-  onWritable(): void;
-}
-
-/** Checks until the signal fires. */
+/** Checks until the signal fires. `onCheck` is told why PostgreSQL can't be used, or null. */
 export async function watch(
   config: pg.ClientConfig,
   signal: AbortSignal,
-  listeners: Listeners,
+  onCheck: (cause: string | null) => void,
 ): Promise<void> {
-  let wasReadOnly = false;
   while (!signal.aborted) {
     const client = new pg.Client(config);
     const lost = new AbortController();
@@ -43,12 +35,10 @@ export async function watch(
     try {
       await inTime(client.connect());
       while (!lost.signal.aborted && !signal.aborted) {
-        const { isStandby, isReadOnly } = await inTime(peerOf(client));
+        const { whyUnusable } = await inTime(peerOf(client));
         hasAnswered = true;
-        if (wasReadOnly && !isReadOnly) listeners.onWritable();
-        wasReadOnly = isReadOnly;
-        listeners.onCheck(isStandby ? STANDBY : null);
-        if (isReadOnly) {
+        onCheck(whyUnusable);
+        if (whyUnusable) {
           // Only a new connection finds the new primary. Leaving within a transaction has a pooler drop its own too.
           await inTime(client.query("begin"));
           await sleep(BEAT_MS, signal);
@@ -59,7 +49,7 @@ export async function watch(
     } catch (error) {
       // One lost connection is no outage. The next, made at once, tells whether there is one.
       if ((hasAnswered && lost.signal.aborted) || signal.aborted) continue;
-      listeners.onCheck(causeOf(error));
+      onCheck(causeOf(error));
       await sleep(BEAT_MS, signal);
     } finally {
       signal.removeEventListener("abort", leave);

@@ -49,10 +49,7 @@ test.runIf(onPostgres)(
 
     // Each has callers of its own, so neither can hide behind the other.
     const answered = servers.map(() => new Map());
-    // A connection that is left on the old primary can't find a new attempt. One that was lost would never be found.
-    const callers = servers.map(({ url }, n) =>
-      startCaller(t, [url], key, answered[n], `app${n}`, [503, 404]),
-    );
+    const callers = servers.map(({ url }, n) => startCaller(t, [url], key, answered[n], `app${n}`));
     async function bothAnswerMore() {
       const wanted = answered.map(({ size }) => size + 15);
       await expect

@@ -2,7 +2,7 @@ import { expect } from "vitest";
 import { sleep } from "@/lib/platform/time";
 
 /** Another app, which sends each request again under its Idempotency-Key until one of the servers answers it. */
-export function startCaller(t, urls, key, answered, app = "app", retried = [503]) {
+export function startCaller(t, urls, key, answered, app = "app") {
   let tries = 0;
   async function post(path, body, name) {
     const init = {
@@ -15,7 +15,7 @@ export function startCaller(t, urls, key, answered, app = "app", retried = [503]
       const reply = await fetch(`${url}/api/v1${path}`, init)
         .then(async (response) => [response.status, await response.json()])
         .catch(() => null);
-      if (reply && !retried.includes(reply[0]))
+      if (reply && reply[0] !== 503)
         return (expect(reply[0], JSON.stringify(reply[1])).toBeLessThan(300), reply[1]);
       await sleep(100);
     }
