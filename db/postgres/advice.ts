@@ -21,6 +21,10 @@ const ADVICE: [RegExp, string][] = [
     "If it takes only TLS, add sslmode=verify-full to the URL.",
   ],
   [
+    /does not offer channel binding/,
+    "It takes TLS, a SCRAM password, and a server or pooler that supports it. Where that can't be had, put channel_binding=prefer&sslmode=verify-full in the URL.",
+  ],
+  [
     /^(ENOENT|EACCES|EISDIR) \1: /,
     "The URL's sslrootcert, sslcert and sslkey must each be the whole path of a file that Gatehouse can read.",
   ],

@@ -1,6 +1,6 @@
 /** The hosts' URLs have the shapes of their documentation. Only local servers are reached. */
 import pg from "pg";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { parseConfig, parseCopyConfig } from "@/lib/platform/config";
 import { UsageError } from "@/lib/platform/usage-error";
 import { makeCertificates } from "@/lib/testing/certificates";
@@ -9,8 +9,10 @@ import { startPooler } from "@/scripts/pgbouncer.mjs";
 import { startCluster } from "@/scripts/postgres.mjs";
 import { NO_LOCK } from "../locks";
 import { getMeta, setMeta } from "../queries/system/meta";
+import { Client } from "./client";
 import { openPostgres } from "./open";
 import { settingsOf } from "./peer";
+import { Server } from "./server";
 
 const PASSWORD = "p@ss/w#rd?";
 const USER = "postgres.abcdefghijklmnopqrst";
@@ -69,10 +71,20 @@ describe.runIf(onPostgres)("a server that takes only TLS and has its own authori
       settings: { ssl: "on", fsync: "off" },
       files: {
         ...certificates.files,
-        "pg_hba.conf": "host all gatehouse all trust\nhostssl all all all scram-sha-256\n",
+        "pg_hba.conf": [
+          "host all gatehouse all trust",
+          "hostssl all by_md5 all md5",
+          "hostssl all by_password all password",
+          "hostssl all all all scram-sha-256",
+        ].join("\n"),
       },
     });
     query(`create role "${USER}" login superuser password '${PASSWORD}'`, cluster.url);
+    query(
+      `set password_encryption = md5; create role by_md5 login password '${PASSWORD}';
+       create role by_password login password '${PASSWORD}'`,
+      cluster.url,
+    );
     pooler = await startPooler(cluster.url, {
       settings: {
         auth_type: "scram-sha-256",
@@ -109,7 +121,7 @@ describe.runIf(onPostgres)("a server that takes only TLS and has its own authori
     [SUPABASE, "pgbouncer=true&connection_limit=1"],
     [SUPABASE, "sslmode=require&supa=base-pooler.x"],
     [SUPABASE, "sslmode=verify-full&sslrootcert=<authority>"],
-    [NEON, "sslmode=require&channel_binding=require&sslrootcert=<authority>"],
+    [NEON, "sslmode=require&channel_binding=prefer&sslrootcert=<authority>"],
     [RDS, "sslmode=require"],
     [RDS, "sslmode=verify-ca&sslrootcert=<authority>"],
     [RDS, "sslmode=verify-ca&uselibpqcompat=true&sslrootcert=<authority>", { host: "127.0.0.1" }],
@@ -127,7 +139,12 @@ describe.runIf(onPostgres)("a server that takes only TLS and has its own authori
   });
 
   test("channel_binding ties the login to the certificate", async () => {
-    const client = new pg.Client(settingsOf(local(cluster, RDS, "channel_binding=require")));
+    const url = local(
+      cluster,
+      NEON,
+      "sslmode=require&channel_binding=require&sslrootcert=<authority>",
+    );
+    const client = new Client(settingsOf(url));
     let mechanism;
     client.connection.on(
       "authenticationSASLContinue",
@@ -136,7 +153,46 @@ describe.runIf(onPostgres)("a server that takes only TLS and has its own authori
     await client.connect();
     await client.end();
     expect(mechanism).toBe("SCRAM-SHA-256-PLUS");
+    await use(url);
   });
+
+  test.each([
+    ["SCRAM without it", USER],
+    ["an MD5 hash", "by_md5"],
+    ["the password itself", "by_password"],
+    ["no password", "gatehouse"],
+  ])(
+    "channel_binding=require refuses a server that asks for %s, and sends it none",
+    async (_, user) => {
+      const urlWith = (binding) =>
+        local(user === USER ? pooler : cluster, RDS, `channel_binding=${binding}`).replace(
+          USER,
+          user,
+        );
+      const willing = new Client(settingsOf(urlWith("prefer")));
+      await willing.connect();
+      await willing.end();
+
+      const url = urlWith("require");
+      const client = new Client(settingsOf(url)).on("error", () => undefined);
+      const sent = [];
+      client.connection.password = client.connection.sendSASLInitialResponseMessage = (text) =>
+        sent.push(text);
+      await expect(client.connect()).rejects.toThrow("does not offer channel binding");
+      expect(sent).toEqual([]);
+      const error = await openPostgres(url).catch((thrown) => thrown);
+      expect([error instanceof UsageError, error.message]).toEqual([
+        true,
+        expect.stringContaining("channel_binding=prefer"),
+      ]);
+
+      // A process that is already running may meet such a server too.
+      const server = new Server(url, { write: 1, read: 1, longRead: 1 });
+      onTestFinished(() => server.close());
+      await expect(server.read("select", [])).rejects.toThrow("can't be reached");
+      await expect.poll(() => server.outage).not.toBe(null);
+    },
+  );
 
   test.each([
     ["db.example.com", "sslmode=require", /authority that is not known.*sslrootcert=/],

@@ -3,6 +3,7 @@ import { Socket } from "node:net";
 import pg from "pg";
 import { StoreError } from "@/lib/platform/errors";
 import { MINUTE, SECOND } from "@/lib/platform/time";
+import { Client } from "./client";
 import { classify, UNREACHABLE, UNWRITABLE } from "./errors";
 import { optionOf, peerOf, settingsOf } from "./peer";
 import { onReadOnly, READ_ONLY, REQUIRE_PRIMARY } from "./primary";
@@ -44,6 +45,7 @@ export class Server {
     const open = (use: Use): pg.Pool =>
       new pg.Pool({
         ...settingsOf(url),
+        Client,
         max: sizes[use],
         pipeline: true,
         query_timeout: ANSWER_WITHIN[use],

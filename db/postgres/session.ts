@@ -4,6 +4,7 @@ import { SECOND } from "@/lib/platform/time";
 import { UsageError } from "@/lib/platform/usage-error";
 import { only } from "../rows";
 import { adviceOn } from "./advice";
+import { Client } from "./client";
 import { causeOf } from "./errors";
 import { peerOf, settingsOf } from "./peer";
 
@@ -43,7 +44,7 @@ export async function inSession<T>(
   let client: pg.Client | undefined;
   try {
     // An error of the connection also fails the query in hand, or the next.
-    client = new pg.Client(settingsOf(url)).on("error", () => undefined);
+    client = new Client(settingsOf(url)).on("error", () => undefined);
     await client.connect();
     await checkServer(client);
     return await work(client);

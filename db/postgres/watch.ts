@@ -1,6 +1,7 @@
 /** Asks PostgreSQL twice a second whether it is there, so that no request has to find out by waiting. */
-import pg from "pg";
+import type pg from "pg";
 import { sleep } from "@/lib/platform/time";
+import { Client } from "./client";
 import { causeOf } from "./errors";
 import { peerOf } from "./peer";
 
@@ -26,7 +27,7 @@ export async function watch(
   onCheck: (cause: string | null) => void,
 ): Promise<void> {
   while (!signal.aborted) {
-    const client = new pg.Client(config);
+    const client = new Client(config);
     const lost = new AbortController();
     const leave = (): void => void client.connection.stream.destroy();
     client.on("error", () => lost.abort());

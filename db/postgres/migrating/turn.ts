@@ -1,7 +1,8 @@
 /** Lets one process migrate at a time, through a pooler too, and passes the turn on as soon as that process dies. */
-import pg from "pg";
+import type pg from "pg";
 import { SECOND, sleep } from "@/lib/platform/time";
 import { only } from "../../rows";
+import { Client } from "../client";
 import { TRY_MIGRATING } from "../locking";
 import { settingsOf } from "../peer";
 
@@ -27,7 +28,7 @@ export async function inTurn(
   onWait: () => void,
   work: () => Promise<void>,
 ): Promise<void> {
-  const holder = new pg.Client(settingsOf(url)).on("error", () => undefined);
+  const holder = new Client(settingsOf(url)).on("error", () => undefined);
   let pulse: NodeJS.Timeout | undefined;
   try {
     await holder.connect();
