@@ -3,7 +3,6 @@ import { NO_LOCK } from "@/db/locks";
 import {
   claimJobs,
   deleteLeasedJob,
-  listDueKinds,
   updateLeasedJob,
   type Job,
   type JobKind,
@@ -23,9 +22,7 @@ function pauseFor(ageMs: number): number {
   return Math.round(pause * (0.8 + Math.random() * 0.2));
 }
 
-export async function claim({ db, now }: JobContext, kind: JobKind, count: number): Promise<Job[]> {
-  // Looking first keeps an idle worker from taking the write lock.
-  if (count < 1 || (await listDueKinds(db.read, [kind], now())).length === 0) return [];
+export function claim({ db, now }: JobContext, kind: JobKind, count: number): Promise<Job[]> {
   return db.write((tx) => claimJobs(tx, kind, count, now(), now() + LEASE_MS), NO_LOCK);
 }
 

@@ -1,5 +1,5 @@
 import { listDueKinds, type Job, type JobKind } from "@/db/queries/system/jobs";
-import { SECOND, sleep } from "@/lib/platform/time";
+import { SECOND, sleep, waitUntil } from "@/lib/platform/time";
 import type { Handlers, JobContext } from "./handler";
 import { claim, handBack, runJob } from "./queue";
 
@@ -55,9 +55,11 @@ export async function workOnJobs<Context extends JobContext>(
   async function claimWhileThereIsRoom(kind: JobKind): Promise<void> {
     // Without the pause, jobs that never leave the process would keep requests from being served.
     for (await sleep(0); !signal.aborted; await sleep(0)) {
-      const jobs = await claim(context, kind, roomFor(kind));
-      if (jobs.length === 0) return;
+      const room = roomFor(kind);
+      if (room === 0) return;
+      const jobs = await claim(context, kind, room);
       for (const job of jobs) void run(kind, job);
+      if (jobs.length < room) return;
     }
   }
 
@@ -69,13 +71,12 @@ export async function workOnJobs<Context extends JobContext>(
     claiming.set(kind, done);
   }
 
-  // One query for all kinds, so that an idle worker costs the database next to nothing.
+  // One query for all kinds, so that an idle worker costs the database next to nothing, and takes no write lock.
   await repeat(context, POLL_MS, signal, async () =>
     (await listDueKinds(context.db.read, kinds, context.now())).forEach(beginClaiming),
   );
   await Promise.all(claiming.values());
-  const giveUpAt = performance.now() + FINISH_MS;
-  while (running.size > 0 && performance.now() < giveUpAt) await sleep(10);
+  await waitUntil(() => running.size === 0, FINISH_MS);
   // Where that fails, as while the database is down, the lease lapses.
   await Promise.allSettled([...running].map((job) => handBack(context, job)));
 }
@@ -85,12 +86,14 @@ export async function workUntilIdle<Context extends JobContext>(
   context: Context,
   handlers: Handlers<Context>,
 ): Promise<void> {
-  for (let found = true; found;) {
-    found = false;
-    for (const kind of Object.keys(handlers) as JobKind[]) {
+  const kinds = Object.keys(handlers) as JobKind[];
+  const listDue = (): Promise<JobKind[]> => listDueKinds(context.db.read, kinds, context.now());
+  for (let due = await listDue(); due.length > 0;) {
+    for (const kind of kinds) {
+      if (!due.includes(kind)) continue;
       const jobs = await claim(context, kind, handlers[kind].concurrency);
       await Promise.all(jobs.map((job) => runJob(context, handlers[kind], job)));
-      found ||= jobs.length > 0;
+      due = await listDue();
     }
   }
 }

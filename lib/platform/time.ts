@@ -20,6 +20,12 @@ export function sleep(ms: number, signal?: AbortSignal): Promise<void> {
   });
 }
 
+/** Waits until the condition holds, or for this long at most. */
+export async function waitUntil(holds: () => boolean, atMostMs: number): Promise<void> {
+  const giveUpAt = performance.now() + atMostMs;
+  while (!holds() && performance.now() < giveUpAt) await sleep(10);
+}
+
 /** Days since 1970, in UTC. */
 export const dayOf = (time: number): number => Math.floor(time / DAY);
 

@@ -1,7 +1,7 @@
 /** The web server of `npm run dev`. The port and Next stay up while the code behind them is replaced. */
 import { createServer } from "node:http";
 import type { Config } from "@/lib/platform/config";
-import { SECOND, sleep } from "@/lib/platform/time";
+import { SECOND, waitUntil } from "@/lib/platform/time";
 import type { Handler } from "./handler";
 import { listen, loadNext, type WebServer } from "./http-server";
 
@@ -48,8 +48,7 @@ export async function openDevServer(config: Config): Promise<DevServer> {
     isServing: () => inFlight > 0,
     async close() {
       handler = null;
-      const deadline = performance.now() + DRAIN_MS;
-      while (inFlight > 0 && performance.now() < deadline) await sleep(20);
+      await waitUntil(() => inFlight === 0, DRAIN_MS);
     },
     showError(text) {
       // With Refresh, the browser comes back by itself once the error is fixed.

@@ -7,7 +7,7 @@ import type { Logger } from "pino";
 import type { Config } from "@/lib/platform/config";
 import { packageRoot } from "@/lib/platform/package-root";
 import { prepareNextEnvironment } from "@/lib/platform/settings/environment";
-import { SECOND, sleep } from "@/lib/platform/time";
+import { SECOND, sleep, waitUntil } from "@/lib/platform/time";
 import { UsageError } from "@/lib/platform/usage-error";
 import type { Handler } from "./handler";
 import { besideOtherBuilds, readBuild } from "./other-builds";
@@ -58,15 +58,12 @@ const isForm = ({ method, url = "" }: IncomingMessage): boolean =>
 
 /** Lets the requests in hand finish, but not for ever. */
 async function drain(server: Server, inHand: Set<IncomingMessage>, config: Config): Promise<void> {
-  async function waitUntil(done: () => boolean): Promise<void> {
-    const giveUpAt = performance.now() + config.radarDeadlineMs + 2 * SECOND;
-    while (!done() && performance.now() < giveUpAt) await sleep(20);
-  }
+  const patience = config.radarDeadlineMs + 2 * SECOND;
   await sleep(config.shutdownDelayMs);
   // To answer a form, Next fetches the next page from this very port.
-  await waitUntil(() => ![...inHand].some(isForm));
+  await waitUntil(() => ![...inHand].some(isForm), patience);
   const closed = once(server.close(), "close");
-  await waitUntil(() => inHand.size === 0);
+  await waitUntil(() => inHand.size === 0, patience);
   server.closeAllConnections();
   await closed;
 }
