@@ -12,10 +12,12 @@ export type WholeStore = "whole store";
 /** All that differs between the stores. With SQLite's one writer, none of it has anything to do. */
 export interface Locking {
   /**
-   * Adds to the locks that the write named, and says whether any is new. It never waits: if another
+   * Adds to the locks that the write named. It never waits: if another
    * write has one, this one is rolled back and begins again with them all.
    */
-  add(locks: Lock[]): Promise<boolean>;
+  add(locks: Lock[]): Promise<void>;
+  /** How many locks the write has by now. */
+  count(): number;
   /** Waits for locks that no write names or adds, with which a query function guards its own rows. */
   acquire(locks: Lock[]): Promise<void>;
   /** Has the select lock its rows. It waits for one that another write holds, or skips it. */

@@ -41,8 +41,12 @@ export async function readLocked<Found>(
   locksOf: (found: NonNullable<Found>) => Lock[],
 ): Promise<Found> {
   for (;;) {
+    // Counted, since a step that runs beside this one may take the same lock after this read.
+    const before = tx.locking.count();
     const found = await read();
-    if (!found || !(await tx.locking.add(locksOf(found)))) return found;
+    if (!found) return found;
+    await tx.locking.add(locksOf(found));
+    if (tx.locking.count() === before) return found;
   }
 }
 

@@ -54,15 +54,18 @@ export const lockingOf = (
 ): Locking => ({
   async add(locks) {
     const have = held();
-    if (have === WHOLE_STORE) return false;
+    if (have === WHOLE_STORE) return;
     const missing = locks.filter((name) => !have.has(name));
-    if (missing.length === 0) return false;
+    if (missing.length === 0) return;
     // To wait here would be to wait out of order.
     const tries = callFor("pg_try_advisory_xact_lock", OF_WRITES, missing);
     const { rows } = await run(tries);
     if (!rows.every(([taken]) => taken)) throw new LocksInUse([...new Set([...have, ...missing])]);
     for (const name of missing) have.add(name);
-    return true;
+  },
+  count() {
+    const have = held();
+    return have === WHOLE_STORE ? 0 : have.size;
   },
   async acquire(locks) {
     const calls = keysOf(locks).map((key) => `pg_advisory_xact_lock(${OF_QUERIES}, ${key})`);

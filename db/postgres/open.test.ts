@@ -125,6 +125,24 @@ describe.runIf(onPostgres)("PostgreSQL", () => {
     ]);
   });
 
+  test("a read is repeated if a step beside it took its lock only afterwards", async () => {
+    const db = await open();
+    const locks = [lock.row("mode")];
+    await db.write((tx) => setMeta(tx, "mode", "before"), locks);
+    const found = await db.write((tx) => {
+      async function read() {
+        const mode = await getMeta(tx, "mode");
+        if (mode === "before") {
+          await db.write((other) => setMeta(other, "mode", "after"), locks);
+          await tx.locking.add(locks);
+        }
+        return mode;
+      }
+      return readLocked(tx, read, () => locks);
+    }, NO_LOCK);
+    expect(found).toBe("after");
+  });
+
   test("a deadlock between rows is tried again, and reaches nobody", async () => {
     const db = await open();
     const begun = [];
@@ -136,10 +154,11 @@ describe.runIf(onPostgres)("PostgreSQL", () => {
         await setMeta(tx, other, one);
       }, NO_LOCK);
     await Promise.all([write("a", "b"), write("b", "a")]);
-    expect([begun.length, db.lastWriteError()]).toEqual([3, null]);
+    // If the loser is back before the winner has woken, they meet again.
+    expect([begun.length > 2, db.lastWriteError()]).toEqual([true, null]);
     expect([await getMeta(db.read, "a"), await getMeta(db.read, "b")]).toEqual([
-      begun[2],
-      begun[2],
+      begun.at(-1),
+      begun.at(-1),
     ]);
   });
 

@@ -38,7 +38,7 @@ function txsOn(server: Server, client: pg.PoolClient): Record<"own" | "shared", 
     shared: Object.assign(queries(), {
       locking: {
         ...locking,
-        add: (locks: Lock[]) => (locks.length > 0 ? refuseLateLock() : Promise.resolve(false)),
+        add: (locks: Lock[]) => (locks.length > 0 ? refuseLateLock() : Promise.resolve()),
         acquire: refuseLateLock,
         rows: refuseLateLock,
       },

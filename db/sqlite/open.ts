@@ -13,7 +13,8 @@ const START_PATIENCE = 5 * MINUTE;
 const STATEMENTS_KEPT = 500;
 
 const locking: Locking = {
-  add: () => Promise.resolve(false),
+  add: () => Promise.resolve(),
+  count: () => 0,
   acquire: () => Promise.resolve(),
   rows: (select) => select,
   lane: sql`0`,
