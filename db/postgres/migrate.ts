@@ -5,7 +5,7 @@ import { begin } from "./locking";
 import { applyOnline, type Say } from "./migrating/online";
 import { allAtOnce } from "./migrating/steps";
 import { inTurn } from "./migrating/turn";
-import { checkVersion, MAKE_VERSIONS, VERSIONS } from "./migrating/versions";
+import { checkVersion, makeVersions, VERSIONS } from "./migrating/versions";
 import { keepTablesPrivate } from "./private-tables";
 import { inSession } from "./session";
 import { NO_TIMEOUTS } from "./tuning";
@@ -15,7 +15,7 @@ async function migrateAlone(client: pg.Client, migrations: Migration[]): Promise
   await client.query(`${NO_TIMEOUTS}; ${begin(WHOLE_STORE)}`);
   const applied = await checkVersion(client, migrations.length);
   if (applied < FIRST_SHARED.postgres) {
-    await client.query(MAKE_VERSIONS);
+    await makeVersions(client);
     for (const [index, { statements, needs }] of migrations.slice(applied).entries()) {
       await client.query(statements.map(allAtOnce).join(";\n"));
       await client.query(`insert into ${VERSIONS} (version, needs) values ($1, $2)`, [
@@ -42,7 +42,7 @@ export function migrate(
     if ((await applied()) >= migrations.length) return;
     const onWait = (): void => say("Waiting for another process to migrate the database.");
     await inTurn(url, onWait, async () => {
-      await client.query(MAKE_VERSIONS);
+      await makeVersions(client);
       const first = await applied();
       for (const [index, migration] of migrations.slice(first).entries())
         await applyOnline(client, migration, first + index + 1, say);

@@ -22,9 +22,17 @@ export interface Progress {
   lastKey: string[] | null;
 }
 
-export const MAKE_VERSIONS = `create table if not exists ${VERSIONS} (version integer primary key);
-  alter table ${VERSIONS} add if not exists needs integer, add if not exists steps_done integer,
-    add if not exists last_key text[]`;
+/** It looks first. Even a change that does nothing would wait for a running pg_dump, with every starting server behind it. */
+export async function makeVersions(client: pg.Client): Promise<void> {
+  const { rowCount } = await client.query(
+    "select from information_schema.columns where table_schema = current_schema() and table_name = $1 and column_name = 'last_key'",
+    [VERSIONS],
+  );
+  if (rowCount !== 0) return;
+  await client.query(`create table if not exists ${VERSIONS} (version integer primary key);
+    alter table ${VERSIONS} add if not exists needs integer, add if not exists steps_done integer,
+      add if not exists last_key text[]`);
+}
 
 async function rowsOf(client: pg.Client): Promise<Row[]> {
   const made = await client.query(
