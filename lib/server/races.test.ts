@@ -1,6 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { lock } from "@/db/locks";
 import { listInForce } from "@/db/queries/cases/restrictions";
+import { findRing, leaveRing } from "@/db/queries/cases/rings";
 import { sumTallies } from "@/db/queries/dashboard/tallies";
 import { syncCustomer } from "@/lib/billing/sync";
 import { DAY, sleep } from "@/lib/platform/time";
@@ -15,7 +17,7 @@ import { scanSubscription } from "@/lib/scans/scan-subscription";
 import { foregroundStripe } from "@/lib/stripe/ask";
 import { listSubscriptions } from "@/lib/stripe/subscriptions";
 import { CARDS } from "@/lib/testing/billing";
-import { onPostgres } from "@/lib/testing/postgres";
+import { onPostgres, query } from "@/lib/testing/postgres";
 import { verdictOf } from "@/lib/testing/rings";
 import { pausing, withTwoStores } from "@/lib/testing/two-stores";
 import { cleanUp } from "@/lib/worker/worker";
@@ -146,6 +148,17 @@ async function checkCounters(t) {
     );
 }
 
+/** Until a write waits for a lock, whether one of ours or a row's. */
+const untilBlocked = (t) =>
+  expect
+    .poll(() =>
+      query(
+        "select 1 from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'",
+        t.schema.url,
+      ),
+    )
+    .not.toEqual([]);
+
 const stepOf = (name) =>
   fc.record({
     name,
@@ -222,7 +235,7 @@ describe.runIf(onPostgres)("two servers on PostgreSQL", { timeout: 240_000 }, ()
       await one(
         pausing(t.servers[0], async () => {
           overtaking = other(t.servers[1]);
-          await Promise.race([overtaking, sleep(500)]);
+          await untilBlocked(t);
         }),
       );
       await overtaking;
@@ -234,6 +247,28 @@ describe.runIf(onPostgres)("two servers on PostgreSQL", { timeout: 240_000 }, ()
       ]).toEqual(first === "scan" ? [["legitimate"], []] : [["legitimate", null], [cases[1]?.id]]);
     },
   );
+
+  test("an account that leaves while its ring is merged away is counted out of the new one, once", async () => {
+    const t = await withTwoStores();
+    const flows = castOf(t, 0);
+    for (let n = 0; n < 5; n++) await flows["sign up on the device"](t.servers[0]);
+    for (let n = 0; n < 4; n++) await flows["sign up at the mailbox"](t.servers[0]);
+    const { id, ringId } = t.user("user-0-6");
+    const leave = () => t.servers[1].db.write((tx) => leaveRing(tx, id), [lock.account(id)]);
+    const isMerged = async (tx) => (await findRing(tx, ringId)).mergedInto !== null;
+    let leaving;
+    await flows["sign up with both"](
+      pausing(t.servers[0], async (tx) => {
+        if (leaving || !(await isMerged(tx))) return;
+        leaving = leave();
+        await untilBlocked(t);
+      }),
+    );
+    await leaving;
+    await leave();
+    expect(t.rows("rings").map(({ size }) => size)).toEqual([9, 0]);
+    checkRings(t);
+  });
 
   test("of accounts that save one card at once, it is the own card of one", async () => {
     const t = await withTwoStores();

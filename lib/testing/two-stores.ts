@@ -10,7 +10,7 @@ export function pausing(services, beforeCommit) {
     services.db.write(
       async (tx) => {
         const result = await work(tx);
-        await beforeCommit();
+        await beforeCommit(tx);
         return result;
       },
       locks,

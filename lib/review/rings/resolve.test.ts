@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { addEvidence } from "@/db/queries/cases/cases";
 import { findMember } from "@/lib/auth/sessions";
 import { getRing } from "@/lib/dashboard/rings";
 import { joinRings } from "@/lib/evidence/rings";
@@ -58,6 +59,22 @@ test("abuse bans the ticked members, an unticked one leaves for good, and undo r
   await t.join(1);
   expect(t.rows("accounts").find(({ id }) => id === pupil.id).ringId).toBeNull();
   expect(t.ring().size).toBe(5);
+});
+
+test("an account that has left is not taken off the ring's size again for an earlier case", async () => {
+  const t = await withRing(5);
+  const [earlier, other] = t.cases();
+  await resolveCase(t.services, earlier.id, verdictOf("abuse"));
+  const { id: later } = await t.services.db.write((tx) =>
+    addEvidence(tx, earlier.accountId, earlier, t.services.now()),
+  );
+  await resolveRing(t.services, t.id, verdictOf("abuse", { except: [later] }));
+  await resolveCase(t.services, later, verdictOf("abuse"));
+  await undoVerdicts(t.operator, [earlier.id, other.id]);
+
+  const again = await resolveRing(t.services, t.id, verdictOf("abuse", { except: [earlier.id] }));
+  const members = t.rows("accounts").filter(({ ringId }) => ringId === t.id);
+  expect([again.ok, t.ring().size, members.length]).toEqual([true, 4, 4]);
 });
 
 test("a ban ends the members' sessions, and undo brings them back", async () => {
