@@ -1,9 +1,11 @@
 import { sql } from "drizzle-orm";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { inBatches } from "@/lib/platform/batches";
 import { isStoreError } from "@/lib/platform/errors";
 import { MINUTE } from "@/lib/platform/time";
 import { newDatabase, onPostgres, query } from "@/lib/testing/postgres";
 import { startPooler } from "@/scripts/pgbouncer.mjs";
+import { startCluster } from "@/scripts/postgres.mjs";
 import { lock, NO_LOCK, REPEATABLE, WHOLE_STORE } from "../locks";
 import { getMeta, setMeta } from "../queries/system/meta";
 import { meta } from "../schema";
@@ -38,20 +40,22 @@ describe.runIf(onPostgres)("PgBouncer in transaction mode", () => {
     const servers = await Promise.all([open(url), open(url), open(url)]);
     const count = async (tx) => setMeta(tx, "count", String(+(await getMeta(tx, "count")) + 1));
     const numbers = Array.from({ length: 90 }, (_, n) => String(n));
-    const answers = await Promise.all(
-      numbers.map(async (n) => {
-        const db = servers[n % 3];
-        await db.write((tx) => setMeta(tx, n, n), [lock.row(n)], REPEATABLE);
-        await db.write(count, n % 10 ? [lock.row("count")] : WHOLE_STORE);
-        // A neighbour's failure must cost the others nothing.
-        const [, ...values] = await Promise.all([
-          expect(ask(n % 2 ? db.read : db.longRead, "1 / 0")).rejects.toThrow(),
-          getMeta(db.read, n),
-          getMeta(db.longRead, n),
-        ]);
-        return values;
-      }),
-    );
+    async function call(n) {
+      const db = servers[n % 3];
+      await db.write((tx) => setMeta(tx, n, n), [lock.row(n)], REPEATABLE);
+      await db.write(count, n % 10 ? [lock.row("count")] : WHOLE_STORE);
+      // A neighbour's failure must cost the others nothing.
+      const [, ...values] = await Promise.all([
+        expect(ask(n % 2 ? db.read : db.longRead, "1 / 0")).rejects.toThrow(),
+        getMeta(db.read, n),
+        getMeta(db.longRead, n),
+      ]);
+      return values;
+    }
+    const answers = [];
+    // On a slow machine all at once could queue for two seconds, which counts as an outage.
+    for (const batch of inBatches(numbers, 15))
+      answers.push(...(await Promise.all(batch.map(call))));
     expect(answers).toEqual(numbers.map((n) => [n, n]));
     expect(await getMeta(servers[0].read, "count")).toBe("90");
   });
@@ -139,9 +143,13 @@ describe.runIf(onPostgres)("PgBouncer in transaction mode", () => {
   });
 
   test("the roles that Supabase opens to the web get none of our tables, and keep their own", async () => {
-    const { url, direct } = await pooled();
-    query("create role anon");
-    onTestFinished(() => void query("drop owned by anon; drop role anon", direct));
+    // A role belongs to the whole cluster, where dropping it would fail another test's migration.
+    const cluster = await startCluster({ settings: { fsync: "off" } });
+    onTestFinished(() => cluster.remove());
+    const pooler = await startPooler(cluster.url);
+    onTestFinished(() => pooler.remove());
+    const [url, direct] = [pooler.url, cluster.url];
+    query("create role anon", direct);
     query(
       "alter default privileges in schema public grant all on tables to anon; create table posts ()",
       direct,

@@ -102,6 +102,7 @@ test.runIf(onPostgres)(
     const third = await addStandby(second);
     await bothAnswerMore();
     set(second, "default_transaction_read_only = on");
+    await expect.poll(() => query("show transaction_read_only", second.url)).toEqual([["on"]]);
     promote(third);
     address.pointAt(third.url);
     await bothAnswerMore();
