@@ -26,11 +26,11 @@ function otherUser() {
 
 /**
  * A new folder, and how to run a program as its owner.
- * @param {string} name
+ * @param {string} name @param {string} [parent]
  * @returns {{ folder: string, options: Options, write(files: Record<string, string>): void }}
  */
-export function newHome(name) {
-  const [folder, user] = [mkdtempSync(path.join(tmpdir(), `gatehouse-${name}-`)), otherUser()];
+export function newHome(name, parent = tmpdir()) {
+  const [folder, user] = [mkdtempSync(path.join(parent, `gatehouse-${name}-`)), otherUser()];
   if (user) chownSync(folder, user.uid, user.gid);
   return {
     folder,

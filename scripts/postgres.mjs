@@ -33,12 +33,12 @@ const SIGNALS = /** @type {const} */ ({ fast: "SIGINT", immediate: "SIGQUIT" });
 
 /**
  * Its settings are otherwise PostgreSQL's defaults, so every commit is durable.
- * @param {{ settings?: Record<string, string>, files?: Record<string, string>, standbyOf?: Cluster }} options
+ * @param {{ settings?: Record<string, string>, files?: Record<string, string>, standbyOf?: Cluster, parent?: string }} options
  * @returns {Promise<Cluster>}
  */
-export async function startCluster({ settings = {}, files = {}, standbyOf } = {}) {
+export async function startCluster({ settings = {}, files = {}, standbyOf, parent } = {}) {
   const [bin, port] = [findPostgres(), await freePort()];
-  const { folder, options, write } = newHome("postgres");
+  const { folder, options, write } = newHome("postgres", parent);
   // A collation like most databases' own, which orders text otherwise than SQLite does.
   const locale = ["--encoding=UTF8", "--locale=C", "--locale-provider=icu", "--icu-locale=en-US"];
   await promisify(execFile)(

@@ -2,6 +2,7 @@
 // the main stories through PgBouncer. `-- NAME…` runs only the unit tests whose path has a name.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { existsSync, statfsSync } from "node:fs";
 import { startPooler } from "./pgbouncer.mjs";
 import { startCluster } from "./postgres.mjs";
 import { ensureBuilt } from "./prepare.mjs";
@@ -13,7 +14,20 @@ const VITEST = "node_modules/vitest/vitest.mjs";
 const STORES = "lib/testing/postgres.ts";
 
 /** Nothing here outlives a crash. The tests of durability start clusters of their own. */
-const QUICK = { fsync: "off", full_page_writes: "off", max_connections: "300" };
+const QUICK = {
+  fsync: "off",
+  full_page_writes: "off",
+  max_connections: "300",
+  max_wal_size: "256MB",
+};
+
+/** Each test copies a database and drops it, which is quicker in memory. A container may have too little. @returns {string | undefined} */
+function roomInMemory() {
+  const folder = "/dev/shm";
+  if (!existsSync(folder)) return undefined;
+  const { bavail, bsize } = statfsSync(folder);
+  return bavail * bsize > 2 ** 31 ? folder : undefined;
+}
 
 /** It doesn't block, since the cluster's log must be read meanwhile. @param {string} url @param {string[]} args @returns {Promise<boolean>} */
 async function passes(url, ...args) {
@@ -34,8 +48,8 @@ const names = given.filter((name) => name !== "all");
 const chosen = given.length === 0 ? ["related", STORES, "--run"] : ["run", ...names];
 
 if (names.length === 0) await ensureBuilt();
-const cluster = await startCluster({ settings: QUICK }).catch((/** @type {Error} */ error) =>
-  giveUp(error.message),
+const cluster = await startCluster({ settings: QUICK, parent: roomInMemory() }).catch(
+  (/** @type {Error} */ error) => giveUp(error.message),
 );
 
 // Ctrl-C ends the tests, and the cluster's folder is still removed.
