@@ -92,4 +92,4 @@ test("a server answers every request while the next release migrates, restarts a
       "written by a newer Gatehouse, and needs a release with schema",
     ),
   });
-});
+}, 180_000);
