@@ -202,7 +202,8 @@ function decideEntry(facts: AttemptFacts, live: AttemptFacts, policy: Policy): E
       ? ruling
       : propose(live, policy);
   const { decision, onPass } = enforced;
-  return { ...ruling, decision, onPass, policyDecision: ruling.decision };
+  const { suspicion, explanation } = ruling;
+  return { decision, suspicion, onPass, explanation, policyDecision: ruling.decision };
 }
 
 /** Only the address's owner may take it from another account, even in monitor mode. */
@@ -231,8 +232,13 @@ export function decide(facts: AttemptFacts, policy: Policy): Ruling {
   const unsaid = facts.findings.filter(
     ({ strength, withholds }) => withholds && strength === "weak",
   );
+  // Field by field, since adding to a spread takes many times as long.
+  const { decision, suspicion, onPass, policyDecision } = entry;
   return {
-    ...entry,
+    decision,
+    suspicion,
+    onPass,
+    policyDecision,
     freeCredit: creditFor(creditReason),
     policyFreeCredit: creditFor(proposed),
     creditReason,

@@ -25,7 +25,10 @@ export interface Browser {
 /** Nobody clears their cookies more often than this. */
 const BETWEEN_VISITS = 10 * MINUTE;
 
-const meets = <Item>(a: Set<Item>, b: Set<Item>): boolean => [...a].some((item) => b.has(item));
+function meets<Item>(a: Set<Item>, b: Set<Item>): boolean {
+  for (const item of a) if (b.has(item)) return true;
+  return false;
+}
 
 function browserOf(visit: Visit): Browser {
   const { at, deviceId, userAgent, fingerprint, origin } = visit;
@@ -158,14 +161,15 @@ function installationsOf(sightings: Visit[], devices: DeviceUse[]): Browser[] {
   return installations;
 }
 
+/** Two rules ask about each login. */
+const workedOut = new WeakMap<Facts, Browser[]>();
+
 /**
  * The account's browsers, but for those that a reviewer has found legitimate. Most accounts plainly have
  * fewer than `least`, and get none, which spares their logins the work.
  */
-export function browsersInUse(
-  { devices, visits, visit, cleared }: Facts,
-  least: number,
-): Browser[] {
+export function browsersInUse(facts: Facts, least: number): Browser[] {
+  const { devices, visits, visit, cleared } = facts;
   const seen = new Set([visit, ...visits].map(({ deviceId }) => deviceId));
   // The visits go back only so far. Each device's last one stands in for what is older.
   const older = devices.filter(({ deviceId }) => !seen.has(deviceId));
@@ -176,10 +180,14 @@ export function browsersInUse(
   const looks = new Set(sightings.map(({ fingerprint, userAgent }) => fingerprint ?? userAgent))
     .size;
   if (ids < least && looks <= ids) return [];
-  return merged(
-    merged(installationsOf(withoutRandomFingerprints(sightings), devices), hasChanged),
-    hasLostCookie,
-  );
+  const browsers =
+    workedOut.get(facts) ??
+    merged(
+      merged(installationsOf(withoutRandomFingerprints(sightings), devices), hasChanged),
+      hasLostCookie,
+    );
+  workedOut.set(facts, browsers);
+  return browsers;
 }
 
 export const restingOnBrowsers = (browsers: Browser[]): Omit<Found, "summary"> => ({

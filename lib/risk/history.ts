@@ -66,12 +66,11 @@ export function ownKeysOf({
   email,
   deviceId,
 }: Pick<Subject, "occasion" | "email" | "deviceId">): Key<keyof Facts["ties"]>[] {
-  const keys: [keyof Facts["ties"], string | null | undefined | false][] = [
-    ["mailbox", email && mailboxOf(email)],
-    ["device", deviceId],
-    ["signup", occasion === "registration" && deviceId],
-  ];
-  return keys.flatMap(([kind, key]) => (key ? { kind, key } : []));
+  const keys: Key<keyof Facts["ties"]>[] = [];
+  if (email) keys.push({ kind: "mailbox", key: mailboxOf(email) });
+  if (deviceId) keys.push({ kind: "device", key: deviceId });
+  if (deviceId && occasion === "registration") keys.push({ kind: "signup", key: deviceId });
+  return keys;
 }
 
 function visitOf(subject: Subject, locator: Locator): Visit {
@@ -99,11 +98,12 @@ export function keysOf(subject: Subject, locator: Locator): Key[] {
 const once = (ties: Tie[]): Tie[] => [...new Map(ties.map((tie) => [tie.accountId, tie])).values()];
 
 function withVisit(devices: DeviceUse[], visit: Visit): DeviceUse[] {
-  const { deviceId } = visit;
+  const { attemptId, at, deviceId, userAgent, fingerprint, origin } = visit;
   if (deviceId === null) return devices;
-  const firstAt = devices.find((known) => known.deviceId === deviceId)?.firstAt ?? visit.at;
+  const firstAt = devices.find((known) => known.deviceId === deviceId)?.firstAt ?? at;
   return [
-    { ...visit, deviceId, firstAt },
+    // Field by field, since adding to a spread takes many times as long.
+    { attemptId, at, deviceId, userAgent, fingerprint, origin, firstAt },
     ...devices.filter((known) => known.deviceId !== deviceId),
   ];
 }
