@@ -10,25 +10,32 @@ const acts = populate(1)
   .acts.filter(({ type }) => type === "registration" || type === "login")
   .slice(0, ROWS_IN_COPY);
 
-/**
- * Each copy is other people on the same addresses. Copies follow each other, so the file is out of
- * order. With `named`, every user has an `external_id` and a Customer.
- */
-export function writeHistory(file: string, copies: number, named = false): void {
-  const header = ["time", "type", "email", "ip", "user_agent", "device_id"];
-  writeFileSync(file, csvLines([named ? [...header, "external_id", "customer"] : header]));
+const SIX = ["time", "type", "email", "ip", "user_agent", "device_id"];
+const NAMED = [...SIX, "external_id", "customer"];
+const HEADERS = { six: SIX, named: NAMED, all: [...NAMED, "fingerprint", "score", "label"] };
+
+export type Columns = keyof typeof HEADERS;
+
+/** Each copy is other people on the same addresses. Copies follow each other, so the file is out of order. */
+export function writeHistory(file: string, copies: number, columns: Columns): void {
+  const header = HEADERS[columns];
+  writeFileSync(file, csvLines([header]));
   for (let copy = 0; copy < copies; copy++) {
-    const rows = acts.map(({ time, type, email, ip, userAgent, deviceId }) => {
-      const cells = [
+    const rows = acts.map(({ time, type, email, ip, userAgent, deviceId, fingerprint, actor }) => {
+      const id = createHash("sha256").update(`${copy}${email}`).digest("hex");
+      return [
         new Date(time).toISOString(),
         type,
         `c${copy}${email}`,
         ip,
         userAgent,
         `${deviceId}-${copy}`,
-      ];
-      const id = named && createHash("sha256").update(`${copy}${email}`).digest("hex");
-      return id ? [...cells, `user_${id.slice(0, 24)}`, `cus_${id.slice(-14)}`] : cells;
+        `user_${id.slice(0, 24)}`,
+        `cus_${id.slice(-14)}`,
+        fingerprint && `${copy}${fingerprint}`,
+        String(time % 65),
+        actor.role === "honest" ? "legitimate" : "abuse",
+      ].slice(0, header.length);
     });
     appendFileSync(file, csvLines(rows));
   }

@@ -63,7 +63,7 @@ await Rig.with(0, async (rig) => {
   const postgres = await copyInto(cluster.url, "history", sqlite);
   await rig.tellStripe({ delayMs: 200 });
   const file = path.join(rig.folder, "history.csv");
-  writeHistory(file, COPIES, true);
+  writeHistory(file, COPIES, "named");
   await measure(rig, "SQLite", sqlite, file);
   await measure(rig, "PostgreSQL", postgres, file);
 }).finally(() => cluster.remove());

@@ -4,14 +4,18 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { writeHistory } from "./history-file";
+import { parseArgs } from "node:util";
+import { ROWS_IN_COPY, writeHistory, type Columns } from "./history-file";
 import { built, machine, report, say } from "./report";
 
+/** Other benchmarks' options are handed to this one too. */
+const { values } = parseArgs({ options: { "at-limit": { type: "boolean" } }, strict: false });
 const folder = mkdtempSync(path.join(tmpdir(), "gatehouse-bench-"));
 
-function measure(copies: number): { seconds: number; peakMb: number } {
+/** Reports the peak memory against its limit, and returns the seconds that it took. */
+function measure(rows: number, columns: Columns, limitMb: number): number {
   const file = path.join(folder, "attempts.csv");
-  writeHistory(file, copies);
+  writeHistory(file, rows / ROWS_IN_COPY, columns);
   const began = performance.now();
   const args = [
     "--import",
@@ -28,27 +32,29 @@ function measure(copies: number): { seconds: number; peakMb: number } {
     encoding: "utf8",
   });
   if (status !== 0) throw new Error(stderr);
-  return {
-    seconds: (performance.now() - began) / 1000,
-    peakMb: Number(readFileSync(path.join(folder, "peak-memory"), "utf8")) / 1024,
-  };
+  const seconds = (performance.now() - began) / 1000;
+  const peakFile = path.join(folder, "peak-memory");
+  const peakMb = Number(readFileSync(peakFile, "utf8")) / 1024;
+  rmSync(peakFile);
+  report(
+    `Replay's peak memory, ${rows.toLocaleString("en-US")} rows with ${columns} columns`,
+    `${peakMb.toFixed(0)} MB (${seconds.toFixed(0)} s)`,
+    peakMb <= limitMb,
+  );
+  return seconds;
 }
 
 try {
   say(`The people are simulated. ${machine}.`);
-  const [small, large] = [measure(1), measure(10)];
-  const [time, memory] = [large.seconds / small.seconds, large.peakMb / small.peakMb];
-  const rates = `${Math.round(1e6 / large.seconds)} and ${Math.round(1e5 / small.seconds)} rows a second`;
+  const [small, large] = [measure(100_000, "six", 500), measure(1_000_000, "six", 500)];
+  const rates = `${Math.round(1e6 / large)} and ${Math.round(1e5 / small)} rows a second`;
   report(
     "Replay's time, 1,000,000 rows against 100,000",
-    `${time.toFixed(1)} times (${rates})`,
-    time <= 10,
+    `${(large / small).toFixed(1)} times (${rates})`,
+    large / small <= 10,
   );
-  report(
-    "Its peak memory",
-    `${memory.toFixed(1)} times (${large.peakMb.toFixed(0)} MB, ${small.peakMb.toFixed(0)} MB)`,
-    memory <= 10,
-  );
+  measure(1_000_000, "all", 500);
+  if (values["at-limit"]) measure(5_000_000, "six", 2000);
 } finally {
   rmSync(folder, { recursive: true });
 }
