@@ -151,7 +151,6 @@ test("a list of 100,000 rows and 20 MB is imported, and of a larger one nothing"
 });
 
 test("a replay of twice 5,000,000 rows is refused", async ({ outside }) => {
-  // The rows are short because replay raises its own heap cap for a larger file.
   const rows = `time,type,email\n${"x\n".repeat(10_000_000)}`;
   expect(await onFile(outside, rows, ["replay"], 512)).toEqual(refusal("5,000,000"));
 });

@@ -188,5 +188,7 @@ test("a user with no email is found by their id, and their export can be replaye
   expect(JSON.stringify(await search(operator, "sms|7"))).toContain(id);
   const file = path.join(t.folder, "export.csv");
   await writeFile(file, await (await exportEvaluations(operator, {})).text());
-  expect(await readReplayFile(file, {})).toMatchObject([{ email: null, externalId: "sms|7" }]);
+  expect([...(await readReplayFile(file, {}))]).toMatchObject([
+    { email: null, externalId: "sms|7" },
+  ]);
 });

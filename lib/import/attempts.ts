@@ -100,7 +100,11 @@ export interface Drafted extends User {
 }
 
 /** Does all that needs no database. Rows from before `keptFrom` are drafted as retention would leave them. */
-export function* drafting(services: Services, users: User[], keptFrom: number): Generator<Drafted> {
+export function* drafting(
+  services: Services,
+  users: Iterable<User>,
+  keptFrom: number,
+): Generator<Drafted> {
   for (const { email, externalId, customer, line, rows } of users) {
     const drafts = rows.map((row) => {
       const isOld = row.time < keptFrom;

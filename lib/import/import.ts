@@ -31,7 +31,7 @@ export interface ImportOptions extends Omit<ReadOptions, "onProgress"> {
   onConflict: OnConflict;
 }
 
-function refuseLongIds(rows: FileRow[]): void {
+function refuseLongIds(rows: Iterable<FileRow>): void {
   const problems = new Problems();
   function check(line: number, name: string, id: string | null): void {
     if (id && id.length > ID_AT_MOST)
@@ -74,13 +74,14 @@ async function storeFile(
     for (const user of result.users) done += user.rows.length;
     onProgress("Stored", done, rows.length);
   }
+  const times = rows.times();
   return {
     ...counts,
     rows: rows.length,
-    old: rows.filter(({ time }) => time < keptFrom).length,
-    future: rows.filter(({ time }) => time > began).length,
-    from: rows.reduce((first, { time }) => Math.min(first, time), Infinity),
-    to: rows.reduce((last, { time }) => Math.max(last, time), 0),
+    old: times.filter((time) => time < keptFrom).length,
+    future: times.filter((time) => time > began).length,
+    from: times.reduce((first, time) => Math.min(first, time), Infinity),
+    to: times.reduce((last, time) => Math.max(last, time), 0),
   };
 }
 

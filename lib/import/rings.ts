@@ -9,7 +9,6 @@ import type { ReplayRow } from "@/lib/evidence/replay/row";
 import { joinRings } from "@/lib/evidence/rings";
 import { inBatches } from "@/lib/platform/batches";
 import { ERASED } from "@/lib/platform/redact";
-import { remembering } from "@/lib/platform/remembering";
 import { DAY } from "@/lib/platform/time";
 import type { Join } from "@/lib/risk/facts";
 import type { Policy } from "@/lib/risk/policy";
@@ -34,9 +33,6 @@ export interface Period {
 /** What put one account in its ring. */
 type Member = Join[];
 
-/** Lets the attempts that are kept in memory share one string. */
-const shared = remembering((userAgent) => userAgent);
-
 function rowOf(attempt: PastAttempt, undated: boolean): ReplayRow {
   const { createdAt: time, type, email, ip, userAgent, deviceId, fingerprint, score } = attempt;
   return {
@@ -44,7 +40,7 @@ function rowOf(attempt: PastAttempt, undated: boolean): ReplayRow {
     type,
     email,
     ip,
-    userAgent: userAgent && shared(userAgent),
+    userAgent,
     deviceId,
     fingerprint,
     externalId: null,

@@ -1,6 +1,6 @@
 /** Sorts a file's rows by user, so that each account is looked for once and its rows are stored together. */
+import type { FileRows } from "@/lib/evidence/replay/file-rows";
 import { MemoryAccounts } from "@/lib/evidence/replay/memory-accounts";
-import { takeInOrderOfTime } from "@/lib/evidence/replay/replay";
 import type { FileRow } from "@/lib/evidence/replay/row";
 import { inBatches } from "@/lib/platform/batches";
 
@@ -18,21 +18,33 @@ export type OnConflict = (line: number, text: string) => void;
 /** A user with more rows is stored in parts, so that no commit is long. */
 const ROWS_AT_MOST = 200;
 
+/** A user whose rows are still in the file's columns. */
+interface PackedUser extends Omit<User, "rows"> {
+  indexes: number[];
+}
+
+function* unpacked(users: Iterable<PackedUser>, rows: FileRows): Generator<User> {
+  for (const { indexes, ...user } of users)
+    for (const part of inBatches(indexes, ROWS_AT_MOST))
+      yield { ...user, rows: part.map((index) => rows.at(index)) };
+}
+
 /** In the order of their first rows. */
-export function usersIn(rows: FileRow[], onConflict: OnConflict): User[] {
-  const accounts = new MemoryAccounts();
-  const users = new Map<string, User>();
-  const holders = new Map<string, User>();
-  for (const [row] of takeInOrderOfTime([...rows])) {
+export function usersIn(rows: FileRows, onConflict: OnConflict): Iterable<User> {
+  const accounts = new MemoryAccounts(rows.texts);
+  const users = new Map<string, PackedUser>();
+  const holders = new Map<string, PackedUser>();
+  for (const index of rows.inOrderOfTime()) {
+    const row = rows.at(index);
     const { email, externalId, customer, line } = row;
     const holder = customer ? holders.get(customer) : undefined;
     // Two users who name one Customer stay two. The second is refused it when it is stored.
     const isAnothers = externalId && holder?.externalId && holder.externalId !== externalId;
     const id = accounts.idOf(isAnothers ? { email, externalId, customer: null } : row);
-    const user = users.get(id) ?? { email, externalId, customer, line, rows: [] };
+    const user = users.get(id) ?? { email, externalId, customer, line, indexes: [] };
     users.set(id, user);
     if (customer && !holder) holders.set(customer, user);
-    user.rows.push(row);
+    user.indexes.push(index);
     user.email = email ?? user.email;
     user.externalId = externalId ?? user.externalId;
     if (!customer || customer === user.customer) continue;
@@ -44,11 +56,7 @@ export function usersIn(rows: FileRow[], onConflict: OnConflict): User[] {
     if (user.customer && isAnothers) onConflict(line, takenByAnother(customer));
     else Object.assign(user, { customer, line });
   }
-  return [...users.values()].flatMap((user) =>
-    user.rows.length <= ROWS_AT_MOST
-      ? user
-      : Array.from(inBatches(user.rows, ROWS_AT_MOST), (rows) => ({ ...user, rows })),
-  );
+  return unpacked(users.values(), rows);
 }
 
 export const takenByAnother = (customer: string): string =>

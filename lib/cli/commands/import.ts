@@ -3,7 +3,7 @@ import { loadConfig } from "@/lib/platform/config";
 import type { TimeOptions } from "@/lib/platform/csv/times";
 import { plural } from "@/lib/risk/phrases";
 import { withRuntime } from "@/lib/server/runtime";
-import { ranWithMoreHeap } from "../more-heap";
+import { collectGarbageSooner, ranWithMoreHeap } from "../more-heap";
 import { Omissions } from "../omissions";
 import { print } from "../print";
 import { ProgressLine } from "../progress";
@@ -35,6 +35,7 @@ function summaryOf(imported: Imported, conflicts: number): string[] {
 export async function importCommand(file: string, times: TimeOptions): Promise<void> {
   const config = loadConfig();
   if (await ranWithMoreHeap(file)) return;
+  collectGarbageSooner();
   const progress = new ProgressLine(process.stderr);
   const omissions = new Omissions();
   // A user with many rows is stored in parts, and each part meets the same conflict.

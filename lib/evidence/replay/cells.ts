@@ -3,6 +3,7 @@ import { isAbsent, isRounded, spellings } from "@/lib/platform/csv/cells";
 import { shown, type Problems } from "@/lib/platform/csv/file-error";
 import { checkEmail } from "@/lib/platform/fields";
 import { normalAddress } from "@/lib/platform/network";
+import { remembering } from "@/lib/platform/remembering";
 import type { AttemptType, Verdict } from "@/lib/risk/vocabulary";
 
 const typeOf = spellings<AttemptType>({ registration: ["signup", "register"], login: ["signin"] });
@@ -41,18 +42,6 @@ const readDevice: Reader<string | null> = (text) => {
   return readId(text);
 };
 
-/** Checks each distinct text once, and lets the rows that repeat it share one string. */
-function interned<Value>(read: Reader<Value>): Reader<Value> {
-  const seen = new Map<string, Value>();
-  return (text) => {
-    const known = seen.get(text);
-    if (known !== undefined) return known;
-    const value = read(text);
-    if (value !== undefined) seen.set(text, value);
-    return value;
-  };
-}
-
 const rounded = (things: string): string =>
   `has lost its last digits in a spreadsheet, so different ${things} would look like one. ` +
   "Export it again, with the column formatted as text.";
@@ -85,13 +74,13 @@ interface Values {
 export class Cells {
   readonly readers: { [Name in keyof Values]: Reader<Values[Name]> } = {
     type: typeOf,
-    email: interned((text) => (checkEmail(text) ? undefined : text)),
-    ip: interned((text) => normalAddress(text) ?? undefined),
-    user_agent: interned((text) => text),
-    device_id: interned(readDevice),
-    fingerprint: interned(readDevice),
-    external_id: interned(readId),
-    customer: interned((text) => (/^cus_\w+$/.test(text) ? text : undefined)),
+    email: remembering((text) => (checkEmail(text) ? undefined : text)),
+    ip: remembering((text) => normalAddress(text) ?? undefined),
+    user_agent: (text) => text,
+    device_id: readDevice,
+    fingerprint: readDevice,
+    external_id: readId,
+    customer: (text) => (/^cus_\w+$/.test(text) ? text : undefined),
     score: readScore,
     label: readLabel,
   };

@@ -1,173 +1,87 @@
 /** A history that lives in memory, so that a replay touches no stored data. It is added to in order of time. */
-import {
-  SEEN_AT_MOST,
-  type DeviceUse,
-  type Facts,
-  type SignUp,
-  type Tie,
-  type Visit,
-} from "@/lib/risk/facts";
-import {
-  CARDS_AT_MOST,
-  VISITS_AT_MOST,
-  VISITS_FOR,
-  type History,
-  type Key,
-} from "@/lib/risk/history";
-import { groupsOf } from "@/lib/risk/sign-ups";
+import { TextColumn } from "@/lib/platform/packed/collections";
+import type { Texts } from "@/lib/platform/packed/texts";
+import { SEEN_AT_MOST, type DeviceUse, type SignUp, type Tie, type Visit } from "@/lib/risk/facts";
+import { CARDS_AT_MOST, VISITS_FOR, type History, type Key } from "@/lib/risk/history";
 import type { GroupKind, Mark } from "@/lib/risk/vocabulary";
+import { MemoryLinks, type OwnKind } from "./memory-links";
+import { MemorySignUps } from "./memory-sign-ups";
+import { MemoryVisits } from "./memory-visits";
+import type { SharedTexts } from "./shared-texts";
 
-type OwnKind = keyof Facts["ties"];
-
-interface Account {
-  id: string;
-  email: string | null;
-  mark: Mark | null;
-  markedAt: number | null;
-  hasSignUp: boolean;
-  newestLink: Link | null;
-  /** Newest first. */
-  visits: Visit[];
-}
-
-// Chains, and not arrays: most hold one item, and there may be millions of them.
-interface Link extends Key<OwnKind> {
-  account: Account;
-  at: number;
-  /** A device's last sighting. */
-  last: Visit | null;
-  olderOfKey: Link | null;
-  olderOfAccount: Link | null;
-}
-
-/** How far back an account's own links are searched. A device from before that counts as new. */
-const SEARCHED = 4 * SEEN_AT_MOST;
-const NO_VISITS: Visit[] = [];
 const NOTHING_CLEARED = new Set<string>();
 
-function linksOf(account: Account | undefined, kind: OwnKind): Link[] {
-  const links: Link[] = [];
-  let link = account?.newestLink;
-  for (let searched = 0; link && searched < SEARCHED; searched++, link = link.olderOfAccount)
-    if (link.kind === kind) links.push(link);
-  return links;
-}
-
+/** It holds numbers in columns, and makes objects only of what a rule is shown. */
 export class MemoryHistory implements History {
   /** The ties of the rings that reviewers have found legitimate. */
   clearedTies: string[] = [];
-  readonly #accounts = new Map<string, Account>();
-  readonly #newest: Record<OwnKind, Map<string, Link>> = {
-    device: new Map(),
-    signup: new Map(),
-    card: new Map(),
-    mailbox: new Map(),
-  };
-  /** Newest first, and no more than a rule is shown. Most groups have one member. */
-  readonly #groups: Record<GroupKind, Map<string, SignUp | SignUp[]>> = {
-    network: new Map(),
-    prefix: new Map(),
-    provider: new Map(),
-    browser: new Map(),
-    domain: new Map(),
-    series: new Map(),
-  };
+  /** Gives each account's id the number that it goes by here. */
+  readonly #accounts: Texts;
+  readonly #emails: TextColumn;
+  readonly #marks = new Map<number, { mark: Mark; markedAt: number }>();
+  readonly #links: MemoryLinks;
+  readonly #visits: MemoryVisits;
+  readonly #signUps: MemorySignUps;
 
-  #account(id: string): Account {
-    const known = this.#accounts.get(id);
-    if (known) return known;
-    const account: Account = {
-      id,
-      email: id,
-      mark: null,
-      markedAt: null,
-      hasSignUp: false,
-      newestLink: null,
-      visits: NO_VISITS,
-    };
-    this.#accounts.set(id, account);
-    return account;
+  constructor(texts: SharedTexts) {
+    this.#accounts = texts.emails;
+    this.#emails = new TextColumn(texts.emails);
+    this.#links = new MemoryLinks(texts);
+    this.#visits = new MemoryVisits(texts);
+    this.#signUps = new MemorySignUps(texts, this.#visits);
   }
 
   link(accountId: string, key: Key<OwnKind>, at: number): void {
-    this.#link(this.#account(accountId), key, at, null);
+    const account = this.#accounts.idOf(accountId);
+    if (!this.#visits.hasAny(account)) this.#emails.set(account, accountId);
+    this.#links.add(account, key, at);
   }
 
-  #link(account: Account, { kind, key }: Key<OwnKind>, at: number, last: Visit | null): void {
-    const known = linksOf(account, kind).find((link) => link.key === key);
-    if (known) {
-      known.last = last;
-      return;
-    }
-    const olderOfKey = this.#newest[kind].get(key) ?? null;
-    account.newestLink = {
-      kind,
-      key,
-      account,
-      at,
-      last,
-      olderOfKey,
-      olderOfAccount: account.newestLink,
-    };
-    this.#newest[kind].set(key, account.newestLink);
-  }
-
-  addAttempt(accountId: string, email: string | null, visit: Visit, keys: Key<OwnKind>[]): void {
-    const account = this.#account(accountId);
-    account.email = email;
-    account.visits = [visit].concat(account.visits.slice(0, VISITS_AT_MOST - 1));
+  /** With `signUp`, the attempt is also counted in that sign-up's groups. */
+  addAttempt(
+    accountId: string,
+    email: string | null,
+    visit: Visit,
+    keys: Key<OwnKind>[] = [],
+    signUp: SignUp | null = null,
+  ): void {
+    const account = this.#accounts.idOf(accountId);
+    const added = this.#visits.add(account, visit);
+    this.#emails.set(account, email);
     for (const key of keys)
-      this.#link(account, key, visit.at, key.kind === "device" ? visit : null);
+      this.#links.lastVisit.set(this.#links.add(account, key, visit.at), added);
+    if (signUp) this.#signUps.add(account, added, signUp);
   }
 
-  #members({ kind, key }: Key<GroupKind>): SignUp[] {
-    const members = this.#groups[kind].get(key) ?? [];
-    return Array.isArray(members) ? members : [members];
-  }
-
-  /** Looking through a group for an account is slow, and few accounts sign up twice. */
-  #othersIn(group: Key<GroupKind>, account: Account | undefined): SignUp[] {
-    const members = this.#members(group);
-    return account?.hasSignUp
-      ? members.filter(({ accountId }) => accountId !== account.id)
-      : members;
-  }
-
-  addSignUp(signUp: SignUp): void {
-    const account = this.#account(signUp.accountId);
-    for (const group of groupsOf(signUp)) {
-      const members = this.#members(group);
-      if (account.hasSignUp && members.some(({ accountId }) => accountId === account.id)) continue;
-      const newest =
-        members.length === 0 ? signUp : [signUp].concat(members.slice(0, SEEN_AT_MOST));
-      this.#groups[group.kind].set(group.key, newest);
-    }
-    account.hasSignUp = true;
+  mark(accountId: string, mark: Mark, markedAt: number): void {
+    this.#marks.set(this.#accounts.idOf(accountId), { mark, markedAt });
   }
 
   signUpsIn(accountId: string, group: Key<GroupKind>): Promise<SignUp[]> {
-    const others = this.#othersIn(group, this.#accounts.get(accountId));
-    return Promise.resolve(others.slice(0, SEEN_AT_MOST));
+    return Promise.resolve(this.#signUps.othersIn(group, this.#accounts.find(accountId)));
   }
 
   clearedRings(): Promise<string[]> {
     return Promise.resolve(this.clearedTies);
   }
 
-  mark(accountId: string, mark: Mark, markedAt: number): void {
-    Object.assign(this.#account(accountId), { mark, markedAt });
+  tiesOf(accountId: string, kind: OwnKind, key: string): Promise<Tie[]> {
+    const links = this.#links.ofOthers(this.#accounts.find(accountId), { kind, key });
+    return Promise.resolve(links.map((link) => this.#tieBy(link)));
   }
 
-  tiesOf(accountId: string, kind: OwnKind, key: string): Promise<Tie[]> {
-    const ties: Tie[] = [];
-    let link: Link | null | undefined = this.#newest[kind].get(key);
-    for (; link && ties.length < SEEN_AT_MOST; link = link.olderOfKey) {
-      const { account, at } = link;
-      const { id, email, mark, markedAt } = account;
-      if (id === accountId) continue;
-      ties.push({ accountId: id, accountKind: "api", email, attemptId: null, at, mark, markedAt });
-    }
-    return Promise.resolve(ties);
+  #tieBy(link: number): Tie {
+    const account = this.#links.account.get(link);
+    const marked = this.#marks.get(account);
+    return {
+      accountId: this.#accounts.text(account),
+      accountKind: "api",
+      email: this.#emails.get(account),
+      attemptId: null,
+      at: this.#links.at.get(link),
+      mark: marked?.mark ?? null,
+      markedAt: marked?.markedAt ?? null,
+    };
   }
 
   hasProved(): Promise<boolean> {
@@ -175,24 +89,28 @@ export class MemoryHistory implements History {
   }
 
   cardsOf(accountId: string): ReturnType<History["cardsOf"]> {
-    return Promise.resolve(linksOf(this.#accounts.get(accountId), "card").slice(0, CARDS_AT_MOST));
+    const cards = this.#links
+      .ofAccount(this.#accounts.find(accountId), "card")
+      .slice(0, CARDS_AT_MOST)
+      .map((link) => ({ key: this.#links.keyOf(link, "card"), at: this.#links.at.get(link) }));
+    return Promise.resolve(cards);
   }
 
   devicesOf(accountId: string): Promise<DeviceUse[]> {
     const devices: DeviceUse[] = [];
-    const links = linksOf(this.#accounts.get(accountId), "device").slice(0, SEEN_AT_MOST);
-    for (const { key: deviceId, at: firstAt, last } of links) {
+    const links = this.#links.ofAccount(this.#accounts.find(accountId), "device");
+    for (const link of links.slice(0, SEEN_AT_MOST)) {
+      const last = this.#links.lastVisit.get(link);
       if (!last) continue;
-      // Field by field, since a spread takes many times as long, and gives each object its own shape.
-      const { attemptId, at, userAgent, fingerprint, origin } = last;
+      const [deviceId, firstAt] = [this.#links.keyOf(link, "device"), this.#links.at.get(link)];
+      const { attemptId, at, userAgent, fingerprint, origin } = this.#visits.get(last);
       devices.push({ attemptId, at, deviceId, userAgent, fingerprint, origin, firstAt });
     }
     return Promise.resolve(devices);
   }
 
   visitsOf(accountId: string, now: number): Promise<Visit[]> {
-    const visits = this.#accounts.get(accountId)?.visits ?? NO_VISITS;
-    return Promise.resolve(visits.filter(({ at }) => at > now - VISITS_FOR));
+    return Promise.resolve(this.#visits.latestOf(this.#accounts.find(accountId), now - VISITS_FOR));
   }
 
   erasedAmong(): ReturnType<History["erasedAmong"]> {

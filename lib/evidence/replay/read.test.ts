@@ -7,9 +7,9 @@ import { readReplayFile } from "./read";
 const folder = mkdtempSync(path.join(tmpdir(), "gatehouse-replay-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
-function read(text, options = {}) {
+async function read(text, options = {}) {
   writeFileSync(path.join(folder, "attempts.csv"), text);
-  return readReplayFile(path.join(folder, "attempts.csv"), options);
+  return [...(await readReplayFile(path.join(folder, "attempts.csv"), options))];
 }
 
 function readCells(cells) {
@@ -59,6 +59,13 @@ test.each([
 test("rows keep the file's order, and a late one settles the dates before it", async () => {
   const rows = await read("time,type,email\n03/04/2026,login,a@a.com\n21/01/2026,login,b@a.com");
   expect(rows.map((row) => row.time)).toEqual([Date.UTC(2026, 3, 3), Date.UTC(2026, 0, 21)]);
+});
+
+test("rows are judged oldest first, and of one moment sign-ups first, then in the file's order", async () => {
+  const file = path.join(folder, "order.csv");
+  const rows = ["22,login", "21,login", "21,signup", "21,login", "20,login"];
+  writeFileSync(file, `time,type,email\n${rows.map((row) => `2026-12-${row},a@a.com\n`).join("")}`);
+  expect([...(await readReplayFile(file, {})).inOrderOfTime()]).toEqual([4, 2, 1, 3, 0]);
 });
 
 test("a whole number that was saved with a decimal point is the same id", async () => {

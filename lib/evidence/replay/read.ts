@@ -3,6 +3,7 @@ import { Problems } from "@/lib/platform/csv/file-error";
 import { readTable, type Row, type Table } from "@/lib/platform/csv/table";
 import { TimeColumn, type TimeOptions } from "@/lib/platform/csv/times";
 import { Cells } from "./cells";
+import { FileRows } from "./file-rows";
 import type { FileRow } from "./row";
 import { USER_COLUMNS, UserReader, type Omission, type UserColumn } from "./user-export";
 
@@ -36,7 +37,7 @@ export interface ReadOptions extends TimeOptions {
 }
 
 /** The stand-in for a bad type is never returned, since the file is then refused. */
-function attemptIn(row: Row<Name>, cells: Cells): FileRow {
+function attemptIn(row: Row<Name>, cells: Cells): Omit<FileRow, "time"> {
   const { line } = row;
   const type = cells.required("type", row.text("type"), line) ?? "login";
   const externalId = cells.optional("external_id", row.text("external_id"), line);
@@ -44,7 +45,6 @@ function attemptIn(row: Row<Name>, cells: Cells): FileRow {
   const email = row.text("email");
   return {
     line,
-    time: NaN,
     type,
     email:
       (externalId ?? customer)
@@ -61,30 +61,23 @@ function attemptIn(row: Row<Name>, cells: Cells): FileRow {
   };
 }
 
-export async function readReplayFile(file: string, options: ReadOptions): Promise<FileRow[]> {
-  const rows: FileRow[] = [];
+export async function readReplayFile(file: string, options: ReadOptions): Promise<FileRows> {
+  const rows = new FileRows();
   const problems = new Problems();
   const cells = new Cells(problems);
-  const times = new TimeColumn<FileRow>(
-    { name: "time", dateMeans: "start", set: (row, time) => (row.time = time) },
+  const times = new TimeColumn<number>(
+    { name: "time", dateMeans: "start", set: rows.setTime },
     options,
     problems,
   );
-  const users = new UserReader(cells, problems, times, options, (what) =>
+  const users = new UserReader(rows, cells, problems, times, options, (what) =>
     options.onOmission?.(what),
   );
 
-  function read(row: Row<Name>): FileRow[] {
-    if (row.columns === USER_COLUMNS) return users.read(row);
-    const attempt = attemptIn(row, cells);
-    times.read(attempt, row.text("time"), row.line);
-    return [attempt];
-  }
-
   let count = 0;
   await readTable(file, TABLE, problems, (row) => {
-    const attempts = read(row);
-    if (!problems.any) rows.push(...attempts);
+    if (row.columns === USER_COLUMNS) users.read(row);
+    else times.read(rows.add(attemptIn(row, cells)), row.text("time"), row.line);
     if ((count += 1) % PROGRESS_EVERY === 0) options.onProgress?.(count);
   });
   times.finish();

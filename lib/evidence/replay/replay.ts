@@ -1,6 +1,7 @@
 /** Our rules and the policy over past attempts, each taken as one that succeeded. */
 import type { Match } from "@/db/queries/evidence/list-entries";
 import { keysOfAttempt } from "@/lib/evidence/lists/match";
+import { TextSet } from "@/lib/platform/packed/collections";
 import { decide } from "@/lib/risk/attempt-policy";
 import { readSignal } from "@/lib/risk/bands";
 import { withCustomRules } from "@/lib/risk/custom/run";
@@ -13,6 +14,7 @@ import { MemoryAccounts } from "./memory-accounts";
 import { MemoryHistory } from "./memory-history";
 import { MemoryRings } from "./memory-rings";
 import type { ReplayRow } from "./row";
+import { SharedTexts } from "./shared-texts";
 
 export interface Judgement extends Evidence {
   /** The policy's, whether or not it is in monitor mode. */
@@ -26,19 +28,23 @@ export interface Judgement extends Evidence {
 }
 
 export class Replay {
-  readonly history = new MemoryHistory();
+  readonly history: MemoryHistory;
   readonly rings: MemoryRings;
   /** The accounts whose free credit is withheld by now. */
-  readonly withheld = new Set<string>();
-  readonly #accounts = new MemoryAccounts();
+  readonly withheld: TextSet;
+  readonly #accounts: MemoryAccounts;
   readonly #entries = new Map<string, Match[]>();
 
   constructor(
     private readonly policy: Policy,
     private readonly locator: Locator,
     entries: Match[] = [],
+    texts = new SharedTexts(),
   ) {
-    this.rings = new MemoryRings(policy.freeCredit.ringSize);
+    this.history = new MemoryHistory(texts);
+    this.rings = new MemoryRings(policy.freeCredit.ringSize, texts.emails);
+    this.withheld = new TextSet(texts.emails);
+    this.#accounts = new MemoryAccounts(texts);
     for (const entry of entries)
       this.#entries.set(entry.key, [...(this.#entries.get(entry.key) ?? []), entry]);
   }
@@ -67,8 +73,8 @@ export class Replay {
       { ip, externalId: row.externalId, score, riskLevel, byApi: true },
       policy,
     );
-    history.addAttempt(accountId, email, known.signUp ?? known.visit, ownKeysOf(subject));
-    if (known.signUp && !row.undated) history.addSignUp(known.signUp);
+    const counted = row.undated ? null : known.signUp;
+    history.addAttempt(accountId, email, known.visit, ownKeysOf(subject), counted);
     const listed =
       this.#entries.size === 0
         ? []
@@ -98,7 +104,7 @@ export class Replay {
     accountId: string,
   ): void {
     const visit = { attemptId: null, at, deviceId, userAgent, fingerprint, origin: null };
-    this.history.addAttempt(accountId, email, visit, []);
+    this.history.addAttempt(accountId, email, visit);
   }
 
   joinRings(accountId: string, joins: Join[] = []): string[] {
@@ -106,23 +112,5 @@ export class Replay {
     if (joins.some(({ finding }) => finding.withholds))
       for (const id of newcomers) this.withheld.add(id);
     return newcomers;
-  }
-}
-
-/**
- * The rows with their places in the file, oldest first. Of one moment, sign-ups go first, then the file's order.
- * Each is taken out of `rows`, so that its memory is free for what is made of it.
- */
-export function* takeInOrderOfTime<Row extends ReplayRow>(
-  rows: (Row | null)[],
-): Generator<[Row, number]> {
-  const moments = Float64Array.from(rows, (row) =>
-    row ? row.time * 2 + (row.type === "login" ? 1 : 0) : 0,
-  );
-  const order = Array.from(rows.keys()).sort((a, b) => (moments[a] ?? 0) - (moments[b] ?? 0));
-  for (const index of order) {
-    const row = rows[index];
-    rows[index] = null;
-    if (row) yield [row, index];
   }
 }

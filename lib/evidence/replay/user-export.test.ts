@@ -14,7 +14,7 @@ async function read(lines, options = {}) {
     ...options,
     onOmission: (what) => omitted.push(what),
   });
-  return { rows, omitted };
+  return { rows: [...rows], omitted };
 }
 
 const at = Date.parse;

@@ -5,6 +5,7 @@ import type { Row } from "@/lib/platform/csv/table";
 import { TimeColumn, type TimeOptions } from "@/lib/platform/csv/times";
 import { SECOND } from "@/lib/platform/time";
 import type { Cells } from "./cells";
+import type { FileRows } from "./file-rows";
 import type { FileRow } from "./row";
 
 export const USER_COLUMNS = {
@@ -47,25 +48,26 @@ function timeOfClerkId(id: string, now: number): number | null {
 
 export class UserReader {
   readonly #now = Date.now();
-  readonly #utcTimes: TimeColumn<FileRow>;
+  readonly #utcTimes: TimeColumn<number>;
 
   constructor(
+    private readonly rows: FileRows,
     private readonly cells: Cells,
     private readonly problems: Problems,
-    private readonly times: TimeColumn<FileRow>,
+    private readonly times: TimeColumn<number>,
     { dateOrder }: TimeOptions,
     private readonly omit: (what: Omission) => void,
   ) {
     this.#utcTimes = new TimeColumn(
-      { name: "time", dateMeans: "start", set: (row, time) => (row.time = time) },
+      { name: "time", dateMeans: "start", set: rows.setTime },
       { dateOrder },
       problems,
     );
   }
 
-  /** A user's sign-up, and their last login if the file has it. */
-  read(row: Pick<Row<UserColumn>, "line" | "text">): FileRow[] {
-    const { cells } = this;
+  /** Adds a user's sign-up, and their last login if the file has it. */
+  read(row: Pick<Row<UserColumn>, "line" | "text">): void {
+    const { rows, cells } = this;
     const { line } = row;
     const text = (name: UserColumn): string => {
       // Auth0 puts an apostrophe before every text, so that no spreadsheet runs it.
@@ -81,15 +83,14 @@ export class UserReader {
       this.problems.add(line, "The row is a total, and not a user. Remove it.");
     const leftOutAs = text("deleted_at") ? "deleted" : id.startsWith("gcus_") && "guest";
     if (leftOutAs) this.omit(leftOutAs);
-    if (leftOutAs || id === "") return [];
+    if (leftOutAs || id === "") return;
 
     // Nobody can correct an export, so one odd address must not refuse it.
     const email = cells.readers.email(text("email")) ?? null;
     if (email === null && text("email")) this.omit("email");
     const isCustomer = id.startsWith("cus_");
-    const user: FileRow = {
+    const user: Omit<FileRow, "time"> = {
       line,
-      time: NaN,
       type: "login",
       email,
       ip: null,
@@ -101,23 +102,20 @@ export class UserReader {
       score: null,
       label: null,
     };
-    const signUp: FileRow = { ...user, type: "registration", listsUser: true };
-    if (text("Created (UTC)")) this.#utcTimes.read(signUp, text("Created (UTC)"), line);
-    else if (text("created_at")) this.times.read(signUp, text("created_at"), line);
-    else this.#dateById(signUp, id);
-    if (!text("last_login")) return [signUp];
+    const signUp = { ...user, type: "registration", listsUser: true } as const;
+    if (text("Created (UTC)")) this.#utcTimes.read(rows.add(signUp), text("Created (UTC)"), line);
+    else if (text("created_at")) this.times.read(rows.add(signUp), text("created_at"), line);
+    else this.#addDatedById(signUp, id);
+    if (!text("last_login")) return;
 
     const login = { ...user, ip: cells.readers.ip(text("last_ip")) ?? null };
-    this.times.read(login, text("last_login"), line);
-    return [signUp, login];
+    this.times.read(rows.add(login), text("last_login"), line);
   }
 
-  #dateById(signUp: FileRow, id: string): void {
+  #addDatedById(signUp: Omit<FileRow, "time">, id: string): void {
     const time = timeOfClerkId(id, this.#now);
-    signUp.time = time ?? this.#now;
-    if (time !== null) return;
-    signUp.undated = true;
-    this.omit("time");
+    this.rows.setTime(this.rows.add({ ...signUp, undated: time === null }), time ?? this.#now);
+    if (time === null) this.omit("time");
   }
 
   /** Call after the last row. */

@@ -12,9 +12,9 @@ import { FileError } from "./file-error";
 const folder = mkdtempSync(path.join(tmpdir(), "gatehouse-saving-"));
 afterAll(() => rmSync(folder, { recursive: true }));
 
-function readReplay(bytes, options = {}) {
+async function readReplay(bytes, options = {}) {
   writeFileSync(path.join(folder, "replay.csv"), bytes);
-  return readReplayFile(path.join(folder, "replay.csv"), options);
+  return [...(await readReplayFile(path.join(folder, "replay.csv"), options))];
 }
 const readList = async (bytes, options = {}) => (await readListFile(bytes, "block", options)).rows;
 
