@@ -34,7 +34,7 @@ test("one verdict resolves a ring, less the unticked and the unseen, and is undo
   await page.locator("body[data-keys]").waitFor();
   await keyboard.press("j");
   await expect(page.getByRole("heading", { name: "Ring of 30 accounts" })).toBeFocused();
-  await expect(sheet).toContainText("accounts made on this device");
+  await expect(sheet).toContainText("Same device");
   await expectAccessible(page);
 
   await ticks.first().uncheck();

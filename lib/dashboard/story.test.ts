@@ -7,7 +7,8 @@ import { withRing } from "@/lib/testing/rings";
 import { getAccountBilling } from "./accounts";
 import { getCase } from "./cases";
 import { search } from "./search";
-import { afterStory, cutAround, tellStory, untoldRatings } from "./story";
+import { afterStory, cutAround, tellStory } from "./story";
+import { describeResult, sortEvidence } from "./story-evidence";
 
 /** All the words of a case's panel that come from stored text. */
 async function read(t, { id, accountId }) {
@@ -53,22 +54,65 @@ test("an attempt's explanation leaves its findings to their list, and loses noth
     expect(told.split(sentence), sentence).toHaveLength(2);
 });
 
-test("the evidence gives its ratings only once one differs from the story's", async () => {
-  const t = await withCustomer(CARDS.elevated);
+const idsOf = (rows) => rows.map(({ id }) => id);
+
+test.each([
+  ["registration", HIGHEST, "kept out"],
+  ["login", ELEVATED, "has not passed the challenge yet"],
+])("a case of one %s tells of it, and leaves nothing for a table", async (type, email, result) => {
+  const t = await withCustomer();
+  await (await apiOf(t)).attempt(type, email, { external_id: "one" });
+  const { detail } = await read(t, t.rows("cases")[0]);
+  const { attempt, otherAttempts } = sortEvidence(detail);
+  expect([attempt.email, describeResult(attempt), otherAttempts]).toEqual([email, result, []]);
+});
+
+test("a sharer's other logins give their ratings only once one differs from the story's", async () => {
+  const t = await withCustomer();
   const [api, operator] = [await apiOf(t), await t.asOperator()];
-  const untold = async (kind) =>
-    untoldRatings(await getCase(operator, t.rows("cases").find((row) => row.kind === kind).id));
-  await api.attempt("login", ELEVATED, { external_id: "one" });
-  expect((await untold("account_sharing")).ofAttempts).toBe(false);
-  await api.attempt("login", HIGHEST, { external_id: "one" });
-  expect((await untold("account_sharing")).ofAttempts).toBe(true);
+  async function logIn(email) {
+    t.advance(1000);
+    await api.attempt("login", email, { external_id: "one" });
+    return sortEvidence(await getCase(operator, t.rows("cases")[0].id));
+  }
+  const first = (await logIn(ELEVATED)).attempt;
+  const second = await logIn(ELEVATED);
+  expect([idsOf(second.otherAttempts), second.ratedAlike]).toEqual([[first.id], true]);
+  const { attempt: worst } = await logIn(HIGHEST);
+  const last = await logIn(ELEVATED);
+  expect([last.attempt.id, last.ratedAlike]).toEqual([worst.id, false]);
+  expect(last.otherAttempts.map(({ riskLevel }) => riskLevel)).toEqual(Array(3).fill("elevated"));
+});
+
+test("a growing bill's newest scan is in the story, and each earlier sum is only in the table", async () => {
+  const t = await withCustomer(CARDS.elevated);
+  const operator = await t.asOperator();
+  async function use(units) {
+    await t.use(units);
+    await t.catchUp();
+    await t.run();
+    const told = await read({ operator }, t.rows("cases")[0]);
+    return { ...told, ...sortEvidence(told.detail) };
+  }
+  expect(await use(1000)).toMatchObject({ scan: { amount: 1000 }, otherScans: [] });
+  const { scan, current, otherScans, times, text } = await use(100);
+  expect([scan.amount, current]).toEqual([1100, undefined]);
+  expect(otherScans.map(({ amount }) => amount)).toEqual([1000]);
+  expect([times("$11.00"), times("$10.00")], text).toEqual([1, 0]);
+  expect(text).toContain("The reason is its scan, in the table above.");
+});
+
+test("where the summary is about something else, the next invoice and its level are said once", async () => {
+  const t = await withCustomer(CARDS.elevated);
   await t.use(1000);
   await t.catchUp();
-  expect((await untold("non_payment_abuse")).ofScans).toBe(false);
-  await t.use(100);
-  await t.catchUp();
-  await t.run();
-  expect((await untold("non_payment_abuse")).ofScans).toBe(true);
+  const { detail } = await read(t, t.rows("cases")[0]);
+  const summary = "An invoice for $3.00 was not paid.";
+  const owing = { ...detail, case: { ...detail.case, summary } };
+  expect(tellStory(owing).money).toBe(
+    "Its next invoice stands at $10.00. Radar’s level for that invoice is elevated.",
+  );
+  expect(sortEvidence(owing)).toMatchObject({ current: { amount: 1000 }, otherScans: [] });
 });
 
 test.each([

@@ -6,9 +6,8 @@ import type { Debt } from "@/db/queries/cases/case-money";
 import { formatMoney } from "@/lib/platform/money";
 import type { Finding } from "@/lib/risk/facts";
 import { listed } from "@/lib/risk/phrases";
-import { describeScan } from "@/lib/risk/scan-policy";
 import type { AccountBilling } from "./accounts";
-import type { CaseDetail } from "./cases";
+import { ratingOf, sortEvidence, type Evidenced } from "./story-evidence";
 
 /** A text, on either side of the place where its findings stood. */
 interface Around {
@@ -17,10 +16,9 @@ interface Around {
 }
 
 interface Story extends Around {
+  /** What the account owes, and what Radar makes of it where the summary doesn't say. */
   money: string;
 }
-
-type Told = Pick<CaseDetail, "case" | "attempts" | "debts">;
 
 /** The paragraph about the ring says this, with a link. */
 const IN_A_RING = "In a ring.";
@@ -30,7 +28,7 @@ const sentencesOf = (findings: Finding[]): string[] =>
   findings.map(({ summary }) => `${summary}.`).sort((a, b) => b.length - a.length);
 
 /** With their earlier wordings, as "4 accounts" where the case now has "5 accounts". */
-function findingsOf({ case: { findings }, attempts }: Told): Finding[] {
+function findingsOf({ case: { findings }, attempts }: Evidenced): Finding[] {
   const earlier = attempts
     .flatMap(({ evidence }) => evidence?.findings ?? [])
     .filter(({ rule }) => findings.some((finding) => finding.rule === rule));
@@ -50,13 +48,21 @@ const DEBTS: [Debt["due"], RegExp, (sums: string) => string][] = [
   ["next", /next invoice/, (sums) => `Its next invoice stands at ${sums}.`],
 ];
 
-function describeMoney({ case: { summary }, debts }: Told): string {
+function describeMoney({ case: { summary }, debts }: Evidenced): string {
   if (debts.length === 0) return "It owes nothing.";
   return DEBTS.flatMap(([due, subject, say]) => {
     const sums = debts.filter((debt) => debt.due === due).map(formatMoney);
     const isSaid = subject.test(summary) && sums.every((sum) => summary.includes(sum));
     return sums.length === 0 || isSaid ? [] : say(listed(sums));
   }).join(" ");
+}
+
+function describeRisk(detail: Evidenced): string {
+  const level = sortEvidence(detail).current?.riskLevel;
+  if (level) return `Radar’s level for that invoice is ${level.replace("_", " ")}.`;
+  // Any other rating stands in the summary, or in the tables below.
+  const isRated = detail.case.riskLevel ?? detail.attempts[0] ?? detail.scans[0];
+  return isRated ? "" : "The case rests on no rating of Radar’s.";
 }
 
 export function cutAround(text: string, findings: Finding[]): Around {
@@ -69,37 +75,25 @@ export function cutAround(text: string, findings: Finding[]): Around {
   };
 }
 
-export function tellStory(detail: Told): Story {
+export function tellStory(detail: Evidenced): Story {
   const { summary, ringId } = detail.case;
   const { beforeFindings, afterFindings } = cutAround(summary, findingsOf(detail));
   return {
     beforeFindings: without(beforeFindings, ringId ? [IN_A_RING] : []),
     afterFindings,
-    money: describeMoney(detail),
-  };
-}
-
-/** Whether any of the case's attempts, and any of its scans, has a rating that the story doesn't give. */
-export function untoldRatings({
-  case: { summary },
-  attempts,
-  scans,
-}: Pick<CaseDetail, "case" | "attempts" | "scans">): Record<"ofAttempts" | "ofScans", boolean> {
-  return {
-    ofAttempts: attempts.some(({ score }) => !summary.includes(`(score ${score})`)),
-    ofScans: scans.some(
-      ({ riskLevel, amount, currency }) =>
-        !(riskLevel && amount && currency) ||
-        !summary.includes(describeScan(riskLevel, { amount, currency })),
-    ),
+    money: `${describeMoney(detail)} ${describeRisk(detail)}`.trim(),
   };
 }
 
 /** The account as its case shows it: a reason that the story has given is only referred to. */
-export function afterStory(billing: AccountBilling, detail: Told): AccountBilling {
+export function afterStory(billing: AccountBilling, detail: Evidenced): AccountBilling {
   const told = [detail.case.summary, ...sentencesOf(findingsOf(detail))];
   if (detail.case.ringId) told.push(IN_A_RING);
+  const { current, otherScans } = sortEvidence(detail);
+  if (current) told.push(ratingOf(current) ?? "");
   function shorten(reason: string): string {
+    if (otherScans.some((scan) => ratingOf(scan) === reason))
+      return "The reason is its scan, in the table above.";
     const rest = without(reason, told);
     if (rest === reason.trim()) return reason;
     return rest ? `${rest} The other reasons are above.` : "The reason is above.";

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { severityOf } from "@/components/dashboard/cases/columns";
 import { Assign, UndoButton, type Team } from "@/components/dashboard/cases/controls";
 import { CasePanel } from "@/components/dashboard/cases/panel";
-import { CaseEvidence, Notes, Why } from "@/components/dashboard/cases/story";
+import { Notes, OtherEvidence, Why } from "@/components/dashboard/cases/story";
 import { VerdictButtons } from "@/components/dashboard/cases/verdict";
 import { label, ownerOf, Word } from "@/components/dashboard/shared/labels";
 import { ButtonLink } from "@/components/dashboard/shared/links";
@@ -14,6 +14,7 @@ import { Time } from "@/components/ui/time";
 import type { AccountBilling } from "@/lib/dashboard/accounts";
 import type { CaseDetail } from "@/lib/dashboard/cases";
 import { afterStory } from "@/lib/dashboard/story";
+import { sortEvidence } from "@/lib/dashboard/story-evidence";
 import { mayInvoiceEarly } from "@/lib/review/early-invoices";
 import { describeEffects } from "@/lib/review/verdicts";
 import { AccountPanel } from "../account-panel";
@@ -105,8 +106,8 @@ export function OpenCase(props: Props): ReactNode {
       }
     >
       <Why {...detail} />
-      <UnpassedCode code={detail.code} />
-      <CaseEvidence {...detail} />
+      <UnpassedCode code={detail.code} introduced={sortEvidence(detail).attempt?.id} />
+      <OtherEvidence {...detail} />
       <Notes {...detail} write={noteAction} />
       <AccountPanel {...afterStory(billing, detail)} />
       <Facts

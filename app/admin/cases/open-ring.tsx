@@ -5,7 +5,7 @@ import { RingChoice } from "@/components/dashboard/rings/choice";
 import { Members } from "@/components/dashboard/rings/members";
 import { Progress, RingGrowth, RingVerdicts, WhyRing } from "@/components/dashboard/rings/story";
 import { RingVerdictButtons } from "@/components/dashboard/rings/verdict";
-import { describeVerdict, titleOf } from "@/components/dashboard/shared/ring-words";
+import { describeVerdict, nameEvidence, titleOf } from "@/components/dashboard/shared/ring-words";
 import { casesView } from "@/components/dashboard/shared/cases-view";
 import { ownerOf, Word } from "@/components/dashboard/shared/labels";
 import { ButtonLink, TextLink } from "@/components/dashboard/shared/links";
@@ -73,7 +73,8 @@ function MemberList({ detail: { ring, members, shown }, hrefs }: Props): ReactNo
         rows={members.rows.map((row) => {
           const { id, domains, summary, verdict, createdAt } = row;
           const href = hrefs.member(id);
-          return { id, owner: ownerOf(row), href, domains, summary, verdict, createdAt };
+          const evidence = nameEvidence(row);
+          return { id, owner: ownerOf(row), href, domains, summary, evidence, verdict, createdAt };
         })}
       />
       {(newer ?? older) && (

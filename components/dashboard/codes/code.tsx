@@ -3,7 +3,7 @@ import { label, Word } from "@/components/dashboard/shared/labels";
 import { TextLink } from "@/components/dashboard/shared/links";
 import { evaluationsView } from "@/components/dashboard/shared/views";
 import type { Act } from "@/components/ui/action-form";
-import { describeBrowser } from "@/components/ui/browser";
+import { describeClient } from "@/components/ui/browser";
 import { Notice } from "@/components/ui/notice";
 import { Section } from "@/components/ui/section";
 import { Time } from "@/components/ui/time";
@@ -86,8 +86,8 @@ export function CodeSection({
   ...detail
 }: CodeDetail & { linked?: boolean; letIn: Act }): ReactNode {
   const { attempt, wrongTries, letInUntil, letInDays } = detail;
-  const { id, type, createdAt, userAgent, ip } = attempt;
-  const client = [userAgent && describeBrowser(userAgent), ip].filter(Boolean).join(" · ");
+  const { id, type, createdAt } = attempt;
+  const client = describeClient(attempt);
   return (
     <Section title="Emailed code">
       {linked && (

@@ -6,7 +6,7 @@ import { accountLink, caseLink } from "@/components/dashboard/shared/links";
 import { StripeCalls } from "@/components/dashboard/shared/stripe-calls";
 import type { Act } from "@/components/ui/action-form";
 import { Badge } from "@/components/ui/badge";
-import { describeBrowser } from "@/components/ui/browser";
+import { describeClient } from "@/components/ui/browser";
 import { Notice } from "@/components/ui/notice";
 import { Facts, mono, Section } from "@/components/ui/section";
 import { Sheet } from "@/components/ui/sheet";
@@ -102,17 +102,17 @@ export const EVALUATION_COLUMNS: Column<AttemptRow>[] = Object.values(COLUMNS);
 const FROM: Column<AttemptRow> = {
   title: "From",
   fills: true,
-  cell: ({ userAgent, ip }) => {
-    const from = [userAgent && describeBrowser(userAgent), ip].filter(Boolean).join(" · ");
+  cell: (attempt) => {
+    const from = describeClient(attempt);
     return from ? <Clipped wide>{from}</Clipped> : <Nothing />;
   },
 };
 
-/** The few that fit in a case's sheet. */
+/** The few that fit in a case's sheet, which has a section on the free credit. */
 export const briefEvaluationColumns = (withScore: boolean): Column<AttemptRow>[] => [
   { ...COLUMNS.time, phone: "lead" },
   withScore ? COLUMNS.score : FROM,
-  COLUMNS.decision,
+  { ...COLUMNS.decision, cell: decisionOf },
   COLUMNS.outcome,
 ];
 

@@ -15,6 +15,7 @@ import { useChoice, type Member } from "./choice";
 interface Row extends Member {
   href: string;
   summary: string;
+  evidence: string;
   verdict: Verdict | null;
   createdAt: number;
 }
@@ -23,14 +24,14 @@ const COLUMNS: Column<Row>[] = [
   {
     title: "Account, and the evidence",
     fills: true,
-    cell: ({ owner, summary, verdict }) => (
+    cell: ({ owner, summary, evidence, verdict }) => (
       <>
         <span className="flex items-center gap-2">
           <span className="truncate">{owner}</span>
           {verdict && <Word>{verdict}</Word>}
         </span>
         <span title={summary} className="line-clamp-2 text-xs whitespace-normal text-muted">
-          {summary}
+          {evidence}
         </span>
       </>
     ),

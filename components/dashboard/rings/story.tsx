@@ -23,13 +23,13 @@ function someOf(labels: string[]): string {
 }
 
 export function WhyRing(ring: RingSummary): ReactNode {
-  const { size, growth, ties } = ring;
+  const { growth, ties } = ring;
   const took = (growth.at(-1)?.at ?? 0) - (growth[0]?.at ?? 0);
   return (
     <Section title="Why it is here">
       <p className="leading-relaxed">
-        {plural(size, "account")} signed up in {span(took)}, and these ties show them to be one
-        person’s. {describeCredit(ring)}
+        They signed up in {span(took)}, and these ties show them to be one person’s.{" "}
+        {describeCredit(ring)}
       </p>
       <Facts
         facts={Object.fromEntries(

@@ -17,7 +17,7 @@ import { Clipped, Nothing, type Column } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
 import type { ScanRow } from "@/db/queries/dashboard/lists";
 import type { ScanDetail } from "@/lib/dashboard/scans";
-import { describeScan } from "@/lib/risk/scan-policy";
+import { ratingOf } from "@/lib/dashboard/story-evidence";
 
 function reasonOf({ reason, status }: ScanRow): ReactNode {
   const text = reason ?? (status === "unchanged" ? "Unchanged since it was last evaluated." : null);
@@ -44,10 +44,11 @@ const COLUMNS = {
 
 export const SCAN_COLUMNS: Column<ScanRow>[] = Object.values(COLUMNS);
 /** The few that fit in a case's sheet. */
-export const briefScanColumns = (withRating: boolean): Column<ScanRow>[] => [
+export const BRIEF_SCAN_COLUMNS: Column<ScanRow>[] = [
   { ...COLUMNS.time, phone: "lead" },
   COLUMNS.card,
-  ...(withRating ? [COLUMNS.invoice, COLUMNS.level] : []),
+  COLUMNS.invoice,
+  COLUMNS.level,
 ];
 
 export function ScanSheet({
@@ -57,8 +58,6 @@ export function ScanSheet({
   children,
   closeHref,
 }: ScanDetail & { closeHref: string; children: ReactNode }): ReactNode {
-  const { riskLevel, amount, currency } = scan;
-  const rating = riskLevel && amount && currency && describeScan(riskLevel, { amount, currency });
   return (
     <Sheet
       title={ownerOf(scan)}
@@ -71,7 +70,7 @@ export function ScanSheet({
     >
       <Section title="Why">
         <Explanation
-          text={[rating, scan.reason].filter(Boolean).join(" ")}
+          text={[ratingOf(scan), scan.reason].filter(Boolean).join(" ")}
           evidence={scan.evidence}
           cited={cited}
         />
