@@ -3,6 +3,7 @@ import type { Reader } from "@/db/connection";
 import { wasScoredLate, type Attempt } from "@/db/queries/attempts/attempts";
 import { listStripeCalls, type StripeCall } from "@/db/queries/stripe/stripe-calls";
 import { listJobsAbout } from "@/db/queries/system/jobs";
+import { cutAround } from "@/lib/dashboard/story";
 import { plural } from "@/lib/risk/phrases";
 import { SIGNAL_OF } from "@/lib/risk/vocabulary";
 import type { Step } from "@/lib/services/stage";
@@ -59,12 +60,22 @@ export function decisionStep(attempt: Attempt): Step {
       id,
       email,
       decision,
+      explanation,
       free_credit: freeCredit,
       policy_version: policyVersion,
       case: caseId,
     },
     source: EXCERPTS.decision,
   };
+}
+
+/** The explanation, for a reader who has just seen Radar's answer and the findings. */
+function reasoningOf({ explanation, evidence }: Attempt): string {
+  const { beforeFindings, afterFindings } = cutAround(explanation, evidence?.findings ?? []);
+  return `${beforeFindings} ${afterFindings}`
+    .replace(/Radar rated this [^,]+, a level that the policy/, "At Radar’s level, the policy")
+    .replace(/That is a \S+ that the policy/, "On our findings, the policy")
+    .trim();
 }
 
 async function awaitedStep(db: Reader, attempt: Attempt): Promise<Step[]> {
@@ -89,7 +100,7 @@ export async function attemptSteps(db: Reader, attempt: Attempt): Promise<Step[]
     radarSessionStep(attempt),
     ...before.map((call) => stepOfCall(attempt, call)),
     ...(attempt.decision ? [findingsStep(attempt)] : []),
-    decisionStep(attempt),
+    { ...decisionStep(attempt), text: reasoningOf(attempt) },
     ...after.map((call) => stepOfCall(attempt, call)),
     ...(await awaitedStep(db, attempt)),
   ];

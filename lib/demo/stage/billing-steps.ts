@@ -51,9 +51,10 @@ function restrictionSteps(restriction: Restriction): Timed[] {
     key: id,
     by: "gatehouse",
     title: "Restrict the usage",
-    text: sum ? `${reason} ${terms}` : reason,
+    // A scan's reason is in the two steps before this one.
+    text: [(!scanId || !sum) && reason, sum && terms].filter(Boolean).join(" "),
     word: kind,
-    stored: { id, kind, amount, currency, scan: scanId, case: caseId },
+    stored: { id, kind, reason, amount, currency, scan: scanId, case: caseId },
     source: restriction.source === "scan" ? EXCERPTS.restriction : undefined,
   };
   const lifted: Step = {

@@ -63,6 +63,18 @@ test("a farmer is blocked, by Radar's score and with our finding", async () => {
 });
 
 test.each([
+  ["honest", "At Radar’s level, the policy allows."],
+  ["farmer", "At Radar’s level, the policy blocks. On our findings, the policy challenges."],
+  ["sharer", "At Radar’s level, the policy challenges. On our findings, the policy"],
+])("the %s visitor's decision repeats neither the score nor a finding", async (kind, reasoning) => {
+  const { steps } = await (await openStage()).visit(kind);
+  const { text, stored } = steps.find(({ title }) => title === "Decide");
+  expect(text).toContain(reasoning);
+  expect(text).not.toMatch(/\d/);
+  expect(stored.explanation).toMatch(/\(score \d+\)/);
+});
+
+test.each([
   ["sharer", undefined, "Ask Radar highest"],
   ["ad_blocker", "", "Create a Radar Session missing"],
 ])("a visitor of the kind %s needs the mailed code", async (kind, radarSession, cause) => {
@@ -189,6 +201,6 @@ test("a risky subscriber is scanned, prepays, and has the invoice covered", asyn
     "Read the invoice paid",
   ]);
   expect(steps.map(({ text }) => text.match(/\$?\d[\d.]*\d/g) ?? []).flat()).toEqual(
-    "900 $9.00 $9.00 $18.00 $18.00 $18.00 $9.00 $9.00".split(" "),
+    "900 $9.00 $18.00 $18.00 $18.00 $9.00 $9.00".split(" "),
   );
 });
