@@ -51,17 +51,27 @@ async function decideAgain(services: Services, attempt: Attempt, policy: Policy)
   return { ...decide({ ...attempt, ...circumstances, ...asThen, findings }, policy), evidence };
 }
 
-/** A score that came late changed no decision, but withheld the credit like any other. */
-function creditMoveOf(attempt: Attempt, ruling: Judged, policy: Policy): CreditMove | undefined {
-  const { evidence } = ruling;
-  const byScore = weighLateCredit(
-    { ...attempt, ...attempt.circumstances, evidence },
-    policy,
-  ).proposed;
-  const waits = waitsForConfirmation({ ...attempt, ...attempt.circumstances, ...ruling }, policy);
-  const after = byScore || waits ? "withheld" : ruling.policyFreeCredit;
-  if (after === (attempt.policyFreeCredit ?? attempt.freeCredit)) return undefined;
-  return after === "granted" ? "gains" : "loses";
+/** Why the credit is withheld besides the ruling. A score that came late changed no decision, but counted here. */
+function otherReasonToWithhold(attempt: Attempt, ruling: Judged, policy: Policy): string | null {
+  const facts = { ...attempt, ...attempt.circumstances };
+  if (weighLateCredit({ ...facts, evidence: ruling.evidence }, policy).proposed)
+    return "Radar’s late score withholds the free credit.";
+  return waitsForConfirmation({ ...facts, ...ruling }, policy)
+    ? "The free credit waits until the address is confirmed."
+    : null;
+}
+
+function judgeCredit(
+  attempt: Attempt,
+  ruling: Judged,
+  policy: Policy,
+): { credit?: CreditMove; explanation: string } {
+  const { policyFreeCredit } = ruling;
+  const reason = policyFreeCredit === "granted" && otherReasonToWithhold(attempt, ruling, policy);
+  const after = reason ? "withheld" : policyFreeCredit;
+  const explanation = reason ? `${ruling.explanation} ${reason}` : ruling.explanation;
+  if (after === (attempt.policyFreeCredit ?? attempt.freeCredit)) return { explanation };
+  return { credit: after === "granted" ? "gains" : "loses", explanation };
 }
 
 /** What one page adds. */
@@ -97,8 +107,8 @@ async function judgeAttempts(
     const before = attempt.policyDecision;
     if (before === null) continue;
     const ruling = await decideAgain(services, attempt, policy);
-    const { policyDecision: after, explanation } = ruling;
-    const credit = creditMoveOf(attempt, ruling, policy);
+    const after = ruling.policyDecision;
+    const { credit, explanation } = judgeCredit(attempt, ruling, policy);
     countMatches(matches, attempt, ruling.evidence, policy);
     const cell = tally.find(
       (known) =>

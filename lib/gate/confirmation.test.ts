@@ -106,4 +106,5 @@ test("a backtest shows who would have had to wait", async () => {
   await t.work();
   const { changes } = await getBacktest(t.admin, id, {});
   expect(changes.rows).toMatchObject([{ email: "ada@example.com", credit: "loses" }]);
+  expect(changes.rows[0].explanation).toContain("waits until the address is confirmed");
 });

@@ -21,28 +21,34 @@ import { CustomMatches } from "./custom-matches";
 import { Differences } from "./differences";
 
 const CHANGE_COLUMNS: Column<ChangeRow>[] = [
-  { title: "Time", cell: ({ createdAt }) => <Time at={createdAt} /> },
   {
-    title: "Email",
+    title: "Account, and the draft’s reasons",
     phone: "lead",
-    cell: ({ email }) => (email ? <Clipped>{email}</Clipped> : <Nothing />),
+    fills: true,
+    cell: ({ email, explanation }) => (
+      <>
+        {email ? <Clipped wide>{email}</Clipped> : <Nothing />}
+        <span
+          title={explanation}
+          className="line-clamp-3 text-xs font-normal whitespace-normal text-muted"
+        >
+          {explanation}
+        </span>
+      </>
+    ),
   },
+  { title: "Time", cell: ({ createdAt }) => <Time at={createdAt} /> },
   { title: "Type", cell: ({ type, subject }) => label(type ?? subject) },
   {
     title: "Change",
     cell: (row) => (
-      <span className="inline-flex items-center gap-2">
+      <span className="flex items-center gap-x-2 gap-y-1 sm:flex-col sm:items-start">
         {(row.subject === "scan" || row.before !== row.after) && moveOf(row)}{" "}
-        {row.credit && label(row.credit)}
+        {row.credit && <span>{label(row.credit)}</span>}
       </span>
     ),
   },
   { title: "Verdict", cell: ({ verdict }) => (verdict ? label(verdict) : <Nothing />) },
-  {
-    title: "Under the draft",
-    fills: true,
-    cell: ({ explanation }) => <Clipped wide>{explanation}</Clipped>,
-  },
 ];
 
 export function BacktestReport({
