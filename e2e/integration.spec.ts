@@ -234,7 +234,7 @@ test("a payment is evaluated from the dashboard, and a wrong field is marked", a
   await sheet.getByLabel("Payment method").fill("pm_card_riskLevelHighest");
   await operator.button("Evaluate").click();
   await expect(sheet).toContainText("Payment of ¥4,200");
-  await expect(sheet).toContainText(/Scoredoesn’t apply.*Risk levelhighest/);
+  await expect(sheet).toContainText(/Scoredoesn’t apply.*Risk levelHighest/);
 });
 
 const pinned = test.extend({ settings: { RADAR_ACCOUNT_API: "customer_evaluations" } });

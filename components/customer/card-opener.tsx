@@ -21,15 +21,25 @@ export interface CardActions {
   finish: (setupIntent: string) => Promise<FormState>;
 }
 
-/** A button that makes way for the Payment Element. `children` stand beside the button. */
+interface Props extends CardActions {
+  label: string;
+  submit: string;
+  /** It stands above the button, and makes way with it. */
+  before?: ReactNode;
+  /** They stand beside the button. */
+  children?: ReactNode;
+}
+
+/** A button that makes way for the Payment Element. */
 export function CardOpener({
   label,
   submit,
   publishableKey,
   begin,
   finish,
+  before,
   children,
-}: CardActions & { label: string; submit: string; children?: ReactNode }): ReactNode {
+}: Props): ReactNode {
   const [setup, setSetup] = useState<{ stripe: Stripe; clientSecret: string } | null>(null);
   const { pending, problem, start } = useTask();
   if (setup)
@@ -44,6 +54,7 @@ export function CardOpener({
     });
   return (
     <>
+      {before}
       <div className="flex flex-wrap gap-2">
         <Button onClick={open} disabled={pending}>
           {label}

@@ -17,7 +17,10 @@ export function SessionList({ sessions, current, signOut }: Props): ReactNode {
     <form action={signOut} className="space-y-3">
       <ul className="divide-y">
         {sessions.map(({ id, deviceId, userAgent, ip, createdAt }) => (
-          <li key={id} className="flex items-center justify-between gap-3 py-2.5">
+          <li
+            key={id}
+            className="flex items-center justify-between gap-3 py-2.5 first:pt-0 last:pb-0"
+          >
             <div className="min-w-0">
               <p>{describeBrowser(userAgent)}</p>
               <p className="text-xs wrap-anywhere text-muted">

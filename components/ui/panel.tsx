@@ -20,7 +20,7 @@ export function Panel({ title, intro, footer, children }: Props): ReactNode {
         </div>
         {children}
       </div>
-      {footer && <p className="text-center text-muted">{footer}</p>}
+      {footer && <div className="text-center text-balance text-muted">{footer}</div>}
     </main>
   );
 }

@@ -39,7 +39,9 @@ export function Sheet({ title, subtitle, closeHref, children }: Props): ReactNod
               {title}
             </h2>
             {subtitle && (
-              <div className="flex flex-wrap items-center gap-2 text-muted">{subtitle}</div>
+              <div className="flex flex-wrap items-center gap-2 wrap-anywhere text-muted">
+                {subtitle}
+              </div>
             )}
           </div>
           <Button

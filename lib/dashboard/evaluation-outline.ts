@@ -18,7 +18,7 @@ type Fields = Record<string, unknown>;
 
 const isFields = (value: unknown): value is Fields => typeof value === "object" && value !== null;
 
-/** What matters most first. Anything that we don't know comes last. */
+/** What matters most first. Anything that we don't know comes after these. */
 const ORDER = ["signals", "insights", "outcome", "events", "payment_details", "customer_details"];
 const LATEST_TIME = 1e11;
 
@@ -57,7 +57,7 @@ export function outlineOf(reply: Fields): Part[] {
     name: "evaluation",
     lines: linesOf(Object.fromEntries(entries.filter(([, value]) => !isFields(value)))),
   };
-  return [plain, ...nested.sort((a, b) => rank(a.name) - rank(b.name))].filter(
+  return [...nested.sort((a, b) => rank(a.name) - rank(b.name)), plain].filter(
     ({ lines }) => lines.length > 0,
   );
 }

@@ -24,7 +24,7 @@ export default async function ResetPage({ searchParams }: PageProps): Promise<Re
   return (
     <Panel
       title="Choose a new password"
-      intro="It logs you out on every device."
+      intro={view && "It logs you out on every device."}
       footer={
         <Link href="/forgot" className="link">
           Ask for a new link

@@ -19,15 +19,17 @@ export default async function DevicesPage(): Promise<ReactNode> {
     <Panel
       title="Choose a device to sign out"
       intro={`Your account can be logged in on ${plural(cap, "device")} at a time. Sign one out to go on here.`}
+      footer={
+        <form action={logOutAction}>
+          <SubmitButton variant="quiet">Log out</SubmitButton>
+        </form>
+      }
     >
       <SessionList
         sessions={await listSessions(services, member)}
         current={member.sessionId}
         signOut={signOutAction}
       />
-      <form action={logOutAction}>
-        <SubmitButton variant="quiet">Log out</SubmitButton>
-      </form>
     </Panel>
   );
 }

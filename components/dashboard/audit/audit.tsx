@@ -1,12 +1,12 @@
 import type { ReactNode } from "react";
 import { titleOf } from "@/components/dashboard/policy/titles";
 import { label } from "@/components/dashboard/shared/labels";
-import { accountLink, caseLink, ringLink } from "@/components/dashboard/shared/links";
+import { caseLink, ringLink, TextLink } from "@/components/dashboard/shared/links";
+import { accountHref } from "@/components/dashboard/shared/views";
 import { Facts, mono } from "@/components/ui/section";
 import { Sheet } from "@/components/ui/sheet";
 import { Clipped, Nothing, Table, type Column } from "@/components/ui/table";
 import { Time } from "@/components/ui/time";
-import type { AuditRow } from "@/db/queries/operators/audit";
 import type { AuditValues } from "@/db/schema";
 import type { AuditLine } from "@/lib/dashboard/audit";
 
@@ -34,7 +34,7 @@ export const AUDIT_COLUMNS: Column<AuditLine>[] = [
   { title: "Who", phone: "named", cell: ({ actor }) => <Clipped>{actor}</Clipped> },
   { title: "What", phone: "lead", cell: ({ action }) => label(action) },
   {
-    title: "Of",
+    title: "Subject",
     phone: "named",
     cell: ({ email, subject }) => <Clipped>{email ?? subject}</Clipped>,
   },
@@ -42,12 +42,15 @@ export const AUDIT_COLUMNS: Column<AuditLine>[] = [
   { title: "After", phone: "hidden", fills: true, cell: ({ after }) => brief(after) },
 ];
 
-export function AuditSheet({ row, closeHref }: { row: AuditRow; closeHref: string }): ReactNode {
-  const { action, actor, subject, accountId, before, after, createdAt } = row;
+export function AuditSheet({ row, closeHref }: { row: AuditLine; closeHref: string }): ReactNode {
+  const { action, actor, subject, accountId, email, before, after, createdAt } = row;
+  const fields = Object.keys({ ...before, ...after }).filter(
+    (field) => textOf(before?.[field]) || textOf(after?.[field]),
+  );
   const side = (title: string, values: AuditValues | null): Column<{ id: string }> => ({
     title,
     cell: ({ id }) => (
-      <span className="wrap-anywhere whitespace-pre-wrap">
+      <span className="block min-w-16 wrap-anywhere whitespace-pre-wrap">
         {textOf(values?.[id]) || <Nothing />}
       </span>
     ),
@@ -64,17 +67,22 @@ export function AuditSheet({ row, closeHref }: { row: AuditRow; closeHref: strin
     >
       <Facts
         facts={{
-          Of: mono(subject),
+          Account: accountId && (
+            <TextLink href={accountHref(accountId)}>{email ?? accountId}</TextLink>
+          ),
           Case: subject.startsWith("case_") && caseLink(subject),
           Ring: subject.startsWith("ring_") && ringLink(subject),
-          Account: accountLink(accountId),
+          Subject: mono(subject),
         }}
       />
       <Table
         label="Before and after"
-        rows={Object.keys({ ...before, ...after }).map((id) => ({ id }))}
+        rows={fields.map((id) => ({ id }))}
         columns={[
-          { title: "Field", cell: ({ id }) => nameOf(id) },
+          {
+            title: "Field",
+            cell: ({ id }) => <span className="whitespace-normal">{nameOf(id)}</span>,
+          },
           side("Before", before),
           side("After", after),
         ]}

@@ -28,12 +28,18 @@ const HINTS: Record<string, string> = {
   metadata: "order=1234",
 };
 
+/** What Stripe requires of a payment. These come first. */
+const REQUIRED = ["amount", "currency", "payment_method"];
+
+const lastOf = (name: string): string => name.split(".").at(-1) ?? name;
+const isRequired = ({ name }: PaymentField): boolean => REQUIRED.includes(lastOf(name));
+
 /** The innermost of Stripe's objects that holds the field and has a group. */
 const groupOf = ({ name }: PaymentField): string =>
   name.split(".").findLast((part) => GROUPS.some(([group]) => group === part)) ?? "other";
 
 function Field({ name, choices, wrong }: PaymentField & { wrong: string | null }): ReactNode {
-  const last = name.split(".").at(-1) ?? name;
+  const last = lastOf(name);
   const props = {
     name,
     title: label(last),
@@ -84,6 +90,7 @@ export function PaymentForm({
           <div className="grid gap-3 pt-2 sm:grid-cols-2">
             {fields
               .filter((field) => groupOf(field) === group)
+              .sort((a, b) => Number(isRequired(b)) - Number(isRequired(a)))
               .map((field) => (
                 <Field key={field.name} {...field} wrong={wrong} />
               ))}

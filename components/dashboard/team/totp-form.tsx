@@ -3,6 +3,7 @@
 import { useState, type ReactNode } from "react";
 import { ActForm, type Act } from "@/components/ui/action-form";
 import { Button } from "@/components/ui/button";
+import { CodeBlock } from "@/components/ui/code-block";
 import { Input } from "@/components/ui/inputs";
 import { Notice } from "@/components/ui/notice";
 
@@ -24,11 +25,12 @@ export function TotpForm({ offer, hasPassword, enable, disable }: Props): ReactN
     return (
       <>
         {codes && (
-          <Notice kind="info">
-            Keep these recovery codes, since they are not shown again. Each works once in place of
-            the app.
-            <pre className="pt-2 font-mono text-xs leading-5 select-all">{codes}</pre>
-          </Notice>
+          <>
+            <Notice kind="warning">
+              Keep these codes, since they are not shown again. Each works once in place of the app.
+            </Notice>
+            <CodeBlock title="Recovery codes" code={codes} />
+          </>
         )}
         <Button variant={offer ? "primary" : "secondary"} onClick={() => setOpen(true)}>
           {offer ? "Set up a second factor" : "Turn the second factor off"}

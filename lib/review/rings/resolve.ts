@@ -98,6 +98,7 @@ async function store(
   await updateRing(tx, ring.id, { clearedAt: verdict === "legitimate" ? at : null });
   await addJob(tx, "ring_verdict", id, at);
   const after = {
+    status: "resolved",
     verdict,
     cases: cases.length,
     left_out: excepted.length || null,

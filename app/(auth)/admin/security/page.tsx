@@ -6,6 +6,7 @@ import { operatorLogOutAction } from "@/app/admin/actions";
 import { PasswordForm } from "@/components/auth/password-form";
 import { SessionList } from "@/components/customer/sessions";
 import { TotpForm } from "@/components/dashboard/team/totp-form";
+import { Badge } from "@/components/ui/badge";
 import { Notice } from "@/components/ui/notice";
 import { Panel } from "@/components/ui/panel";
 import { SubmitButton } from "@/components/ui/submit-button";
@@ -22,6 +23,13 @@ import {
 
 export const metadata: Metadata = { title: "Your login" };
 
+const Part = ({ title, children }: { title: ReactNode; children: ReactNode }): ReactNode => (
+  <section className="space-y-3 border-t pt-5">
+    <h2 className="flex items-center gap-2 font-semibold">{title}</h2>
+    {children}
+  </section>
+);
+
 export default async function SecurityPage(): Promise<ReactNode> {
   const [services, operator] = [getServices(), await requireLoggedInOperator()];
   const offer = operator.totpSeed === null ? offerTotp(services, operator) : null;
@@ -30,21 +38,29 @@ export default async function SecurityPage(): Promise<ReactNode> {
   return (
     <Panel
       title="Your login"
-      intro={`${operator.email}. The second factor is ${offer ? "off" : "on"}.`}
+      intro={operator.email}
       footer={
-        !owed &&
-        !invited && (
-          <Link href="/admin" prefetch={false} className="link">
-            Go to the dashboard
-          </Link>
-        )
+        <form action={operatorLogOutAction} className="flex items-center gap-3">
+          {!owed && !invited && (
+            <Link href="/admin" prefetch={false} className="link">
+              Go to the dashboard
+            </Link>
+          )}
+          <SubmitButton variant="quiet">Log out</SubmitButton>
+        </form>
       }
     >
       {invited && <Notice kind="warning">Choose a password of your own to go on.</Notice>}
       {owed && (
         <Notice kind="warning">An admin requires a second factor. Set one up to go on.</Notice>
       )}
-      <div className="space-y-3">
+      <Part
+        title={
+          <>
+            Second factor <Badge>{offer ? "Off" : "On"}</Badge>
+          </>
+        }
+      >
         <TotpForm
           offer={
             offer && {
@@ -56,20 +72,19 @@ export default async function SecurityPage(): Promise<ReactNode> {
           enable={enableTotpAction}
           disable={disableTotpAction}
         />
-      </div>
+      </Part>
       {operator.hasPassword && (
-        <div className="space-y-3">
+        <Part title="Password">
           <PasswordForm change={operatorPasswordAction} />
-        </div>
+        </Part>
       )}
-      <SessionList
-        sessions={await listSessions(services, operator)}
-        current={operator.sessionId}
-        signOut={operatorSignOutAction}
-      />
-      <form action={operatorLogOutAction}>
-        <SubmitButton variant="quiet">Log out</SubmitButton>
-      </form>
+      <Part title="Devices">
+        <SessionList
+          sessions={await listSessions(services, operator)}
+          current={operator.sessionId}
+          signOut={operatorSignOutAction}
+        />
+      </Part>
     </Panel>
   );
 }
