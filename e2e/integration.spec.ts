@@ -74,6 +74,10 @@ test.describe("against the demo", () => {
       await payer.page.goto(await status.getByRole("link").getAttribute("href"));
       await payer.button("Add a card").click();
       await payer.button("Use this card").click();
+      await payer.button("Use another card").click();
+      await expect(payer.button("Use this card")).toBeVisible();
+      await expect(payer.button("Prepay $2.00")).toBeHidden();
+      await payer.button("Cancel").click();
       await payer.button("Prepay $2.00").click();
       await expect(payer.main).toContainText("$2.00 is prepaid");
       await payer.page.goto("/account");

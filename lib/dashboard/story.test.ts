@@ -67,6 +67,15 @@ test.each([
   expect([attempt.email, describeResult(attempt), otherAttempts]).toEqual([email, result, []]);
 });
 
+test("a case doesn't name itself by its id", async () => {
+  const t = await withCustomer();
+  const api = await apiOf(t);
+  await api.attempt("registration", ELEVATED, { external_id: "one" });
+  const [found] = t.rows("cases");
+  await api.call(`POST /cases/${found.id}/resolution`, { verdict: "abuse" });
+  expect((await read(t, found)).text).toContain("The verdict on this case was abuse.");
+});
+
 test("a sharer's other logins give their ratings only once one differs from the story's", async () => {
   const t = await withCustomer();
   const [api, operator] = [await apiOf(t), await t.asOperator()];
@@ -139,6 +148,7 @@ test("a disputed sum is named once, and its charge and dispute find the account"
   const operator = await t.asOperator();
   const { text } = await read({ operator }, t.rows("cases")[0]);
   expect(text.match(/dispute/g), text).toHaveLength(1);
+  expect(text).toContain("This case does not come from Radar.");
   const [{ id, charge }] = t.rows("disputes");
   for (const q of [id, charge])
     expect((await search(operator, q)).accounts).toMatchObject([

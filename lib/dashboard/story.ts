@@ -62,7 +62,7 @@ function describeRisk(detail: Evidenced): string {
   if (level) return `Radar’s level for that invoice is ${level.replace("_", " ")}.`;
   // Any other rating stands in the summary, or in the tables below.
   const isRated = detail.case.riskLevel ?? detail.attempts[0] ?? detail.scans[0];
-  return isRated ? "" : "The case rests on no rating of Radar’s.";
+  return isRated ? "" : "This case does not come from Radar.";
 }
 
 export function cutAround(text: string, findings: Finding[]): Around {
@@ -95,7 +95,7 @@ export function afterStory(billing: AccountBilling, detail: Evidenced): AccountB
     if (otherScans.some((scan) => ratingOf(scan) === reason))
       return "The reason is its scan, in the table above.";
     const rest = without(reason, told);
-    if (rest === reason.trim()) return reason;
+    if (rest === reason.trim()) return reason.replace(detail.case.id, "this case");
     return rest ? `${rest} The other reasons are above.` : "The reason is above.";
   }
   const { freeCredit, restrictions } = billing;

@@ -5,7 +5,7 @@ import { CasePanel } from "@/components/dashboard/cases/panel";
 import { Notes, OtherEvidence, Why } from "@/components/dashboard/cases/story";
 import { VerdictButtons } from "@/components/dashboard/cases/verdict";
 import { label, ownerOf, Word } from "@/components/dashboard/shared/labels";
-import { ButtonLink } from "@/components/dashboard/shared/links";
+import { TextLink } from "@/components/dashboard/shared/links";
 import { StripeCalls } from "@/components/dashboard/shared/stripe-calls";
 import { accountHref } from "@/components/dashboard/shared/views";
 import { Key, onKey } from "@/components/ui/key";
@@ -94,16 +94,16 @@ export function OpenCase(props: Props): ReactNode {
       subtitle={
         <>
           <Word>{severityOf(found)}</Word> {label(found.kind)} <Time at={found.createdAt} />
+          <TextLink
+            href={accountHref(found.accountId)}
+            className="inline-flex min-h-6 items-center gap-1.5 no-underline!"
+            {...onKey("v")}
+          >
+            <span className="link">Account</span> <Key>v</Key>
+          </TextLink>
         </>
       }
-      toolbar={
-        <>
-          {found.status === "open" ? <Deciding {...props} /> : <Decided {...found} />}
-          <ButtonLink href={accountHref(found.accountId)} {...onKey("v")}>
-            Account <Key>v</Key>
-          </ButtonLink>
-        </>
-      }
+      toolbar={found.status === "open" ? <Deciding {...props} /> : <Decided {...found} />}
     >
       <Why {...detail} />
       <UnpassedCode code={detail.code} introduced={sortEvidence(detail).attempt?.id} />

@@ -43,10 +43,14 @@ function Sentence({ text, named }: { text: string; named: Account | undefined })
   );
 }
 
+/** A finding links its accounts, or its attempts if it has none. */
+const namedBy = ({ accounts, attempts }: Finding): string[] =>
+  accounts.length > 0 ? accounts : attempts;
+
 interface RowProps {
   finding: Finding;
   cited: Cited;
-  /** The accounts that the findings before it have named. */
+  /** The ids of the accounts and attempts that the findings before it have named. */
   above: string[];
 }
 
@@ -60,6 +64,8 @@ function FindingRow({ finding, cited, above }: RowProps): ReactNode {
   const attempts = (accounts.length > 0 ? [] : finding.attempts).flatMap((id) =>
     cited.attempts.filter((row) => row.id === id),
   );
+  const freshAttempts = attempts.filter(({ id }) => !above.includes(id));
+  const repeatedAttempts = attempts.length - freshAttempts.length;
   return (
     <li className="space-y-1 px-3 py-2.5 wrap-anywhere">
       <p className="flex items-center gap-2 font-medium">
@@ -77,11 +83,14 @@ function FindingRow({ finding, cited, above }: RowProps): ReactNode {
         {repeats > 0 && (
           <span className="text-muted">{plural(repeats, "account")} named above</span>
         )}
-        {attempts.map(({ id, createdAt }) => (
+        {freshAttempts.map(({ id, createdAt }) => (
           <TextLink key={id} href={evaluationsView.href({ open: id })} className={LINK_CLASS}>
             <Time at={createdAt} />
           </TextLink>
         ))}
+        {repeatedAttempts > 0 && (
+          <span className="text-muted">{plural(repeatedAttempts, "attempt")} listed above</span>
+        )}
       </p>
     </li>
   );
@@ -95,7 +104,7 @@ export function FindingList({ findings, cited }: { findings: Finding[]; cited: C
           key={finding.rule}
           finding={finding}
           cited={cited}
-          above={findings.slice(0, index).flatMap(({ accounts }) => accounts)}
+          above={findings.slice(0, index).flatMap(namedBy)}
         />
       ))}
     </ul>

@@ -48,13 +48,22 @@ export function findingsStep({ evidence }: Attempt): Step {
   };
 }
 
+/** The explanation, for a reader who has just seen Radar's answer and the findings. */
+function reasoningOf({ explanation, evidence }: Attempt): string {
+  const { beforeFindings, afterFindings } = cutAround(explanation, evidence?.findings ?? []);
+  return `${beforeFindings} ${afterFindings}`
+    .replace(/Radar rated this [^,]+, a level that the policy/, "At Radar’s level, the policy")
+    .replace(/That is a \S+ that the policy/, "On our findings, the policy")
+    .trim();
+}
+
 export function decisionStep(attempt: Attempt): Step {
   const { id, email, decision, explanation, freeCredit, policyVersion, caseId } = attempt;
   return {
     key: "decision",
     by: "gatehouse",
     title: "Decide",
-    text: explanation,
+    text: reasoningOf(attempt),
     word: decision ?? "failed",
     stored: {
       id,
@@ -67,15 +76,6 @@ export function decisionStep(attempt: Attempt): Step {
     },
     source: EXCERPTS.decision,
   };
-}
-
-/** The explanation, for a reader who has just seen Radar's answer and the findings. */
-function reasoningOf({ explanation, evidence }: Attempt): string {
-  const { beforeFindings, afterFindings } = cutAround(explanation, evidence?.findings ?? []);
-  return `${beforeFindings} ${afterFindings}`
-    .replace(/Radar rated this [^,]+, a level that the policy/, "At Radar’s level, the policy")
-    .replace(/That is a \S+ that the policy/, "On our findings, the policy")
-    .trim();
 }
 
 async function awaitedStep(db: Reader, attempt: Attempt): Promise<Step[]> {
@@ -100,7 +100,7 @@ export async function attemptSteps(db: Reader, attempt: Attempt): Promise<Step[]
     radarSessionStep(attempt),
     ...before.map((call) => stepOfCall(attempt, call)),
     ...(attempt.decision ? [findingsStep(attempt)] : []),
-    { ...decisionStep(attempt), text: reasoningOf(attempt) },
+    decisionStep(attempt),
     ...after.map((call) => stepOfCall(attempt, call)),
     ...(await awaitedStep(db, attempt)),
   ];

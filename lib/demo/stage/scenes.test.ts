@@ -142,6 +142,7 @@ test("a farm becomes one ring and loses the credit, and honest people keep their
     "Carry out the verdict abuse",
     "The farmer tries again block",
   ]);
+  expect(steps.at(-1).text).toMatch(/is on the block list\. On our findings/);
   expect((await rows("accounts")).filter(({ bannedAt }) => bannedAt)).toHaveLength(21);
 
   // The blocked try has joined the first ring. The next farm is another person's.
