@@ -27,13 +27,15 @@ export const ownSpellingFirst = (
   spelling: string | Placeholder,
 ): (SQL | SQLiteColumn)[] => [desc(sql`${column} = ${spelling}`), column];
 
-/** Rows whose key holds this part of an address. A domain in it must be whole labels, as punycode keeps no less. */
-export function containsEmail(
+/** How part of an address may stand in a key. A domain in it must be whole labels, as punycode keeps no less. */
+export const formsOfPart = (text: string): string[] =>
+  /^[ -~]*$/.test(text)
+    ? [text]
+    : [...new Set([text, emailKey(text), asciiDomain(cleanEmail(text))])];
+
+/** Rows whose key holds this part of an address. */
+export const containsEmail = (
   column: SQLiteColumn,
   search: string | null | undefined,
-): SQL | undefined {
-  const text = search?.trim() ?? "";
-  if (/^[ -~]*$/.test(text)) return contains(column, text);
-  const forms = new Set([text, emailKey(text), asciiDomain(cleanEmail(text))]);
-  return or(...[...forms].map((form) => contains(column, form)));
-}
+): SQL | undefined =>
+  or(...formsOfPart(search?.trim() ?? "").map((form) => contains(column, form)));

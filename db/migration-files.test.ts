@@ -49,6 +49,7 @@ test.each([
   'ALTER TABLE "attempts" ADD CONSTRAINT "scored" CHECK (score > 0);',
   'CREATE UNIQUE INDEX "one_per_ip" ON "attempts" USING btree ("ip");',
   `UPDATE "attempts" SET "type" = 'signup' WHERE {batch of attempts};`,
+  'CREATE OR REPLACE FUNCTION "email_pieces"() RETURNS text RETURN null;',
 ])("%s needs the mark", (statement) => {
   for (const store of STORES) {
     expect(check(store, statement)).toMatch(/no `-- needs:` line/);
@@ -77,6 +78,17 @@ test("a new column may be filled, made unique and refer to another table", () =>
       'ALTER TABLE "cases" ADD CONSTRAINT "fk" FOREIGN KEY ("type") REFERENCES "public"."accounts"("id") ON DELETE set null ON UPDATE no action;',
     ),
   ).toBe("");
+});
+
+test("a trigger may keep a new table, and no other", () => {
+  const keeping = (table) =>
+    check(
+      "sqlite",
+      "CREATE VIRTUAL TABLE `words` USING fts5(`id`);",
+      `CREATE TRIGGER \`tidy\` AFTER DELETE ON \`cases\` BEGIN DELETE FROM ${table} WHERE id = old.id; END;`,
+    );
+  expect(keeping("words")).toBe("");
+  expect(keeping("attempts")).toMatch(/no `-- needs:` line/);
 });
 
 test("a mark must name a migration so far", () => {

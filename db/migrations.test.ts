@@ -44,9 +44,11 @@ test.runIf(onPostgres)(
       expect(query(inPostgres).flat().sort()).toEqual(lines);
     };
     const ours = `t.relnamespace = '${name}'::regnamespace and t.relname <> 'gatehouse_versions'`;
+    // Each store has the index of emails in its own way.
+    const isTable = "t.type = 'table' and t.name not like 'email_index%'";
     same(
       `select t.name || '.' || c.name || ' ' || lower(c.type) || iif(c."notnull", ' required', '')
-       from sqlite_schema t, pragma_table_info(t.name) c where t.type = 'table'`,
+       from sqlite_schema t, pragma_table_info(t.name) c where ${isTable}`,
       `select relname || '.' || attname || ' ' ||
             case typname when 'int8' then 'integer' when 'bool' then 'integer' when 'float8' then 'real'
                          when 'bytea' then 'blob' else typname::text end ||
@@ -57,16 +59,16 @@ test.runIf(onPostgres)(
     same(
       `select t.name || ' (' || (select group_concat(name) from pragma_index_info(i.name)) || ')' ||
             iif(i."unique", ' unique', '') || iif(i.partial, ' partial', '')
-       from sqlite_schema t, pragma_index_list(t.name) i where t.type = 'table'
+       from sqlite_schema t, pragma_index_list(t.name) i where ${isTable}
      union all select 'policies (version) unique'`,
       `select relname || ' (' || (select string_agg(attname, ',' order by n) from unnest(indkey) with ordinality k(key, n)
                                  join pg_attribute on attrelid = t.oid and attnum = key) || ')' ||
             case when indisunique then ' unique' else '' end || case when indpred is null then '' else ' partial' end
-       from pg_class t join pg_index on indrelid = t.oid where ${ours}`,
+       from pg_class t join pg_index on indrelid = t.oid where ${ours} and indexprs is null`,
     );
     same(
       `select t.name || '.' || f."from" || ' ' || f."table"
-       from sqlite_schema t, pragma_foreign_key_list(t.name) f where t.type = 'table'`,
+       from sqlite_schema t, pragma_foreign_key_list(t.name) f where ${isTable}`,
       `select t.relname || '.' || attname || ' ' || target.relname
        from pg_class t join pg_constraint on conrelid = t.oid join pg_class target on target.oid = confrelid
        join pg_attribute on attrelid = t.oid and attnum = conkey[1] where ${ours}`,

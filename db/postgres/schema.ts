@@ -28,6 +28,7 @@ export const mailDomains = translate(tables.mailDomains);
 export const marks = translate(tables.marks);
 export const meta = translate(tables.meta);
 export const operators = translate(tables.operators);
+export const packedRequests = translate(tables.packedRequests);
 export const passwordResets = translate(tables.passwordResets);
 export const paymentEvaluations = translate(tables.paymentEvaluations);
 export const policies = translate(tables.policies);

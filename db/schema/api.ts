@@ -66,5 +66,9 @@ export const paymentEvaluations = sqliteTable(
     askedBy: text("asked_by").notNull(),
     createdAt: integer("created_at").notNull(),
   },
-  (t) => [index("payment_evaluations_by_time").on(t.createdAt, t.id)],
+  (t) => [
+    index("payment_evaluations_by_time").on(t.createdAt, t.id),
+    index("payment_evaluations_by_evaluation").on(t.evaluation),
+    index("payment_evaluations_by_payer").on(t.payer),
+  ],
 );

@@ -97,6 +97,9 @@ export const attempts = sqliteTable(
       .where(sql`decision is not null`),
     index("attempts_by_ip").on(t.ip, t.createdAt, t.id),
     index("attempts_by_evaluation").on(t.evaluation),
+    index("attempts_by_radar_session")
+      .on(t.radarSession)
+      .where(sql`radar_session is not null`),
     index("attempts_with_warnings")
       .on(t.createdAt)
       .where(sql`warnings is not null`),

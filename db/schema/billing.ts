@@ -139,6 +139,7 @@ export const prepayments = sqliteTable(
       .on(t.accountId)
       .where(sql`state = 'pending'`),
     index("prepayments_by_account").on(t.accountId, t.paidAt),
+    index("prepayments_by_time").on(t.createdAt, t.id),
   ],
 );
 
@@ -162,6 +163,7 @@ export const disputes = sqliteTable(
   (t) => [
     index("disputes_by_account").on(t.accountId, t.createdAt),
     index("disputes_by_stage").on(t.stage),
+    index("disputes_by_charge").on(t.charge),
   ],
 );
 

@@ -82,6 +82,9 @@ export const cases = sqliteTable(
     index("cases_by_ring")
       .on(t.ringId, t.status, t.id)
       .where(sql`ring_id is not null`),
+    index("open_cases_by_ring")
+      .on(t.status, t.ringId, t.createdAt)
+      .where(sql`ring_id is not null and status = 'open'`),
     // The queue shows a ring as one row, and these three keep it from passing over the members.
     index("ring_queue")
       .on(t.ringId, t.status, t.priority, t.id)

@@ -71,8 +71,15 @@ export const scans = sqliteTable(
     uniqueIndex("one_scan_per_run").on(t.runId, t.subscription),
     index("scans_by_time").on(t.createdAt, t.id),
     index("scans_by_run").on(t.runId, t.createdAt, t.id),
+    index("levels_by_run").on(t.runId, t.status, t.riskLevel),
     index("scans_by_account").on(t.accountId, t.createdAt, t.id),
     index("scans_by_subscription").on(t.subscription, t.createdAt, t.id),
+    index("scans_by_evaluation")
+      .on(t.evaluation)
+      .where(sql`evaluation is not null`),
+    index("scans_by_method")
+      .on(t.paymentMethod, t.accountId)
+      .where(sql`payment_method is not null`),
     index("scans_by_case")
       .on(t.caseId, t.createdAt, t.id)
       .where(sql`case_id is not null`),

@@ -1,3 +1,4 @@
+import { sql } from "drizzle-orm";
 import { blob, index, integer, primaryKey, sqliteTable, text } from "drizzle-orm/sqlite-core";
 import type { AuditAction, StripeFault } from "@/lib/risk/vocabulary";
 
@@ -57,6 +58,9 @@ export const stripeCalls = sqliteTable(
   (t) => [
     index("stripe_calls_by_subject").on(t.subject),
     index("stripe_calls_by_path").on(t.path, t.id),
+    index("stripe_calls_by_request")
+      .on(t.requestId)
+      .where(sql`request_id is not null`),
   ],
 );
 
@@ -72,6 +76,12 @@ export const callPacks = sqliteTable(
   },
   (t) => [index("packs_by_subject").on(t.lastSubject, t.firstSubject)],
 );
+
+/** Stripe's id of each packed call, so that a search unpacks nothing. SQLite stores it without a rowid. */
+export const packedRequests = sqliteTable("packed_requests", {
+  requestId: text("request_id").primaryKey(),
+  subject: text("subject").notNull(),
+});
 
 /** Idempotency keys that have met an error which Stripe stores. See lib/stripe/write-once.ts. */
 export const writeKeys = sqliteTable("write_keys", {

@@ -8,6 +8,7 @@ import {
   type AttemptRow,
   type ScanRow,
 } from "@/db/queries/dashboard/lists";
+import { readTerm } from "@/db/queries/dashboard/matching";
 import { listCases, type CaseRow } from "@/db/queries/dashboard/queue";
 import { findOwners, findPaymentId, findSubjectOfRequest } from "@/db/queries/dashboard/search";
 import { findRun } from "@/db/queries/scans/runs";
@@ -39,7 +40,7 @@ export async function search(
   const payment = await findPaymentId(read, q);
   if (payment) return { is: "payment", id: payment };
 
-  const filter = { q, size: SHOWN };
+  const filter = { q: await readTerm(read, q), size: SHOWN };
   const named = (await listAccounts(read, filter)).rows;
   const owners = (
     await findOwners(read, q, cleanEmail(q).includes("@") ? mailboxOf(q) : null)

@@ -3,6 +3,7 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { addStripeCalls, listStripeCalls } from "@/db/queries/stripe/stripe-calls";
 import * as schema from "@/db/schema";
+import { search } from "@/lib/dashboard/search";
 import { redactor } from "@/lib/platform/redact";
 import { DAY } from "@/lib/platform/time";
 import { apiOf } from "@/lib/testing/api";
@@ -59,6 +60,21 @@ test("packed calls read as they did before", async () => {
   expect(await calls()).toEqual(before);
 });
 
+test("a packed call is found by its request's id, until its account is erased", async () => {
+  const t = await install();
+  for (const n of [1, 2]) await t.signUp(`${n}@example.com`);
+  await t.work();
+  const [context, attempts] = [await t.asOperator(), t.rows("attempts")];
+  const requests = attempts.map(
+    ({ id }) => t.rows("stripeCalls").findLast(({ subject }) => subject === id).requestId,
+  );
+  const found = () => Promise.all(requests.map(async (q) => (await search(context, q)).id));
+  await packAll(t);
+  expect(await found()).toEqual([attempts[0].id, attempts[1].id]);
+  await erasePerson(context, attempts[0].accountId);
+  expect(await found()).toEqual([undefined, attempts[1].id]);
+});
+
 test("past RETENTION_DAYS no address, user agent or raw reply is left, and the decisions are", async () => {
   const t = await install({ RETENTION_DAYS: "30" });
   await addTypedEntry(
@@ -78,7 +94,7 @@ test("past RETENTION_DAYS no address, user agent or raw reply is left, and the d
   await applyRetentionNow(t);
   expect(everything(t)).not.toMatch(/192\.0\.2\.77|curl\/7|555-0100/);
   expect([
-    t.rows("callPacks").length,
+    t.rows("callPacks").length + t.rows("packedRequests").length,
     t.rows("attempts").filter(({ decision }) => decision).length,
     t.rows("attempts").at(-1).ip,
   ]).toEqual([0, 14, "192.0.2.88"]);

@@ -26,10 +26,11 @@ function breakage(sql, isNew) {
       return `keeps rows of ${target} from being deleted, unless its reference has an onDelete`;
 
   const [, table] =
-    /^(?:create table|alter table|update|insert into|create (?:unique )?index \w+ on) (\w+)/.exec(
+    /^(?:create (?:virtual )?table|alter table|update|insert into|delete from|create (?:unique )?index \w+ on) (\w+)/.exec(
       sql,
     ) ?? [];
-  if (isNew(table) || /^(create index|insert into|analyze)\b/.test(sql)) return null;
+  if (isNew(table) || /^(create (index|view|function)|insert into|analyze)\b/.test(sql))
+    return null;
   if (/^alter table \w+ alter column \w+ drop not null$/.test(sql)) return null;
 
   if (/^alter table \w+ add (?!constraint|unique|check|primary|foreign)[^,]*$/.test(rest)) {
@@ -70,7 +71,7 @@ export function problemsOf(store, { name, sql }, earlier = []) {
   const unique = [
     ...plain(earlier.flatMap((file) => file.sql).join(" ")).matchAll(/create unique index (\w+)/g),
   ];
-  const tables = plain(sql.join(" ")).matchAll(/create table (\w+)/g);
+  const tables = plain(sql.join(" ")).matchAll(/create (?:virtual )?table (\w+)/g);
   const made = new Map([...tables].map(([, table]) => [table, "empty"]));
   const isNew = (table, column, state) =>
     column
@@ -88,6 +89,8 @@ export function problemsOf(store, { name, sql }, earlier = []) {
 
     return [
       ...statement
+        // A trigger of SQLite's is judged by what it does.
+        .replace(/^create trigger \w+ after .*? begin (.*); end$/, "$1")
         .split(/; ?/)
         .map(breaks)
         .filter(Boolean)

@@ -3,12 +3,16 @@ import Sqlite from "better-sqlite3";
 /** Every row of every table of a database file, by the table's name. */
 export function tablesOf(file) {
   const db = new Sqlite(file, { fileMustExist: true });
-  const names = db
-    .prepare("select name from sqlite_schema where type = 'table' order by name")
-    .pluck()
+  const listed = db
+    .prepare(
+      "select name, wr from pragma_table_list where type <> 'view' and name not like 'sqlite_%' order by name",
+    )
     .all();
   const tables = Object.fromEntries(
-    names.map((name) => [name, db.prepare(`select * from "${name}" order by rowid`).all()]),
+    listed.map(({ name, wr }) => [
+      name,
+      db.prepare(`select * from "${name}" order by ${wr ? "1, 2" : "rowid"}`).all(),
+    ]),
   );
   db.close();
   return tables;

@@ -40,7 +40,7 @@ import type {
   ScoredLevel,
 } from "@/lib/risk/vocabulary";
 import { firedOn, type ByRule } from "./findings";
-import { matches } from "./matching";
+import { matches, readTerm, type Search } from "./matching";
 import { scansNextInvoice } from "./money";
 import { isWithheldInRing, stoppedUsage } from "./savings";
 
@@ -64,7 +64,7 @@ export type AttemptFilter = Filter<
     id: string;
     case: string;
     account: string;
-    q: string;
+    q: Search;
     since: number;
     until: number;
     /** Where a step of the score histogram begins. */
@@ -78,12 +78,18 @@ export type AttemptFilter = Filter<
   } & ByRule
 >;
 
-async function attemptMatches(db: Reader, text: string): Promise<SQL | undefined> {
+async function attemptMatches(db: Reader, search?: Search | null): Promise<SQL | undefined> {
+  const term = await readTerm(db, search);
+  if (!term) return undefined;
+  const { text } = term;
   const ip = normalAddress(text);
   if (ip) return eq(attempts.ip, ip);
   if (/^rse_\w+$/.test(text)) return eq(attempts.radarSession, text);
   const onDevice = and(eq(attempts.deviceId, text), isNotNull(attempts.decision));
-  return matches(db, text, attempts.accountId, [attempts.id, attempts.evaluation], onDevice);
+  // Beside an `or`, SQLite would read all of each account's attempts, and not just the newest.
+  const [used] = await db.select({ id: attempts.id }).from(attempts).where(onDevice).limit(1);
+  const ids = [attempts.id, attempts.evaluation];
+  return matches(db, term, attempts.accountId, ids, used && onDevice);
 }
 
 /** The last step takes in 100. */
@@ -105,7 +111,7 @@ export async function listAttempts(
     equals(attempts.id, filter.id),
     equals(attempts.caseId, filter.case),
     equals(attempts.accountId, filter.account),
-    await attemptMatches(db, filter.q?.trim() ?? ""),
+    await attemptMatches(db, filter.q),
     filter.since ? gte(attempts.createdAt, filter.since) : undefined,
     filter.until ? lt(attempts.createdAt, filter.until) : undefined,
     typeof filter.score === "number" ? scoreIn(filter.score) : undefined,
@@ -137,7 +143,7 @@ export type ScanFilter = Filter<
     id: string;
     case: string;
     account: string;
-    q: string;
+    q: Search;
     run: string;
     status: ScanStatus;
     level: RiskLevel;
@@ -199,7 +205,7 @@ export type AccountRow = Pick<
 export type AccountFilter = Filter<{
   id: string;
   ids: string[];
-  q: string;
+  q: Search;
   kind: AccountKind;
   restriction: RestrictionKind | "banned";
   prepaidSince: number;

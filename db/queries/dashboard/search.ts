@@ -6,6 +6,7 @@ import {
   disputes,
   invoices,
   links,
+  packedRequests,
   paymentEvaluations,
   prepayments,
   restrictions,
@@ -66,12 +67,16 @@ export async function findOwners(
 
 /** The attempt, scan or run about which Stripe got this request. */
 export async function findSubjectOfRequest(db: Reader, requestId: string): Promise<string | null> {
-  const [call] = await db
-    .select({ subject: stripeCalls.subject })
-    .from(stripeCalls)
-    .where(eq(stripeCalls.requestId, requestId))
-    .limit(1);
-  return call?.subject ?? null;
+  // In this order, so that a call that is packed meanwhile isn't missed.
+  for (const table of [stripeCalls, packedRequests]) {
+    const [call] = await db
+      .select({ subject: table.subject })
+      .from(table)
+      .where(eq(table.requestId, requestId))
+      .limit(1);
+    if (call) return call.subject;
+  }
+  return null;
 }
 
 export async function findPaymentId(db: Reader, text: string): Promise<string | null> {

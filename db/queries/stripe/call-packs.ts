@@ -1,23 +1,55 @@
 /** Older calls to Stripe are packed by the hundred: alone they would take more disk than all else together. */
 import { promisify } from "node:util";
 import { deflateRaw, deflateRawSync, inflateRawSync } from "node:zlib";
-import { and, desc, eq, gt, gte, inArray, lt, lte, notLike } from "drizzle-orm";
+import { and, desc, eq, gt, gte, inArray, lt, lte, notLike, type SQL } from "drizzle-orm";
 import type { Database, Reader, Tx } from "@/db/connection";
 import { lock } from "@/db/locks";
-import { callPacks, stripeCalls } from "@/db/schema";
+import { bare, bulkInserter, insertAll } from "@/db/prepared";
+import { only } from "@/db/rows";
+import { callPacks, packedRequests, stripeCalls } from "@/db/schema";
 import { newId } from "@/lib/platform/ids";
 
 type Call = typeof stripeCalls.$inferSelect;
+type Pack = typeof callPacks.$inferSelect;
 
-const CALLS_IN_A_PACK = 400;
+export const CALLS_IN_A_PACK = 400;
 
 /** However old they are, this many stay loose, for the health checks. */
 const KEPT_LOOSE = 5000;
 
-const kindOf = (subject: string): string | undefined => subject.split("_")[0];
+export const kindOf = (subject: string): string | undefined => subject.split("_")[0];
 
-const pack = (calls: Call[]): Promise<Buffer> => promisify(deflateRaw)(JSON.stringify(calls));
 const unpack = (body: Buffer): Call[] => JSON.parse(inflateRawSync(body).toString()) as Call[];
+
+type PackedRequest = typeof packedRequests.$inferSelect;
+
+const requestsOf = (calls: Call[]): PackedRequest[] =>
+  calls.flatMap(({ requestId, subject }) => (requestId ? { requestId, subject } : []));
+
+const addRequests = bulkInserter<PackedRequest>((tx, rows) =>
+  tx.insert(packedRequests).values(rows.map(bare)).onConflictDoNothing().prepare(),
+);
+
+async function deleteRequests(tx: Tx, calls: Call[]): Promise<void> {
+  const ids = requestsOf(calls).map(({ requestId }) => requestId);
+  await tx.delete(packedRequests).where(inArray(packedRequests.requestId, ids));
+}
+
+/** The calls are in the order of their subjects. */
+export async function packOf(calls: Call[]): Promise<Pack> {
+  return {
+    id: newId("pack"),
+    firstSubject: only(calls).subject,
+    lastSubject: only(calls.slice(-1)).subject,
+    createdAt: Math.min(...calls.map((call) => call.createdAt)),
+    body: await promisify(deflateRaw)(JSON.stringify(calls)),
+  };
+}
+
+export async function addPack(tx: Tx, pack: Pack, calls: Call[]): Promise<void> {
+  await tx.insert(callPacks).values(pack);
+  await insertAll(tx, addRequests, requestsOf(calls));
+}
 
 /** Calls that were made before the time, and are not among the newest. Yields after each pack. */
 export async function* packCalls(db: Database, before: number): AsyncGenerator<void> {
@@ -46,15 +78,8 @@ export async function* packCalls(db: Database, before: number): AsyncGenerator<v
     const calls = found.filter(
       ({ subject }) => kindOf(subject) === kindOf(found[0]?.subject ?? ""),
     );
-    const [first, last] = [calls[0], calls.at(-1)];
-    if (!first || !last) return;
-    const row = {
-      id: newId("pack"),
-      firstSubject: first.subject,
-      lastSubject: last.subject,
-      createdAt: Math.min(...calls.map((call) => call.createdAt)),
-      body: await pack(calls),
-    };
+    if (calls.length === 0) return;
+    const pack = await packOf(calls);
     await db.write(
       async (tx) => {
         const ids = calls.map(({ id }) => id);
@@ -65,12 +90,12 @@ export async function* packCalls(db: Database, before: number): AsyncGenerator<v
           .where(inArray(stripeCalls.id, ids));
         if (left.length < ids.length) return;
         await tx.delete(stripeCalls).where(inArray(stripeCalls.id, ids));
-        await tx.insert(callPacks).values(row);
+        await addPack(tx, pack, calls);
       },
       [lock.archive],
     );
     // The last subject may have more calls.
-    after = calls.findLast(({ subject }) => subject !== last.subject)?.subject ?? after;
+    after = calls.findLast(({ subject }) => subject !== pack.lastSubject)?.subject ?? after;
     yield;
   }
 }
@@ -95,11 +120,21 @@ export async function deletePackedCalls(tx: Tx, subjects: string[]): Promise<voi
     for (const { id, body } of await packsAround(tx, subject)) {
       if (done.has(id)) continue;
       done.add(id);
-      const kept = unpack(body).filter((call) => !gone.has(call.subject));
+      const calls = unpack(body);
+      const kept = calls.filter((call) => !gone.has(call.subject));
+      await deleteRequests(
+        tx,
+        calls.filter((call) => gone.has(call.subject)),
+      );
       await tx
         .update(callPacks)
         .set({ body: deflateRawSync(JSON.stringify(kept)) })
         .where(eq(callPacks.id, id));
     }
   }
+}
+
+export async function deletePacks(tx: Tx, chosen: SQL): Promise<void> {
+  const gone = await tx.delete(callPacks).where(chosen).returning({ body: callPacks.body });
+  for (const { body } of gone) await deleteRequests(tx, unpack(body));
 }

@@ -7,6 +7,7 @@ import { readCursor } from "@/db/paging";
 import { updateAccount } from "@/db/queries/accounts/accounts";
 import { listCasesOf, lockRingOf, updateCase } from "@/db/queries/cases/cases";
 import { findRing, updateRing } from "@/db/queries/cases/rings";
+import { deletePacks } from "@/db/queries/stripe/call-packs";
 import { getMeta, setMeta } from "@/db/queries/system/meta";
 import { must } from "@/db/rows";
 import {
@@ -139,21 +140,24 @@ export async function* forget(db: Database, before: number): AsyncGenerator<void
     table: Dated,
     wanted: ReturnType<typeof and>,
     work: (tx: Tx, chosen: ReturnType<typeof inArray>) => Promise<unknown>,
+    size = BATCH,
   ): AsyncGenerator<void> {
     for (;;) {
       const rows = await db.longRead
         .select({ id: table.id })
         .from(table)
         .where(and(lt(table.createdAt, before), wanted))
-        .limit(BATCH);
+        .limit(size);
       if (rows.length === 0) return;
       const ids = rows.map(({ id }) => id);
       await db.write((tx) => work(tx, inArray(table.id, ids)), [lock.archive]);
       yield;
     }
   }
-  for (const table of [stripeCalls, callPacks, backtestChanges, paymentEvaluations])
+  for (const table of [stripeCalls, backtestChanges, paymentEvaluations])
     yield* inBatches(table, undefined, (tx, chosen) => tx.delete(table).where(chosen));
+  // A pack has hundreds of calls.
+  yield* inBatches(callPacks, undefined, deletePacks, 1);
   const underWay = db.longRead
     .select({ id: jobs.subject })
     .from(jobs)
