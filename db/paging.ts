@@ -35,18 +35,26 @@ export function readCursor(cursor: string | null | undefined): { rank: number; i
   return id ? { rank: Number(rank), id } : null;
 }
 
+export const byTime = (table: { createdAt: SQLiteColumn }): Ranking<Keyed> => ({
+  column: table.createdAt,
+  of: (row) => row.createdAt,
+});
+
+/** Whether the page is read upwards from its cursor. */
+export const isBackwards = ({ before }: Position): boolean => readCursor(before) !== null;
+
 /** `fetch` runs the query with the condition, order and limit that it is given. */
 export async function paginate<Row extends Keyed>(
   table: { id: SQLiteColumn; createdAt: SQLiteColumn },
   { after, before, size = PAGE_SIZE }: Position,
   filters: (SQL | undefined)[],
   fetch: (where: SQL | undefined, order: SQL[], limit: number) => Promise<Row[]>,
-  ranking: Ranking<NoInfer<Row>> = { column: table.createdAt, of: (row) => row.createdAt },
+  ranking: Ranking<NoInfer<Row>> = byTime(table),
 ): Promise<Listing<Row>> {
   const cursorOf = (row: Row | undefined): string | null =>
     row ? `${ranking.of(row)}.${row.id}` : null;
   const from = readCursor(before ?? after);
-  const backwards = Boolean(before && from);
+  const backwards = isBackwards({ before });
   const beyond = from
     ? sql`(${ranking.column}, ${table.id}) ${backwards ? sql`>` : sql`<`} (${from.rank}, ${from.id})`
     : undefined;
@@ -72,7 +80,7 @@ export function mergeListings<Row extends Keyed>(
   { after, before, size = PAGE_SIZE }: Position,
 ): Listing<Row> {
   const from = readCursor(before ?? after);
-  const backwards = Boolean(before && from);
+  const backwards = isBackwards({ before });
   const found = listings
     .flatMap(({ rows }) => rows)
     .sort((a, b) => b.createdAt - a.createdAt || (a.id < b.id ? 1 : -1));

@@ -1,9 +1,9 @@
 /** Whether Radar's level means anything here: what is at stake at each, and what became of its invoices. */
-import { countFollowingInvoices, sumAtRisk } from "@/db/queries/dashboard/money";
 import type { OperatorContext } from "@/lib/auth/sessions";
 import type { Money } from "@/lib/platform/money";
 import type { RiskLevel } from "@/lib/risk/vocabulary";
 import { total } from "../platform/tally";
+import { getBillingTotals } from "./billing-totals";
 
 export interface LevelRecord {
   id: RiskLevel;
@@ -23,8 +23,8 @@ const SHOWN_ORDER: RiskLevel[] = [
 ];
 
 /** Levels that have never come up are left out. */
-export async function getLevelRecords({ db }: OperatorContext): Promise<LevelRecord[]> {
-  const [atRisk, invoices] = [await sumAtRisk(db.read), await countFollowingInvoices(db.read)];
+export async function getLevelRecords(context: OperatorContext): Promise<LevelRecord[]> {
+  const { atRisk, invoices } = await getBillingTotals(context);
   return SHOWN_ORDER.flatMap((level) => {
     const due = atRisk.filter(({ riskLevel }) => riskLevel === level);
     const followed = invoices.filter(({ riskLevel }) => riskLevel === level);

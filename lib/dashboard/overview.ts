@@ -1,6 +1,6 @@
 /** The overview's three questions: what needs me now, what did this save, and is it hurting honest people. */
 import { countOpenCases } from "@/db/queries/dashboard/counts";
-import { sumAtRisk, sumOpenCases } from "@/db/queries/dashboard/money";
+import { sumOpenCases } from "@/db/queries/dashboard/money";
 import { sumTallies, sumTalliesByDay } from "@/db/queries/dashboard/tallies";
 import type { OperatorContext } from "@/lib/auth/sessions";
 import type { Money } from "@/lib/platform/money";
@@ -13,6 +13,7 @@ import {
   type RiskLevel,
   type Verdict,
 } from "@/lib/risk/vocabulary";
+import { getBillingTotals } from "./billing-totals";
 import { AGES, getQueue, type Age, type QueueRow } from "./cases";
 import { midnightsOf, periodStart } from "./period";
 import { suggestChanges, type Suggestion } from "./rules";
@@ -49,15 +50,15 @@ const NEXT_CASES = 5;
 
 async function getWaiting(context: OperatorContext): Promise<Waiting> {
   const { db, now } = context;
-  const openCases = (Object.keys(AGES) as Age[]).map(async (age) => {
+  const stretches = (Object.keys(AGES) as Age[]).map((age) => {
     const [from, to] = AGES[age];
     const until = from === 0 ? Number.MAX_SAFE_INTEGER : now() - from;
-    return { age, n: await countOpenCases(db.read, Math.max(now() - to, 0), until) };
+    return { age, since: Math.max(now() - to, 0), until };
   });
-  const ages = await Promise.all(openCases);
-  const scanned = await sumAtRisk(db.read);
+  const counts = await countOpenCases(db.read, stretches);
+  const scanned = (await getBillingTotals(context)).atRisk;
   return {
-    openCases: ages,
+    openCases: stretches.map(({ age }, index) => ({ age, n: counts[index] ?? 0 })),
     nextCases: (await getQueue(context, { size: NEXT_CASES })).rows,
     atRisk: await sumOpenCases(db.read),
     subscriptions: SCORED_LEVELS.toReversed()

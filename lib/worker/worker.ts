@@ -18,6 +18,7 @@ import { creditPrepaymentJob } from "@/lib/billing/prepayment-credit";
 import { syncCustomerJob } from "@/lib/billing/sync";
 import { collectInvoicesJob, reviewOverdueInvoices } from "@/lib/billing/unpaid-invoices";
 import { followEventJob } from "@/lib/billing/webhook";
+import { REFRESH_MS, refreshBillingTotals } from "@/lib/dashboard/billing-totals";
 import { backtestJob } from "@/lib/evidence/backtest";
 import { lookUpMailServerJob, MAIL_DOMAIN_LIFETIME } from "@/lib/evidence/mail-servers/job";
 import { watchApiSignUps } from "@/lib/gate/api-surge";
@@ -127,6 +128,7 @@ export async function runWorker(services: Services, signal: AbortSignal): Promis
     repeat(services, MINUTE, signal, () => recheckRadar(services)),
     repeat(services, MINUTE, signal, () => watchHealth(services)),
     repeat(services, MINUTE, signal, () => watchApiSignUps(services)),
+    repeat(services, REFRESH_MS, signal, () => refreshBillingTotals(services)),
     repeat(services, 5 * MINUTE, signal, () => recheckMail(services)),
     repeat(services, HOUR, signal, () => recheckDestinations(services)),
     repeat(services, HOUR, signal, () => cleanUp(services)),

@@ -14,7 +14,7 @@ import {
   type SQLWrapper,
 } from "drizzle-orm";
 import type { Reader } from "@/db/connection";
-import { equals, paginate, type Listing, type Ranking } from "@/db/paging";
+import { byTime, equals, isBackwards, paginate, type Listing, type Ranking } from "@/db/paging";
 import type { Case } from "@/db/queries/cases/cases";
 import { accounts, cases, rings } from "@/db/schema";
 import type { RuleName } from "@/lib/risk/catalog";
@@ -29,14 +29,14 @@ import {
 } from "@/lib/risk/vocabulary";
 import { hasFinding } from "./findings";
 import { owner, type Filter, type Owner } from "./lists";
-import { matches } from "./matching";
+import { matches, readTerm, type Search } from "./matching";
 
 export type CaseRow = Case & Owner;
 export type CaseFilter = Filter<{
   id: string;
   ids: string[];
   ring: string;
-  q: string;
+  q: Search;
   status: Case["status"];
   kind: Signal;
   level: ScoredLevel;
@@ -116,6 +116,7 @@ export async function listCases(db: Reader, filter: CaseFilter): Promise<Listing
   );
 }
 
+/** A ring has been open for as long as this case has, and is with whoever has this case. */
 const oldestOpenCase = (db: Reader): SQLWrapper =>
   db
     .select({ id: cases.id })
@@ -124,12 +125,8 @@ const oldestOpenCase = (db: Reader): SQLWrapper =>
     .orderBy(cases.id)
     .limit(1);
 
-/** A ring has been open for as long as this case has, and is with whoever has this case. */
-export const isOldestOfRing = (db: Reader): SQL =>
-  sql`${cases.id} in (select ${oldestOpenCase(db)} from ${rings})`;
-
 /** The cases that stand for their rings: of each ring, the first in the list's order that the filter matches. */
-async function standsForRing(db: Reader, filter: CaseFilter): Promise<SQL> {
+async function standsForRing(db: Reader, filter: CaseFilter, among: SQL | undefined): Promise<SQL> {
   const { openedSince, openedBefore, assignee, unassigned, ...ofMembers } = filter;
   const isOpen = filter.status === "open";
   const firstOfRing = db
@@ -149,26 +146,48 @@ async function standsForRing(db: Reader, filter: CaseFilter): Promise<SQL> {
             .from(cases)
             .where(and(eq(cases.id, oldestOpenCase(db)), ofOldest)),
         )
-      : sql`true`;
-  return sql`${cases.id} in (select ${firstOfRing} from ${rings} where ${ringIsWanted})`;
+      : undefined;
+  const wanted = and(among, ringIsWanted) ?? sql`true`;
+  return sql`${cases.id} in (select ${firstOfRing} from ${rings} where ${wanted})`;
 }
 
-/** As `listCases`, but one case stands for all of its ring. It asks an index once for each ring, however large. */
-export async function listQueue(db: Reader, filter: CaseFilter): Promise<Listing<CaseRow>> {
-  const kinds = [
-    and(isNull(cases.ringId), await conditionOf(db, filter)),
-    await standsForRing(db, filter),
-  ];
+const RINGS_NAMED_AT_MOST = 500;
+
+/** The rings with a case between the cursor and the page's last row, if that is known. Undefined for too many. */
+async function ringsInReach(
+  db: Reader,
+  filter: CaseFilter,
+  beyond: SQL | undefined,
+  last: CaseRow | undefined,
+): Promise<SQL | undefined> {
+  const { column, of } = rankingOf(filter) ?? byTime(cases);
+  const sign = isBackwards(filter) ? sql`<` : sql`>`;
+  const isEarlier = last && sql`(${column}, ${cases.id}) ${sign} (${of(last)}, ${last.id})`;
+  const found = await db
+    .selectDistinct({ id: cases.ringId })
+    .from(cases)
+    .where(and(isNotNull(cases.ringId), equals(cases.status, filter.status), beyond, isEarlier))
+    .limit(RINGS_NAMED_AT_MOST);
+  const ids = found.flatMap(({ id }) => id ?? []);
+  return ids.length < RINGS_NAMED_AT_MOST ? inArray(rings.id, ids) : undefined;
+}
+
+/** As `listCases`, but one case stands for all of its ring. */
+export async function listQueue(db: Reader, asked: CaseFilter): Promise<Listing<CaseRow>> {
+  const filter = { ...asked, q: await readTerm(db, asked.q) };
+  const isAlone = and(isNull(cases.ringId), await conditionOf(db, filter));
   return paginate(
     cases,
     filter,
     [],
     async (beyond, order, limit) => {
       // Apart, since with an `or` neither store would use its indexes.
-      const pages = await Promise.all(
-        kinds.map((kind) => fetchRows(db, and(kind, beyond), order, limit)),
-      );
-      const ids = pages.flat().map(({ id }) => id);
+      const alone = await fetchRows(db, and(isAlone, beyond), order, limit);
+      // If those fill the page, most rings come too late to be on it.
+      const inReach = await ringsInReach(db, filter, beyond, alone[limit - 1]);
+      const stands = await standsForRing(db, filter, inReach);
+      const ofRings = await fetchRows(db, and(stands, beyond), order, limit);
+      const ids = [...alone, ...ofRings].map(({ id }) => id);
       return fetchRows(db, inArray(cases.id, ids), order, limit);
     },
     rankingOf(filter),

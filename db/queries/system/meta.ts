@@ -34,6 +34,7 @@ type Key =
   | "health_red"
   | "checklist"
   | "credit_worth"
+  | "billing_totals"
   | "worker_seen_at";
 
 const findMeta = finder(meta, meta.key);
