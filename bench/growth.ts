@@ -3,9 +3,10 @@ import { parseConfig } from "@/lib/platform/config";
 import { withData } from "@/lib/server/store";
 import { sideBySide } from "./load";
 import { compare } from "./report";
+import { listSearches } from "./searches";
 import { AWKWARD } from "./seed/people";
 import type { Site } from "./site";
-import { listPages, listSearches, type View } from "./views";
+import { listPages, type View } from "./views";
 
 const LIMIT = 1.5;
 
@@ -48,20 +49,18 @@ async function look({ url, cookie }: Site, { title, path, shows }: View): Promis
   if (missing) throw new Error(`${title} would be measured empty: /admin${path} lacks ${missing}`);
 }
 
-async function viewsOf({ settings, busiest }: Site): Promise<View[]> {
-  const views: View[] = [];
-  await withData(parseConfig(settings), async ({ read }) => {
-    views.push(...(await listPages(read, busiest)), ...listSearches());
-  });
-  return views;
-}
+const viewsOf = ({ settings, busiest }: Site): Promise<View[]> =>
+  withData(parseConfig(settings), async ({ read }) => [
+    ...(await listPages(read, busiest)),
+    ...(await listSearches(read)),
+  ]);
 
 export async function compareViews(large: Site, small: Site): Promise<void> {
   const [ofLarge, ofSmall] = [await viewsOf(large), await viewsOf(small)];
   for (const [index, view] of ofLarge.entries())
     await both(
       view.title,
-      24,
+      16,
       () => look(large, view),
       () => look(small, ofSmall[index] ?? view),
     );

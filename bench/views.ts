@@ -1,10 +1,10 @@
-/** Every page of the dashboard and every kind of search, each with what shows that it isn't empty. */
+/** Every page of the dashboard, each with what shows that it isn't empty. */
 import { desc, eq, isNotNull, type SQL } from "drizzle-orm";
 import type { SQLiteColumn } from "drizzle-orm/sqlite-core";
 import type { Reader } from "@/db/connection";
 import { only } from "@/db/rows";
-import { cases, paymentEvaluations, rings, runs, scans, attempts } from "@/db/schema";
-import { AWKWARD, deviceOf, emailOf, ipOf } from "./seed/people";
+import { attempts, cases, paymentEvaluations, rings, runs, scans } from "@/db/schema";
+import { AWKWARD } from "./seed/people";
 
 export interface View {
   title: string;
@@ -15,7 +15,7 @@ export interface View {
 }
 
 /** A table without rows is left out of its page, and so is its label. */
-const table = (label: string): string => `role="region" aria-label="${label}"`;
+export const table = (label: string): string => `role="region" aria-label="${label}"`;
 
 const page = (title: string, path: string, ...tables: string[]): View => ({
   title,
@@ -24,7 +24,12 @@ const page = (title: string, path: string, ...tables: string[]): View => ({
 });
 
 /** The column's value in the newest row that has one. */
-async function newest(db: Reader, id: SQLiteColumn, column = id, where?: SQL): Promise<string> {
+export async function newest(
+  db: Reader,
+  id: SQLiteColumn,
+  column = id,
+  where?: SQL,
+): Promise<string> {
   const rows = await db
     .select({ value: column })
     .from(column.table)
@@ -72,13 +77,4 @@ export async function listPages(db: Reader, busiest: string): Promise<View[]> {
     page("Health", "/health"),
     page("Your login", "/security"),
   ];
-}
-
-export function listSearches(): View[] {
-  return Object.entries({
-    "an email": emailOf(777),
-    "an address": ipOf(777),
-    "a device": deviceOf(777),
-    "part of an email": "person-77",
-  }).map(([what, q]) => page(`A search for ${what}`, `/search?q=${q}`, "Evaluations"));
 }

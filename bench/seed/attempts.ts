@@ -1,10 +1,9 @@
 /** Accounts and their attempts, with the cases, rings and verdicts that follow from them. */
 import type { Tx } from "@/db/connection";
 import { addAccount, updateAccount } from "@/db/queries/accounts/accounts";
-import { addLink } from "@/db/queries/accounts/links";
+import { addLinks } from "@/db/queries/accounts/links";
 import { addAttempt } from "@/db/queries/attempts/attempts";
 import { addEvidence, findOpenCase } from "@/db/queries/cases/cases";
-import { addStripeCalls } from "@/db/queries/stripe/stripe-calls";
 import { must } from "@/db/rows";
 import { joinRings } from "@/lib/evidence/rings";
 import { newId } from "@/lib/platform/ids";
@@ -18,10 +17,12 @@ import { SIGNAL_OF, type Signal, type Verdict } from "@/lib/risk/vocabulary";
 import type { Services } from "@/lib/services";
 import { copyCalls, fresh, type Models, type Swaps } from "./models";
 import { AWKWARD, deviceOf, emailOf, ipOf, type Person } from "./people";
+import type { SeedStore } from "./store";
 
 /** What the whole of a seeding shares. The services' clock shows the time of the row in hand. */
 export interface Seeding {
   services: Services;
+  store: SeedStore;
   models: Models;
   people: Person[];
   /** Customers that the simulator has, for the first people, who will log in. */
@@ -70,8 +71,9 @@ async function addRing({ services, people }: Seeding, tx: Tx, finding: Finding):
  * One attempt in ten is a sign-up, and one in a hundred has a case. Of a million, one device has 5,000
  * sign-ups, one account 50,000 logins and one address 100,000 attempts.
  */
-export async function addNthAttempt(seeding: Seeding, tx: Tx, n: number): Promise<void> {
-  const { services, models, people, known } = seeding;
+export async function addNthAttempt(seeding: Seeding, n: number): Promise<void> {
+  const { services, store, models, people, known } = seeding;
+  const { tx } = store;
   const createdAt = services.now();
   const signsUp = n % 10 === 0;
   const { row: model, calls } = signsUp ? models.registration : models.login;
@@ -113,9 +115,15 @@ export async function addNthAttempt(seeding: Seeding, tx: Tx, n: number): Promis
     freeCredit: "withheld" as const,
   };
   const times = { createdAt, evaluatedAt: createdAt, outcomeAt: createdAt, reportedAt: createdAt };
-  await addAttempt(tx, { ...model, ...own, ...times, score: (n * 7) % 65, ...flagged, ...farmed });
-  for (const key of keysOf({ ...own, occasion: model.type, at: createdAt }, services.locator))
-    await addLink(tx, { ...key, accountId, attemptId: own.id, createdAt });
+  await addAttempt(
+    tx,
+    Object.assign({ ...model }, own, times, { score: (n * 7) % 65 }, flagged, farmed),
+  );
+  const keys = keysOf({ occasion: model.type, at: createdAt, ...own }, services.locator);
+  await addLinks(
+    tx,
+    keys.map(({ kind, key }) => ({ kind, key, accountId, attemptId: own.id, createdAt })),
+  );
   const swaps: Swaps = [
     [model.evaluation, own.evaluation],
     [model.radarSession, own.radarSession],
@@ -123,7 +131,7 @@ export async function addNthAttempt(seeding: Seeding, tx: Tx, n: number): Promis
     [model.accountId, accountId],
     [model.email, email],
   ];
-  await addStripeCalls(tx, own.id, copyCalls(calls, swaps, createdAt));
+  await store.addCalls(own.id, copyCalls(calls, swaps, createdAt));
 
   if (flagged) await review(services, tx, { accountId, kind, nth: Math.floor(n / 100) });
   if (farm && people.length % 100 === 0) await addRing(seeding, tx, farm);

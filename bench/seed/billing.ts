@@ -1,7 +1,6 @@
 /** Subscriptions with their invoices and prepayments, a run for each day, and payments at other processors. */
 import { eq } from "drizzle-orm";
 import type { Tx } from "@/db/connection";
-import { NO_LOCK } from "@/db/locks";
 import { inserter, updater } from "@/db/prepared";
 import { tallyScan } from "@/db/queries/attempts/tallies";
 import { addPaymentEvaluation } from "@/db/queries/billing/payment-evaluations";
@@ -10,10 +9,8 @@ import { addEvidence } from "@/db/queries/cases/cases";
 import { addRestriction } from "@/db/queries/cases/restrictions";
 import { addRun } from "@/db/queries/scans/runs";
 import type { Scan } from "@/db/queries/scans/scans";
-import { addStripeCalls } from "@/db/queries/stripe/stripe-calls";
 import { must } from "@/db/rows";
 import { invoices, prepayments, runs, scans, subscriptions } from "@/db/schema";
-import { inBatches } from "@/lib/platform/batches";
 import { newId } from "@/lib/platform/ids";
 import { DAY } from "@/lib/platform/time";
 import { describeScan } from "@/lib/risk/scan-policy";
@@ -47,8 +44,7 @@ const levelOf = (nth: number): ScoredLevel =>
 
 /** With two invoices behind it. One subscriber in four has prepaid. */
 export async function addSubscriber(
-  { services, models }: Seeding,
-  tx: Tx,
+  { services, store: { tx }, models }: Seeding,
   person: Person,
   nth: number,
 ): Promise<Subscriber> {
@@ -57,20 +53,46 @@ export async function addSubscriber(
   const paymentMethod = fresh(must(models.scan.paymentMethod).id);
   const periodEnd = now + 31 * DAY;
   await insertSubscription(tx, {
-    ...{ id: subscription, accountId, status: "active", metered: true, currency, paymentMethod },
-    ...{ periodStart: now, periodEnd, cancelAtPeriodEnd: false, readAt: now },
+    id: subscription,
+    accountId,
+    status: "active",
+    metered: true,
+    currency,
+    paymentMethod,
+    periodStart: now,
+    periodEnd,
+    cancelAtPeriodEnd: false,
+    readAt: now,
   });
   for (const createdAt of [now - 30 * DAY, now])
     await insertInvoice(tx, {
-      ...{ id: fresh(subscription.replace("sub_", "in_")), accountId, subscription, currency },
-      ...{ state: "paid", debt: "none", total: amount, amountDue: amount, amountPaid: amount },
-      ...{ riskLevel: levelOf(nth), createdAt, paidAt: createdAt },
+      id: fresh(subscription.replace("sub_", "in_")),
+      accountId,
+      subscription,
+      currency,
+      state: "paid",
+      debt: "none",
+      total: amount,
+      amountDue: amount,
+      amountPaid: amount,
+      riskLevel: levelOf(nth),
+      createdAt,
+      paidAt: createdAt,
     });
   if (nth % 4 === 3)
     await insertPrepayment(tx, {
-      ...{ id: newId("pre"), accountId, state: "paid", customer: person.customer, paymentMethod },
-      ...{ amount, currency, paymentIntent: fresh(subscription.replace("sub_", "pi_")) },
-      ...{ coversFrom: now, createdAt: now, paidAt: now, creditedAt: now },
+      id: newId("pre"),
+      accountId,
+      state: "paid",
+      customer: person.customer,
+      paymentMethod,
+      amount,
+      currency,
+      paymentIntent: fresh(subscription.replace("sub_", "pi_")),
+      coversFrom: now,
+      createdAt: now,
+      paidAt: now,
+      creditedAt: now,
     });
   return { ...person, nth, subscription, paymentMethod, periodEnd };
 }
@@ -92,11 +114,11 @@ async function restrictSubscriber(
 }
 
 async function addScan(
-  { services, models: { scan: model } }: Seeding,
-  tx: Tx,
+  { services, store, models: { scan: model } }: Seeding,
   subscriber: Subscriber,
   { runId, afresh }: { runId: string; afresh: boolean },
 ): Promise<Scan> {
+  const { tx } = store;
   const { id: accountId, nth, customer, subscription, paymentMethod, periodEnd } = subscriber;
   const [id, createdAt, riskLevel] = [newId("scan"), services.now(), levelOf(nth)];
   const last = subscriber.evaluation;
@@ -104,11 +126,24 @@ async function addScan(
   subscriber.evaluation = evaluation;
   const restricts = !last && riskLevel !== "normal";
   const scan = await insertScan(tx, {
-    ...{ id, runId, accountId, subscription, customer, periodEnd, paymentMethod, createdAt },
+    id,
+    runId,
+    accountId,
+    subscription,
+    customer,
+    periodEnd,
+    paymentMethod,
+    createdAt,
     status: evaluation === last ? "unchanged" : "evaluated",
-    ...{ amount: amountOf(nth), currency, cardBrand: "visa", cardLast4: "4242" },
-    ...{ evaluation: evaluation.id, evaluatedAt: evaluation.at, riskLevel },
-    ...{ evidence: { findings: [], unknown: {} }, policyVersion: 1 },
+    amount: amountOf(nth),
+    currency,
+    cardBrand: "visa",
+    cardLast4: "4242",
+    evaluation: evaluation.id,
+    evaluatedAt: evaluation.at,
+    riskLevel,
+    evidence: { findings: [], unknown: {} },
+    policyVersion: 1,
     caseId: restricts ? await restrictSubscriber(tx, subscriber, id, createdAt) : null,
   });
   await tallyScan(tx, scan);
@@ -122,7 +157,7 @@ async function addScan(
   ];
   // An unchanged scan only previews the invoice.
   const calls = evaluation === last ? model.trail.slice(0, 1) : model.trail;
-  await addStripeCalls(tx, id, copyCalls(calls, swaps, createdAt));
+  await store.addCalls(id, copyCalls(calls, swaps, createdAt));
   return scan;
 }
 
@@ -132,29 +167,22 @@ export async function addDailyRun(
   subscribers: Subscriber[],
   day: number,
 ): Promise<void> {
-  const { db, now } = seeding.services;
-  const runId = must(await db.write((tx) => addRun(tx, "schedule", now()), NO_LOCK)).id;
+  const [{ tx }, now] = [seeding.store, seeding.services.now()];
+  const runId = must(await addRun(tx, "schedule", now)).id;
   let evaluated = 0;
-  for (const batch of inBatches(subscribers, 1000))
-    await db.write(async (tx) => {
-      for (const subscriber of batch) {
-        const afresh = (subscriber.nth + day) % 7 === 0;
-        const { status } = await addScan(seeding, tx, subscriber, { runId, afresh });
-        if (status === "evaluated") evaluated += 1;
-      }
-    }, NO_LOCK);
-  const counts = { evaluated, unchanged: subscribers.length - evaluated };
-  await db.write(async (tx) => {
-    await tx
-      .update(runs)
-      .set({ state: "finished", ...counts, endedAt: now() })
-      .where(eq(runs.id, runId));
-  }, NO_LOCK);
+  for (const subscriber of subscribers) {
+    const afresh = (subscriber.nth + day) % 7 === 0;
+    const { status } = await addScan(seeding, subscriber, { runId, afresh });
+    if (status === "evaluated") evaluated += 1;
+  }
+  await tx
+    .update(runs)
+    .set({ state: "finished", evaluated, unchanged: subscribers.length - evaluated, endedAt: now })
+    .where(eq(runs.id, runId));
 }
 
 export async function addPayment(
-  { services, models }: Seeding,
-  tx: Tx,
+  { services, store, models }: Seeding,
   { customer }: Person,
 ): Promise<void> {
   const { row, calls } = models.payment;
@@ -163,10 +191,14 @@ export async function addPayment(
     [row.evaluation, evaluation],
     [row.payer, customer],
   ];
-  await addPaymentEvaluation(tx, {
-    ...{ ...row, id, evaluation, payer: customer, createdAt },
+  await addPaymentEvaluation(store.tx, {
+    ...row,
+    id,
+    evaluation,
+    payer: customer,
+    createdAt,
     request: reworded(row.request, swaps),
     reply: reworded(row.reply, swaps),
   });
-  await addStripeCalls(tx, id, copyCalls(calls, swaps, createdAt));
+  await store.addCalls(id, copyCalls(calls, swaps, createdAt));
 }

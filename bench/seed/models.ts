@@ -96,8 +96,10 @@ export async function makeModels(services: Services, atStripe: AtStripe): Promis
 }
 
 /** Another id of Stripe's, of the same kind and length. */
-export const fresh = (id: string | null): string =>
-  `${id?.slice(0, -18)}${randomUUID().slice(0, 6)}${randomUUID().slice(-12)}`;
+export function fresh(id: string | null): string {
+  const random = randomUUID();
+  return `${id?.slice(0, -18)}${random.slice(0, 6)}${random.slice(-12)}`;
+}
 
 /** The model's ids and emails, each with the copy's. */
 export type Swaps = [string | null, string][];
@@ -107,7 +109,12 @@ export const reworded = (text: string, swaps: Swaps): string =>
 
 export const copyCalls = (calls: Exchange[], swaps: Swaps, createdAt: number): Exchange[] =>
   calls.map(({ method, path, apiVersion, request, status, response, requestId, fault, error }) => ({
-    ...{ method, apiVersion, status, fault, error, createdAt },
+    method,
+    apiVersion,
+    status,
+    fault,
+    error,
+    createdAt,
     durationMs: 150 + (createdAt % 200),
     path: reworded(path, swaps),
     request: request && reworded(request, swaps),

@@ -12,7 +12,7 @@ import { whenUnlocked, Writer } from "./writer";
 const START_PATIENCE = 5 * MINUTE;
 const STATEMENTS_KEPT = 500;
 
-const locking: Locking = {
+export const locking: Locking = {
   add: () => Promise.resolve(),
   count: () => 0,
   acquire: () => Promise.resolve(),
@@ -24,7 +24,7 @@ const locking: Locking = {
 const withOpaqueLimit = (text: string): string => text.replaceAll(" limit ?", " limit +?");
 
 /** Drizzle compiles a query each time that it runs it, which takes longer than running it. */
-function keepStatements(connection: Sqlite.Database): void {
+export function keepStatements(connection: Sqlite.Database): void {
   const prepare = connection.prepare.bind(connection);
   const kept = new Map<string, ReturnType<typeof prepare>>();
   connection.prepare = ((text: string) => {

@@ -69,16 +69,16 @@ export function assembleServices(config: Config, db: Database, stripe: StripeSet
   };
 }
 
-export async function withRuntime(
+export async function withRuntime<T>(
   config: Config,
-  work: (runtime: Runtime) => Promise<void>,
-): Promise<void> {
+  work: (runtime: Runtime) => Promise<T>,
+): Promise<T> {
   const db = await openData(config);
   const { settings, simulator } = await connectStripe(config);
   try {
     const plain = assembleServices(config, db, settings);
     const services = simulator ? asDemo(plain, simulator) : plain;
-    await work({ services, simulator }).finally(() => services.demo?.close());
+    return await work({ services, simulator }).finally(() => services.demo?.close());
   } finally {
     await simulator?.close();
     await db.close();
