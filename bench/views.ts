@@ -17,6 +17,9 @@ export interface View {
 /** A table without rows is left out of its page, and so is its label. */
 export const table = (label: string): string => `role="region" aria-label="${label}"`;
 
+/** A case links each of its attempts and scans, in its story or in a table. */
+const linkTo = (list: string): string => `href="/admin${list}?open=`;
+
 const page = (title: string, path: string, ...tables: string[]): View => ({
   title,
   path,
@@ -50,8 +53,12 @@ export async function listPages(db: Reader, busiest: string): Promise<View[]> {
     page("The overview", "", "First in the queue"),
     page("The queue", "/cases", "Cases"),
     page("Resolved cases", "/cases?status=resolved", "Cases"),
-    page("The first case", "/cases?open=first", "Cases", "The case’s scans"),
-    page("A login's case", `/cases?open=${ofLogins}`, "The case’s attempts"),
+    {
+      title: "The first case",
+      path: "/cases?open=first",
+      shows: [table("Cases"), linkTo("/scans")],
+    },
+    { title: "A login's case", path: `/cases?open=${ofLogins}`, shows: [linkTo("/evaluations")] },
     page("A ring", `/cases?open=${await newest(db, rings.id)}`, "Members"),
     page("Accounts", "/accounts", "Accounts"),
     page("The busiest account", `/accounts/${busiest}`, "Linked accounts", "Invoices"),

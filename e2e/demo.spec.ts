@@ -20,7 +20,7 @@ test("the sample company has its stories, and the mailbox a visitor's code", asy
   operator,
 }) => {
   for (const [q, shows] of [
-    [STORIES.farm, "6 accounts made on this device"],
+    [STORIES.farm, "Radar: highest · Same device"],
     [STORIES.ring, "Ring of 14 accounts"],
     [STORIES.shared, "4 devices in 4 households"],
     [STORIES.nonPayer, "It has left $359.00 unpaid"],
