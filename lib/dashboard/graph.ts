@@ -64,7 +64,10 @@ export async function getGraph(
 
   for (let depth = 0; depth <= rounds; depth++) {
     const rim = [...reached].flatMap(([id, member]) => (member.depth === depth ? id : []));
-    for (const link of rim.length > 0 ? await listSharedLinks(read, rim, 4 * most) : []) {
+    // A full graph takes no more hubs, and only ties its members to those that it has.
+    const isFull: boolean = cut && reached.size >= most;
+    const keys = isFull ? [...hubs.values()].map(({ key }) => key) : undefined;
+    for (const link of rim.length > 0 ? await listSharedLinks(read, rim, 4 * most, keys) : []) {
       const hub = hubOf(link, depth);
       if (hubs.has(hub.id)) tie(link, hub);
       else if (depth === rounds || hubs.size >= HUBS_AT_MOST || reached.size >= most) cut = true;

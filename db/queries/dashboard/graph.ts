@@ -10,9 +10,17 @@ const TYING: LinkKind[] = ["device", "signup", "card", "mailbox"];
 const kindsLike = (kind: LinkKind): LinkKind[] =>
   kind === "device" || kind === "signup" ? ["device", "signup"] : [kind];
 
-/** These accounts' links whose key some other account has too. */
-export function listSharedLinks(db: Reader, accountIds: string[], limit: number): Promise<Link[]> {
-  const shared = sql`exists (select 1 from ${links} other where other.kind in ${TYING}
+/** These accounts' links whose key some other account has too. It is quicker if only some such keys are wanted. */
+export function listSharedLinks(
+  db: Reader,
+  accountIds: string[],
+  limit: number,
+  keys?: string[],
+): Promise<Link[]> {
+  // Of a bare column, SQLite might look up every key for every account.
+  const shared = keys
+    ? inArray(sql`${links.key} || ''`, keys)
+    : sql`exists (select 1 from ${links} other where other.kind in ${TYING}
     and other.key = ${links.key} and other.account_id <> ${links.accountId})`;
   return db
     .select()
