@@ -14,7 +14,7 @@ import { Rig } from "./rig";
 import { openSite, seedSite, type Seeded } from "./site";
 
 const CALLERS = 4;
-const QUIET_SECONDS = 5;
+const QUIET_SECONDS = 20;
 const COPIES = 1e6 / ROWS_IN_COPY;
 const GOAL = 5 * MINUTE;
 
@@ -52,7 +52,7 @@ async function measure(rig: Rig, store: string, seeded: Seeded, file: string): P
     `${(tookMs / SECOND).toFixed(0)} s, ${peakMb.toFixed(0)} MB`,
     tookMs <= GOAL,
   );
-  compare("Login, 99th percentile, meanwhile", percentile(busy, 99), percentile(quiet, 99), 2);
+  compare("Login, 99th percentile, meanwhile", percentile(busy, 99), percentile(quiet, 99), 1.25);
   await site.stop();
 }
 

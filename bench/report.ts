@@ -14,7 +14,8 @@ export function report(measure: string, figure: string, met: boolean): void {
 }
 
 export function compare(measure: string, ours: number, theirs: number, goal: number | null): void {
-  const figure = `${(ours / theirs).toFixed(2)} times (${ours.toFixed(1)} ms, ${theirs.toFixed(1)} ms)`;
+  const ratio = (ours / theirs).toFixed(2);
+  const figure = `${ratio} times (${ours.toFixed(1)} ms, ${theirs.toFixed(1)} ms)`;
   if (goal === null) say(`        ${measure}: ${figure}`);
-  else report(measure, figure, ours / theirs <= goal);
+  else report(measure, figure, Number(ratio) <= goal);
 }

@@ -19,9 +19,9 @@ export interface Site extends Server {
   /** The operator's. */
   cookie: string;
   radarSession: string;
-  api: (path: string, body: object) => Promise<Reply>;
+  api: (path: string, body: object, headers?: Record<string, string>) => Promise<Reply>;
   /** A new person's sign-up, or a login of one of the thousand who sign up first. */
-  attempt: (type: AttemptType, more?: object) => Promise<Reply>;
+  attempt: (type: AttemptType, more?: object, headers?: Record<string, string>) => Promise<Reply>;
 }
 
 /** Sends the login form as a browser without JavaScript would. */
@@ -73,12 +73,14 @@ export async function openSite(
 ): Promise<Site> {
   const [radarSession = ""] = sessions;
   const server = await rig.start([built("gatehouse.js"), "serve"], settings);
-  const headers = { Authorization: `Bearer ${key}`, "Content-Type": "application/json" };
-  const api: Site["api"] = async (path, body) =>
-    JSON.parse(await call(`${server.url}/api/v1${path}`, headers, JSON.stringify(body))) as Reply;
+  const always = { Authorization: `Bearer ${key}`, "Content-Type": "application/json" };
+  const api: Site["api"] = async (path, body, headers) =>
+    JSON.parse(
+      await call(`${server.url}/api/v1${path}`, { ...always, ...headers }, JSON.stringify(body)),
+    ) as Reply;
 
   let sent = 0;
-  const attempt: Site["attempt"] = async (type, given) => {
+  const attempt: Site["attempt"] = async (type, given, headers) => {
     const n = ++sent;
     const person = 1 + (n % 999);
     const who =
@@ -90,13 +92,14 @@ export async function openSite(
             ip: ipOf(n),
           };
 
-    const made = await api("/attempts", {
+    const body = {
       type,
       ...who,
       radar_session: sessions[type === "login" ? person : n % 1000],
       user_agent: USER_AGENT,
       ...given,
-    });
+    };
+    const made = await api("/attempts", body, headers);
     if (!made.evaluation) throw new Error(`An attempt went unscored: ${JSON.stringify(made)}`);
     return made;
   };

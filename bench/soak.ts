@@ -28,4 +28,6 @@ await Rig.with(0, async (rig) => {
     `${growth.toFixed(2)} times (${each} MB; ${sent} attempts)`,
     growth <= 1.2,
   );
+  const most = Math.max(...readings);
+  report("Its highest reading", `${Math.round(most)} MB`, most <= 300);
 });

@@ -4,63 +4,18 @@ import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import path from "node:path";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
-import { NO_LOCK } from "@/db/locks";
-import { addBacktest, findBacktest } from "@/db/queries/evidence/backtests";
-import { addRun, findNewestRun } from "@/db/queries/scans/runs";
-import { addJob } from "@/db/queries/system/jobs";
 import { KEYS } from "@/lib/demo/simulator/api";
-import { parseConfig } from "@/lib/platform/config";
 import { packageRoot } from "@/lib/platform/package-root";
-import { DEFAULT_POLICY } from "@/lib/risk/policy";
-import { withData } from "@/lib/server/store";
 import { startCluster } from "@/scripts/postgres.mjs";
-import { call, keepBusy, percentile } from "./load";
+import { measureUnderWork } from "./background";
+import { call } from "./load";
 import { copyInto } from "./postgres";
-import { built, compare, machine, report, say } from "./report";
+import { built, machine, report, say } from "./report";
 import { Rig, type Server } from "./rig";
 import { evaluationOf, openSite, seedSite, type Site } from "./site";
 import { compareThroughput, type Side } from "./throughput";
 
 const NEXT = path.join(packageRoot, "node_modules", "next", "dist", "bin", "next");
-
-async function measureUnderWork(site: Site): Promise<void> {
-  const p99 = async (): Promise<number> =>
-    percentile(await keepBusy(10, 15, () => site.attempt("login")), 99);
-  const idle = await p99();
-  await withData(parseConfig(site.settings), async (db) => {
-    await db.write(async (tx) => {
-      await addRun(tx, "dashboard", Date.now());
-      await addBacktest(tx, {
-        id: "bt_bench",
-        body: JSON.stringify(DEFAULT_POLICY),
-        baseVersion: 1,
-        author: "bench",
-        total: 1e6,
-        tally: [],
-        createdAt: Date.now(),
-      });
-      await addJob(tx, "backtest", "bt_bench", Date.now());
-    }, NO_LOCK);
-    const download = await fetch(`${site.url}/admin/evaluations/export`, {
-      headers: { cookie: site.cookie },
-    });
-    const [stop, exported] = [new AbortController(), { bytes: 0, ended: false }];
-    const sink = new WritableStream<Uint8Array>({
-      write: ({ length }) => void (exported.bytes += length),
-      close: () => void (exported.ended = true),
-    });
-    download.body?.pipeTo(sink, { signal: stop.signal }).catch(() => undefined);
-    const busy = await p99();
-    stop.abort();
-    const [run, backtest] = [await findNewestRun(db.read), await findBacktest(db.read, "bt_bench")];
-    if (run?.state !== "running" || backtest?.endedAt !== null || exported.ended)
-      throw new Error("The background work ended too soon.");
-    compare("Login, 99th percentile, during a run, an export and a backtest", busy, idle, 2);
-    say(
-      `        Meanwhile: ${run.evaluated} scans, ${Math.round(exported.bytes / 2 ** 20)} MB exported, ${backtest.done} attempts backtested.`,
-    );
-  });
-}
 
 async function startBare(rig: Rig): Promise<Server> {
   const folder = built("bare");
@@ -86,7 +41,7 @@ async function measureThroughput(rig: Rig, site: Site): Promise<void> {
     key: KEYS.secret,
     ...evaluationOf(site),
   });
-  await compareThroughput("Decisions a second, against a bare route", 0.6, logins(site), {
+  await compareThroughput("Decisions a second, against a bare route", 0.8, logins(site), {
     server: bare,
     send: () => call(bare.url, {}, body),
   });
@@ -114,7 +69,7 @@ say(`Stripe is simulated. ${machine}.`);
 const cluster = await startCluster();
 await Rig.with(1500, async (rig) => {
   // Enough that an export and a backtest outlast their measurement.
-  const seeded = await seedSite(rig, 1_000_000);
+  const seeded = await seedSite(rig, 200_000);
   const copy = await copyInto(cluster.url, "speed", seeded);
 
   say("On SQLite.");
@@ -131,9 +86,10 @@ await Rig.with(1500, async (rig) => {
   );
 
   await rig.tellStripe({ delayMs: 200 });
-  for (const [store, site] of Object.entries({ SQLite: sqlite, PostgreSQL: postgres })) {
-    say(`On ${store}, with Stripe 200 ms away.`);
-    await measureUnderWork(site);
-    await site.stop();
-  }
+  say("On SQLite, with Stripe 200 ms away.");
+  const onSqlite = await measureUnderWork(sqlite);
+  await sqlite.stop();
+  say("On PostgreSQL, with Stripe 200 ms away.");
+  const pace = (await measureUnderWork(postgres)) / onSqlite;
+  report("The run's pace, against SQLite", `${pace.toFixed(2)} times`, pace >= 0.9);
 }).finally(() => cluster.remove());
