@@ -11,6 +11,9 @@ const LOCK_PATIENCE = 10 * SECOND;
 /** A batch takes no more work once it has held the thread this long. */
 const BATCH_MS = 10;
 
+/** The pause between two tries for a lock that another process has. */
+export const LOOKS_AGAIN_MS = 2;
+
 /** SQLite's own wait for a lock blocks the event loop, so most of the waiting happens here. */
 export async function whenUnlocked<T>(step: () => T, giveUpAt: number): Promise<T> {
   for (;;) {
@@ -19,7 +22,7 @@ export async function whenUnlocked<T>(step: () => T, giveUpAt: number): Promise<
     } catch (error) {
       const busy = error instanceof Sqlite.SqliteError && error.code.startsWith("SQLITE_BUSY");
       if (!busy || performance.now() > giveUpAt) throw error;
-      await sleep(1 + Math.random() * 10);
+      await sleep(LOOKS_AGAIN_MS);
     }
   }
 }

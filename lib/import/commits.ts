@@ -1,11 +1,13 @@
 /** Splits long work into commits that are short enough for logins to wait behind. */
 import type { Lock, Tx } from "@/db/connection";
+import { LOOKS_AGAIN_MS } from "@/db/sqlite/writer";
 import { sleep } from "@/lib/platform/time";
 import type { Services } from "@/lib/services";
 
-const COMMIT_MS = 50;
-/** A write that waits for SQLite in another process looks again at least this often. On PostgreSQL it queues. */
-const REST_MS = 12;
+/** On SQLite a login waits for the commit in hand. */
+const COMMIT_MS = { sqlite: 20, postgres: 50 };
+/** Long enough for a write that waits for SQLite in another process to have its turn. On PostgreSQL it queues. */
+const REST_MS = 2 * LOOKS_AGAIN_MS;
 const FIRST_SIZE = 10;
 /** With a distant database even a tiny commit is slow, and a smaller one would be no faster. */
 const SHRINKS_TO = 100;
@@ -44,6 +46,7 @@ export class Commits<Item> {
     work: (tx: Tx, batch: Item[]) => Promise<Result>,
   ): AsyncGenerator<Result> {
     const { db, config } = this.services;
+    const commitMs = COMMIT_MS[config.databaseUrl ? "postgres" : "sqlite"];
     for (const { batch, locks } of this.#batchesOf(items)) {
       const rest = this.#restUntil - performance.now();
       if (rest > 0) await sleep(rest);
@@ -54,7 +57,7 @@ export class Commits<Item> {
       }, locks);
       if (!config.databaseUrl) this.#restUntil = performance.now() + REST_MS;
       const weight = batch.reduce((sum, item) => sum + this.weightOf(item), 0);
-      const fits = Math.max((weight * COMMIT_MS) / tookMs, SHRINKS_TO);
+      const fits = Math.max((weight * commitMs) / tookMs, SHRINKS_TO);
       this.#size = Math.min(fits, 1.5 * this.#size, SIZE_AT_MOST);
       yield result;
     }
