@@ -89,7 +89,7 @@ async function measure(site: Site, ring: string): Promise<void> {
     "Login, 99th percentile, while a ring of 5,000 is opened and resolved",
     percentile(busy, 99),
     percentile(quiet, 99),
-    2,
+    1.25,
   );
 }
 

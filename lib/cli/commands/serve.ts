@@ -12,6 +12,7 @@ import { requestHandler } from "@/lib/server/request-handler";
 import { stopSignal, withRuntime } from "@/lib/server/runtime";
 import { shareServices } from "@/lib/services";
 import { runWorker } from "@/lib/worker/worker";
+import { collectGarbageSooner } from "../more-heap";
 
 function loginLines(operator: FirstOperator | null): string {
   if (!operator?.password) return "";
@@ -81,6 +82,7 @@ export async function serve(config: Config, options: ServeOptions): Promise<void
 }
 
 export async function serveCommand({ worker }: { worker: boolean }): Promise<void> {
+  collectGarbageSooner();
   const config = loadConfig();
   await serve(config, {
     web: productionServer(config),
