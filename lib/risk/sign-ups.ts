@@ -1,11 +1,12 @@
 /** Sign-ups as the rules about farms compare them, and the sums that those rules share. */
 import { prefixOf } from "@/lib/platform/network";
+import { DAY } from "@/lib/platform/time";
 import type { Facts, Found, SignUp, Visit } from "./facts";
 import { automationSignsOf, browserHashOf } from "./fingerprint";
 import type { Key } from "./history";
 import { isChosenByItsOwner, NO_ADDRESS, readAddress } from "./mail/address";
 import { attemptsOf, within } from "./ties";
-import { programSignOf, withoutVersions } from "./user-agents";
+import { isNewer, programSignOf, withoutVersions } from "./user-agents";
 import type { GroupKind, RingTieKind } from "./vocabulary";
 
 export function signUpOf(accountId: string, email: string | null, visit: Visit): SignUp {
@@ -73,6 +74,9 @@ export function groupsWithin(facts: Facts, ms: number): Groups {
 
 /** With this many sign-ups, what a few strangers could have in common by chance counts too. */
 export const SURE_FROM = 6;
+
+/** A farmer who works by hand takes the weekend off. */
+const LONGEST_PAUSE = 3 * DAY;
 
 export const share = <Item>(items: Item[], test: (item: Item) => unknown): number =>
   items.length === 0 ? 0 : items.filter(test).length / items.length;
@@ -150,6 +154,24 @@ export function hasOrganisation(signUps: SignUp[], people: number): boolean {
 /** Two addresses among many are no organisation: a mail provider that no list has gives as many. */
 export const hasColleagues = (signUps: SignUp[]): boolean =>
   hasOrganisation(signUps, Math.max(2, 0.2 * signUps.length));
+
+/**
+ * An update changes a fingerprint. These are the neighbours with the one that this browser's has replaced: it is of
+ * the same make, came again and again until just before, and has not come since. A fingerprint's first sign-up has
+ * none, since it looks just like a stranger's.
+ */
+export function beforeAnUpdate({ browser }: Groups, neighbours: SignUp[]): SignUp[] {
+  const first = browser.at(-1);
+  if (!first || browser.length < 2 || hasColleagues(browser)) return [];
+  const alike = neighbours.filter((each) => each.browser && sameMake(each, first));
+  const uses = countBy(alike, (each) => each.browser);
+  const last = alike.find((each) => each.at < first.at && uses(each.browser) > 2);
+  if (!last || first.at - last.at > LONGEST_PAUSE) return [];
+  const before = alike.filter((each) => sameBrowser(each, last));
+  // A new screen or driver changes it too, but then only numbers tell it from a stranger's.
+  const isSuccessor = isNewer(first.userAgent, last.userAgent) || before.length >= SURE_FROM;
+  return isSuccessor && before[0] === last ? before : [];
+}
 
 /**
  * Whether the accounts that were made on this computer are different people's, as a family's or a

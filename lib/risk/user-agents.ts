@@ -22,3 +22,9 @@ export const looksLikeMany = (userAgent: string | null): boolean =>
 
 /** What stays the same when a browser is updated. */
 export const withoutVersions = remembering((userAgent) => userAgent.replace(/[\d._]+/g, ""));
+
+const byVersion = new Intl.Collator("en", { numeric: true });
+
+/** For two user agents of one make. */
+export const isNewer = (userAgent: string | null, than: string | null): boolean =>
+  userAgent !== null && than !== null && byVersion.compare(userAgent, than) > 0;

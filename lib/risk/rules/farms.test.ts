@@ -220,19 +220,6 @@ test("a series with an unusual name stays one when some of it comes through VPNs
   expect(emailsOf(await signUpAll(byDefault(), rows), isGranted)).toHaveLength(3);
 });
 
-test("an update of a farm's browser earns it one more account, on a carrier's changing addresses", async () => {
-  const rows = strangers(24, (n) => ({
-    ip: `174.${192 + n}.4.9`,
-    ...(n < 12
-      ? { fingerprint: "old", userAgent: LAPTOP }
-      : { fingerprint: "new", userAgent: UPDATED }),
-  }));
-  const judge = byDefault();
-  const judged = await signUpAll(judge, rows);
-  expect(emailsOf(judged.slice(12), isGranted)).toHaveLength(1);
-  expect(judge.rings.all()).toHaveLength(1);
-});
-
 test("a class with made login names, at a domain that doesn't look like a school's, is left alone", async () => {
   const names = "ge47kuv qi46pfo if87gcs ep98trz wx29ikm pk96fqw cc23pit nd36ffm".split(" ");
   const rows = strangers(12, (n) => ({
@@ -334,4 +321,53 @@ test.each([
   );
   expect(bursts).toHaveLength(1);
   expect(bursts[0].summary).toMatch(summary);
+});
+
+describe("a farm whose browser is updated", () => {
+  const { household } = shapes(1);
+  const updatedAt = (update, more, flags = "") =>
+    strangers(24, (n) => ({
+      ...(n < update
+        ? { fingerprint: `old${flags}`, userAgent: LAPTOP }
+        : { fingerprint: `new${flags}`, userAgent: UPDATED }),
+      ...more(n),
+    }));
+  const onCarrier = (n) => ({ ip: `172.56.${16 + 8 * n}.9` });
+  const onServers = (n) => ({ ip: `161.97.${100 + n}.9`, after: DAY });
+  const atGmail = (row) => ({ ...row, email: row.email.replace(/@.*/, "@gmail.com") });
+
+  test.each([
+    ["on a carrier's changing addresses", updatedAt(12, onCarrier), 12],
+    ["on servers", updatedAt(12, onServers), 12],
+    [
+      "under a program",
+      updatedAt(12, (n) => ({ ip: household(n) }), ";webdriver").map(atGmail),
+      12,
+    ],
+    ["before it was noticed", updatedAt(4, onCarrier), 4],
+  ])("%s gains one account, and stays one ring", async (_where, rows, update) => {
+    const judge = byDefault();
+    const judged = await signUpAll(judge, rows);
+    expect(emailsOf(judged.slice(update), isGranted)).toHaveLength(1);
+    expect(judge.rings.all()).toHaveLength(1);
+  });
+
+  test.each([
+    ["a stranger with a newer browser", 1, {}],
+    ["a couple who come a week later", 2, { 12: { after: 7 * DAY } }],
+    [
+      "colleagues",
+      6,
+      Object.fromEntries(
+        ["ana", "ben", "cem", "dev", "eva", "fay"].map((name, n) => [
+          12 + n,
+          { email: `${name}@firm.example` },
+        ]),
+      ),
+    ],
+  ])("is not taken for %s", async (_who, people, changes) => {
+    const rows = updatedAt(12, (n) => ({ ...onCarrier(n), ...changes[n] })).slice(0, 12 + people);
+    const judged = await signUpAll(byDefault(), rows);
+    expect(emailsOf(judged.slice(12), isGranted)).toHaveLength(people);
+  });
 });

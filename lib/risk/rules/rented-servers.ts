@@ -4,6 +4,7 @@ import { hasSuffix } from "../mail/address";
 import { counted, plural } from "../phrases";
 import { COUNT_AT_MOST, defineRule } from "../rule";
 import {
+  beforeAnUpdate,
   generatedAs,
   groupsWithin,
   hasOrganisation,
@@ -32,8 +33,10 @@ interface Alike {
 }
 
 /** A VPN's customers come from rented servers too, but with many kinds of browser. */
-function* alikeOnServers(own: SignUp, { network, provider, browser }: Groups): Generator<Alike> {
-  const isBrowser = (each: SignUp): boolean => sameBrowser(each, own);
+function* alikeOnServers(own: SignUp, groups: Groups): Generator<Alike> {
+  const { network, provider, browser } = groups;
+  const before = beforeAnUpdate(groups, provider);
+  const isBrowser = (each: SignUp): boolean => sameBrowser(each, own) || before.includes(each);
   const isAgent = (each: SignUp): boolean => sameAgent(each, own);
   // Phones look alike, on a VPN too, but their owners' names don't all end in long numbers.
   const areNumbered = (signUps: SignUp[]): boolean =>
@@ -42,7 +45,11 @@ function* alikeOnServers(own: SignUp, { network, provider, browser }: Groups): G
   const fillsSource =
     share(provider, isBrowser) >= 0.6 || (network.length > 1 && share(network, isBrowser) >= 0.6);
   if ((fillsSource || areNumbered(browser)) && share(browser, isHosted) >= 0.8)
-    yield { members: browser.filter(isHosted), what: "browser", more: isCommon ? 4 : 0 };
+    yield {
+      members: [...browser, ...before].filter(isHosted),
+      what: "browser",
+      more: isCommon ? 4 : 0,
+    };
   if (isScripted(own))
     yield {
       members: provider.filter((each) => isAgent(each) && isScripted(each)),

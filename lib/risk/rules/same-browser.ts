@@ -6,6 +6,7 @@ import { hasSuffix, isChosenByItsOwner } from "../mail/address";
 import { counted, plural } from "../phrases";
 import { COUNT_AT_MOST, defineRule } from "../rule";
 import {
+  beforeAnUpdate,
   countBy,
   deviceOfSignUp,
   groupsWithin,
@@ -62,15 +63,12 @@ function unlikeOthers(
 }
 
 /** A new fingerprint that keeps to one provider, with the one of its make that had done so until it appeared. */
-function sinceAnUpdate(own: SignUp, { browser, provider }: Groups): SignUp[] {
-  const since = browser.at(-1)?.at ?? own.at;
+function sinceAnUpdate(own: SignUp, groups: Groups): SignUp[] {
+  const { browser, provider } = groups;
   const keepsToIt = browser.every((each) => providerOfSignUp(each) === providerOfSignUp(own));
-  if (browser.length < 2 || !keepsToIt) return [];
-  const alike = provider.filter((each) => each.browser && sameMake(each, own));
-  const last = alike.find(({ at }) => at < since);
-  const before = last ? alike.filter((each) => sameBrowser(each, last)) : [];
-  const hasEnded = before.length >= SURE_FROM && before.every(({ at }) => at < since);
-  return hasEnded ? [...browser, ...before] : [];
+  const before = keepsToIt ? beforeAnUpdate(groups, provider) : [];
+  const members = [...browser, ...before];
+  return before.length > 0 && members.length >= SURE_FROM ? members : [];
 }
 
 /** At a domain of their own, a farmer needs no name that a provider would accept. */
@@ -101,8 +99,10 @@ function* tiesAmong(
       "with made-up names",
     ];
   if (!origin?.provider) return;
-  if (automationSignsOf(own.fingerprint).length > 0)
-    yield [groups.browser.filter(isScripted), "that a program drives"];
+  if (automationSignsOf(own.fingerprint).length > 0) {
+    const before = beforeAnUpdate(groups, groups.domain.filter(isScripted));
+    yield [[...groups.browser.filter(isScripted), ...before], "that a program drives"];
+  }
   if (origin.anonymizer || looksLikeMany(own.userAgent)) return;
   const near = unlikeOthers(
     own,
