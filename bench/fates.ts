@@ -12,8 +12,8 @@ import type { Act, Actor, Population } from "./population";
 
 /** The defaults were tuned on the first ones, and the figures come from the last. */
 export const SEEDS = {
-  tuning: [1, 2, 3, 2027, 2028, 2029, 2030, 2031, 2032, 2033, 2034, 2035, 2036],
-  report: 2037,
+  tuning: [1, 2, 3, 2027, 2028, 2029, 2030, 2031, 2032, 2033, 2034, 2035, 2036, 2037],
+  report: 2038,
 };
 
 export interface Fate {

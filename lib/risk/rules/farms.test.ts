@@ -150,6 +150,18 @@ test("a reading room's two computers open no case, and cost only their fifth use
   expect(emailsOf(judged, ({ opensCase }) => opensCase)).toEqual([]);
 });
 
+test.each([
+  ["four a day", 6 * HOUR, 4, 4],
+  ["one a day", DAY, 5, 8],
+])("one computer that keeps no cookies, at %s", async (_pace, after, granted, withoutCase) => {
+  const rows = strangers(12, () => ({ fingerprint: "one computer", after }));
+  const judge = byDefault();
+  const judged = await signUpAll(judge, rows);
+  expect(emailsOf(judged, isGranted)).toHaveLength(granted);
+  expect(judged.findIndex(({ opensCase }) => opensCase)).toBe(withoutCase);
+  expect(judge.rings.all().map(({ accounts }) => accounts.length)).toEqual([12]);
+});
+
 describe("ordinary addresses and changing browsers from one host", () => {
   const [CONTABO, M247] = ["161.97", "146.70"];
   const from = (range, size, agents) =>

@@ -1,6 +1,6 @@
 import { isLoopbackNetwork } from "@/lib/platform/network";
 import { DAY, HOUR } from "@/lib/platform/time";
-import type { Facts, SignUp } from "../facts";
+import type { Facts, Found, SignUp } from "../facts";
 import { automationSignsOf } from "../fingerprint";
 import { hasSuffix, isChosenByItsOwner } from "../mail/address";
 import { counted, plural } from "../phrases";
@@ -27,6 +27,12 @@ import {
 import { isPhone, looksLikeMany } from "../user-agents";
 
 const LONGER_THAN_AN_EVENT = 12 * HOUR;
+
+/** Two a day or fewer on one network, as at a library whose computers keep no cookies. */
+function isSlowRun(own: SignUp, members: SignUp[]): boolean {
+  const span = own.at - (members.at(-1)?.at ?? own.at);
+  return variety(members, networkOfSignUp) === 1 && span >= ((members.length - 1) * DAY) / 2;
+}
 
 /** This browser's sign-ups among its neighbours, if they are most of them and nothing innocent explains that. */
 function amongNeighbours(own: SignUp, neighbours: SignUp[], everywhere: SignUp[]): SignUp[] {
@@ -118,7 +124,7 @@ function* tiesAmong(
 export default defineRule({
   abuse: "multi_accounting",
   about:
-    "One fingerprint on many sign-ups that also share a network, a provider or a way of making names up. A phone’s, which many have, takes more.",
+    "One fingerprint on many sign-ups that also share a network, a provider or a way of making names up. A phone’s, which many have, takes more, and so does a slow run on one network.",
   occasions: ["registration"],
   strength: "moderate",
   withholds: true,
@@ -133,13 +139,22 @@ export default defineRule({
     if (!facts.signUps.browser?.length && !facts.signUps.prefix?.length) return "clean";
     const groups = groupsWithin(facts, limits.days * DAY);
     const period = plural(limits.days, "day");
-    for (const [members, how] of tiesAmong(own, groups, facts))
+    let slow: Found | undefined;
+    for (const [members, how] of tiesAmong(own, groups, facts)) {
       // Sign-ups that keep their cookie, as on a library's few computers, are for `same_device` to count.
-      if (variety(members, deviceOfSignUp) > limits.accounts)
-        return {
-          summary: `${counted(members.length, "sign-up")} from one browser ${how} in ${period}; the limit is ${limits.accounts}`,
-          ...inRingBy("browser", own.browser, members, facts),
-        };
+      const devices = variety(members, deviceOfSignUp);
+      // A library's first users get time to show, by a login elsewhere, that they are different people.
+      const waits = devices <= 2 * limits.accounts && isSlowRun(own, members);
+      const limit = limits.accounts + Number(waits);
+      if (devices <= limit) continue;
+      const found = {
+        summary: `${counted(members.length, "sign-up")} from one browser ${how} in ${period}; the limit is ${limit}`,
+        ...inRingBy("browser", own.browser, members, facts),
+      };
+      if (!waits) return found;
+      slow ??= { ...found, degree: "credit_only" };
+    }
+    if (slow) return slow;
     const few = amongNeighbours(own, groups.network, groups.browser);
     if (few.length < 3 || isLoopbackNetwork(`${own.origin?.network}`)) return "clean";
     return {
