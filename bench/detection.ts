@@ -1,4 +1,5 @@
-/** Prints the tables of docs/detection.md. */
+/** Prints the tables of docs/detection.md. With `--seed=N` it prints only the goals, for that seed. */
+import { parseArgs } from "node:util";
 import {
   byKind,
   FIGURES,
@@ -72,10 +73,16 @@ function reportGoals(fates: Fate[]): void {
   report("Reusers flagged or withheld by their third account", shown(reusers), reusers >= 95);
 }
 
-const population = populate(SEEDS.report);
-const [fates, located] = [await measure(population, false), await measure(population, true)];
-say(`The people are simulated, from seed ${SEEDS.report}.`);
+const given = parseArgs({ options: { seed: { type: "string" } }, strict: false }).values.seed;
+const seed = Number(given ?? SEEDS.report);
+if (!Number.isInteger(seed)) throw new Error("--seed must be a whole number.");
+const population = populate(seed);
+const fates = await measure(population, false);
+say(`The people are simulated, from seed ${seed}.`);
 reportGoals(fates);
+if (given !== undefined) process.exit();
+
+const located = await measure(population, true);
 const locatedHonest = located.filter(isHonest);
 say(
   `With city and anonymiser databases: honest attempts challenged ${shown(challenged(locatedHonest), 3)}, ` +
