@@ -12,8 +12,11 @@ import type { Act, Actor, Population } from "./population";
 
 /** The defaults were tuned on the first ones, and the figures come from the last. */
 export const SEEDS = {
-  tuning: [1, 2, 3, 2027, 2028, 2029, 2030, 2031, 2032, 2033, 2034, 2035, 2036, 2037],
-  report: 2038,
+  tuning: [
+    1, 2, 3, 2027, 2028, 2029, 2030, 2031, 2032, 2033, 2034, 2035, 2036, 2037, 2038, 2039, 2040,
+    2041, 2042,
+  ],
+  report: 2043,
 };
 
 export interface Fate {

@@ -335,6 +335,20 @@ test.each([
   expect(bursts[0].summary).toMatch(summary);
 });
 
+test.each([
+  ["keeps to one carrier is a farm's", 0, 5],
+  ["is seen elsewhere too is many people's", 3, 24],
+])("a Mac's Safari that %s", async (_what, everyNth, granted) => {
+  const { household } = shapes(1);
+  const rows = strangers(24, (n) => ({
+    fingerprint: "a Mac",
+    userAgent:
+      "Mozilla/5.0 (Macintosh; Intel Mac OS X 10_15_7) AppleWebKit/605.1.15 (KHTML, like Gecko) Version/26.2 Safari/605.1.15",
+    ip: everyNth && n % everyNth === 0 ? household(n) : `172.56.${16 + 8 * n}.9`,
+  }));
+  expect(emailsOf(await signUpAll(byDefault(), rows), isGranted)).toHaveLength(granted);
+});
+
 describe("a farm whose browser is updated", () => {
   const { household } = shapes(1);
   const updatedAt = (update, more, flags = "") =>

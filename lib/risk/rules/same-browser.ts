@@ -109,7 +109,8 @@ function* tiesAmong(
     const before = beforeAnUpdate(groups, groups.domain.filter(isScripted));
     yield [[...groups.browser.filter(isScripted), ...before], "that a program drives"];
   }
-  if (origin.anonymizer || looksLikeMany(own.userAgent)) return;
+  // One model of phone may be sold by one carrier. What many Macs share turns up at other providers too.
+  if (origin.anonymizer || isPhone(own.userAgent)) return;
   const near = unlikeOthers(
     own,
     groups,
