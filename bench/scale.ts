@@ -13,7 +13,10 @@ import { openSite, seedSite, type Seeded } from "./site";
 
 const SMALL = 10_000;
 
-const given = parseArgs({ options: { attempts: { type: "string", default: "1000000" } } });
+const given = parseArgs({
+  options: { attempts: { type: "string", default: "1000000" } },
+  strict: false,
+});
 const attempts = z.coerce.number().int().gt(SMALL).safeParse(given.values.attempts).data;
 if (!attempts) throw new Error(`--attempts must be a whole number above ${SMALL}.`);
 

@@ -19,7 +19,9 @@ const THREAD = `
 
 type Reply = { rows: unknown[] } | { error: string };
 
-export function openLongReader(file: string): { reader: Reader; close(): Promise<void> } {
+export type Ask = (sql: string, params: unknown[]) => Promise<{ rows: unknown[] }>;
+
+export function openLongReader(file: string): { reader: Reader; ask: Ask; close(): Promise<void> } {
   let thread: Worker | null = null;
   // The thread answers in the order that it was asked.
   const asked: ((reply: Reply) => void)[] = [];
@@ -36,17 +38,18 @@ export function openLongReader(file: string): { reader: Reader; close(): Promise
       });
   }
 
-  const proxy = drizzle(async (sql, params) => {
+  const ask: Ask = async (sql, params) => {
     const reply = await new Promise<Reply>((resolve) => {
       (thread ??= start()).postMessage({ sql, params });
       asked.push(resolve);
     });
     if ("error" in reply) throw new Error(reply.error);
     return reply;
-  });
+  };
   return {
     // It builds the same queries, and every query function awaits its result.
-    reader: proxy as unknown as Reader,
+    reader: drizzle(ask) as unknown as Reader,
+    ask,
     close: () =>
       new Promise((resolve) =>
         thread ? thread.once("exit", () => resolve()).postMessage(null) : resolve(),

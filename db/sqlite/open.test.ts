@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import Sqlite from "better-sqlite3";
@@ -39,4 +39,18 @@ test("a database from a newer release is refused", async () => {
   const file = path.join(newFolder(), "test.db");
   new Sqlite(file).exec("PRAGMA user_version = 999").close();
   await expect(openSqlite(file)).rejects.toThrow(/newer Gatehouse/);
+});
+
+test("a commit leaves the checkpoint to another thread, and the WAL then shrinks", async () => {
+  const file = path.join(newFolder(), "test.db");
+  const db = await openSqlite(file);
+  const MB = 2 ** 20;
+  await db.write((tx) => setMeta(tx, "mode", "x".repeat(10 * MB)));
+  expect(statSync(file).size).toBeLessThan(MB);
+  await expect.poll(() => statSync(file).size, { timeout: 20_000 }).toBeGreaterThan(10 * MB);
+  // The other thread answers in order, so the checkpoint is over after this.
+  await getMeta(db.longRead, "mode");
+  await db.write((tx) => setMeta(tx, "imported_at", "1"));
+  expect(statSync(`${file}-wal`).size).toBeLessThan(5 * MB);
+  await db.close();
 });

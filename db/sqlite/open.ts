@@ -4,6 +4,7 @@ import { drizzle } from "drizzle-orm/better-sqlite3";
 import { AfterRollback } from "@/lib/platform/errors";
 import { MINUTE, SECOND } from "@/lib/platform/time";
 import type { Database, Locking } from "../connection";
+import { checkpointing } from "./checkpoints";
 import { openLongReader } from "./long-reads";
 import { knownVersion, migrate, versionOf } from "./migrate";
 import { whenUnlocked, Writer } from "./writer";
@@ -62,6 +63,7 @@ export async function openSqlite(
   reading.pragma("query_only = ON");
   // Drizzle's own transaction() cannot await on this driver.
   const [writer, longRead] = [new Writer(writing), openLongReader(file)];
+  const afterWrite = checkpointing({ writing, reading }, longRead.ask);
   // After a full disk SQLite rolls back by itself, and would then commit each further query alone.
   // The logger is what Drizzle calls before every query.
   const logQuery = (): void => {
@@ -71,12 +73,14 @@ export async function openSqlite(
   return {
     read: drizzle(reading),
     longRead: longRead.reader,
-    write: (work) => writer.write(async () => work(tx)),
+    write: (work) => writer.write(async () => work(tx)).finally(afterWrite),
     lastWriteError: () => writer.lastWriteError,
     outage: () => null,
     async close() {
-      await Promise.all([writer.idle(), longRead.close()]);
+      await writer.idle();
+      // First, so that no checkpoint starts the other thread again.
       reading.close();
+      await longRead.close();
       writing.close();
     },
   };
