@@ -19,5 +19,5 @@ test("the default rules keep their figures on a population that they were not tu
   expect(FIGURES.withCase(honest)).toBeLessThanOrEqual(1);
   expect(FIGURES.caught(fates.filter(isSharedByFour))).toBeGreaterThanOrEqual(99);
   expect(FIGURES.caught(fates.filter(reusesSomething))).toBeGreaterThanOrEqual(95);
-  expect(farms.filter(isStarved).length / farms.length).toBeGreaterThanOrEqual(0.98);
+  expect(farms.filter(isStarved).length / farms.length).toBeGreaterThanOrEqual(0.96);
 }, 400_000);

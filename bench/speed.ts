@@ -67,7 +67,7 @@ async function measureScripts({ url }: Site): Promise<void> {
 
 say(`Stripe is simulated. ${machine}.`);
 const cluster = await startCluster();
-await Rig.with(1500, async (rig) => {
+await Rig.with(2500, async (rig) => {
   // Enough that an export and a backtest outlast their measurement.
   const seeded = await seedSite(rig, 200_000);
   const copy = await copyInto(cluster.url, "speed", seeded);

@@ -10,6 +10,7 @@ import { mirrorListed } from "@/lib/billing/mirror";
 import { LEASE_MS, whileRenewing } from "@/lib/jobs/lease";
 import { allInTransaction } from "@/lib/platform/all-in-transaction";
 import { isStoreError, messageOf } from "@/lib/platform/errors";
+import { inLanes } from "@/lib/platform/lanes";
 import { MINUTE } from "@/lib/platform/time";
 import type { RunTrigger } from "@/lib/risk/vocabulary";
 import type { Services } from "@/lib/services";
@@ -24,8 +25,8 @@ import type { ScanResult } from "./scan-subscription";
 
 const RETRY_AFTER = 15 * MINUTE;
 
-/** So many of a run's writes go side by side. The rest wait in this process, and leave logins their connections. */
-const LANES = 3;
+/** So many of a run's writes go side by side. The rest wait here, so that logins neither queue behind them nor lack a connection. */
+const LANES = 5;
 
 /** Rolls back the scan of a run that another process has taken up, or that has been stopped. */
 class LeaseLost extends Error {}
@@ -83,8 +84,9 @@ export async function performRun(
     return leased !== null;
   }
 
-  let writes = 0;
-  const nextLane = (): Lock => lock.row("run", run.id, String(writes++ % LANES));
+  const inLane = inLanes(LANES);
+  const write = (work: (tx: Tx) => Promise<void>, locks: Lock[]): Promise<void> =>
+    inLane(() => db.write(work, locks));
 
   async function store(tx: Tx, result: ScanResult, cursor: string | null): Promise<void> {
     // Whoever has taken it up may have stored this scan already.
@@ -109,9 +111,9 @@ export async function performRun(
           items
             .filter(isReadable)
             .map((listed) =>
-              db.write(
+              write(
                 (tx) => mirrorListed(services, tx, listed, askedAt),
-                [nextLane(), lock.name(idOf(listed.customer))],
+                [lock.name(idOf(listed.customer))],
               ),
             ),
         );
@@ -125,17 +127,14 @@ export async function performRun(
         return left;
       },
       async keep(result, cursor) {
-        const locks = [nextLane(), ...locksOfScan(result)];
-        const kept = await db
-          .write((tx) => store(tx, result, cursor), locks)
-          .then(
-            () => true,
-            (error: unknown) => {
-              if (!(error instanceof LeaseLost)) throw error;
-              halt.abort();
-              return false;
-            },
-          );
+        const kept = await write((tx) => store(tx, result, cursor), locksOfScan(result)).then(
+          () => true,
+          (error: unknown) => {
+            if (!(error instanceof LeaseLost)) throw error;
+            halt.abort();
+            return false;
+          },
+        );
         if (kept) progress?.scanned(result);
       },
     });

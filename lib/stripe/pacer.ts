@@ -18,6 +18,11 @@ interface Waiter {
   reject(error: unknown): void;
 }
 
+interface Booking {
+  count: number;
+  start: number;
+}
+
 /** How much of the budget one commit may reserve. */
 const BATCH_MS = 100;
 /** A turn that was missed by less than this, as timers do, is made up for. */
@@ -67,12 +72,19 @@ export function createPacer(book: Calendar, callsPerSecond: number): Pacer {
   }
   let serving = false;
 
+  function bookFor(waiters: number): Promise<Booking> {
+    const count = Math.min(waiters, Math.ceil(BATCH_MS / interval));
+    return book(count * interval).then((start) => ({ count, start }));
+  }
+
   async function serve(): Promise<void> {
     serving = true;
     try {
-      while (waiting() > 0) {
-        const count = Math.min(waiting(), Math.ceil(BATCH_MS / interval));
-        const start = await book(count * interval);
+      for (let ahead: Promise<Booking> | null = null; waiting() > 0;) {
+        const { count, start }: Booking = await (ahead ?? bookFor(waiting()));
+        // Booked meanwhile, so that the budget isn't idle during a slow commit.
+        ahead = waiting() > count ? bookFor(waiting() - count) : null;
+        ahead?.catch(() => undefined);
         for (let slot = 0; slot < count; slot++) {
           const wait = start + slot * interval - Date.now();
           if (wait >= 1) await sleep(wait);

@@ -1,15 +1,14 @@
 import { and, count, eq, inArray, lt, notInArray, sql } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
 import { ownerOf, readLocked } from "@/db/locks";
-import { first, only } from "@/db/rows";
+import { finder, inserter, updater } from "@/db/prepared";
+import { only } from "@/db/rows";
 import { accounts, replacedCustomers, subscriptions } from "@/db/schema";
 import { ENDED_STATUSES, SCANNED_STATUSES } from "@/lib/risk/vocabulary";
 
 export type SubscriptionRow = typeof subscriptions.$inferSelect;
 
-export async function findSubscription(db: Reader, id: string): Promise<SubscriptionRow | null> {
-  return first(await db.select().from(subscriptions).where(eq(subscriptions.id, id)));
-}
+export const findSubscription = finder(subscriptions, subscriptions.id);
 
 /** With its account locked, which a merge may have changed. */
 export const lockSubscription = (tx: Tx, id: string): Promise<SubscriptionRow | null> =>
@@ -30,20 +29,9 @@ export async function listSubscriptionsOf(
     .orderBy(sql`${subscriptions.periodStart} nulls first`, subscriptions.id);
 }
 
-export async function addSubscription(
-  tx: Tx,
-  row: typeof subscriptions.$inferInsert,
-): Promise<void> {
-  await tx.insert(subscriptions).values(row);
-}
+export const addSubscription = inserter(subscriptions);
 
-export async function updateSubscription(
-  tx: Tx,
-  id: string,
-  change: Partial<SubscriptionRow>,
-): Promise<void> {
-  await tx.update(subscriptions).set(change).where(eq(subscriptions.id, id));
-}
+export const updateSubscription = updater(subscriptions);
 
 /** The Customers with a subscription that we hold for live, but that Stripe has not listed since. */
 export async function listCustomersUnseenSince(db: Reader, since: number): Promise<string[]> {

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { and, desc, eq, gte, lte, ne, sql } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
+import { finder } from "@/db/prepared";
 import { first } from "@/db/rows";
 import { runs } from "@/db/schema";
 import { newId } from "@/lib/platform/ids";
@@ -8,9 +9,7 @@ import type { RunTrigger, ScanStatus } from "@/lib/risk/vocabulary";
 
 export type Run = typeof runs.$inferSelect;
 
-export async function findRun(db: Reader, id: string): Promise<Run | null> {
-  return first(await db.select().from(runs).where(eq(runs.id, id)));
-}
+export const findRun = finder(runs, runs.id);
 
 export async function findNewestRun(db: Reader): Promise<Run | null> {
   return first(await db.select().from(runs).orderBy(desc(runs.createdAt), desc(runs.id)).limit(1));

@@ -1,20 +1,24 @@
 import { and, desc, eq, inArray, isNotNull, lt, lte, or } from "drizzle-orm";
 import type { Reader, Tx } from "@/db/connection";
+import { finder, inserter } from "@/db/prepared";
 import { tallyScan } from "@/db/queries/attempts/tallies";
 import { findLastPaid } from "@/db/queries/billing/invoices";
 import { first } from "@/db/rows";
 import { runs, scans } from "@/db/schema";
+import { allInTransaction } from "@/lib/platform/all-in-transaction";
 import type { Run } from "./runs";
 
 export type Scan = typeof scans.$inferSelect;
 
+const insertScan = inserter(scans);
+const findById = finder(scans, scans.id);
+
 export async function addScan(tx: Tx, scan: typeof scans.$inferInsert): Promise<void> {
-  await tx.insert(scans).values(scan);
-  await tallyScan(tx, scan);
+  await allInTransaction([insertScan(tx, scan), tallyScan(tx, scan)]);
 }
 
 export async function findScan(db: Reader, id: string | null | undefined): Promise<Scan | null> {
-  return id ? first(await db.select().from(scans).where(eq(scans.id, id))) : null;
+  return id ? findById(db, id) : null;
 }
 
 /** The subscription's last scan with a level, as of a time. */

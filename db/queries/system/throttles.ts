@@ -45,16 +45,36 @@ export async function findUsedUp(db: Reader, list: Throttle[], now: number): Pro
 export const hasRoom = async (db: Reader, list: Throttle[], now: number): Promise<boolean> =>
   (await findUsedUp(db, list, now)).length === 0;
 
+async function use(tx: Tx, list: Throttle[], count: number, now: number): Promise<void> {
+  await tx.delete(throttles).where(and(keyed(list), lte(throttles.resetsAt, now)));
+  await tx
+    .insert(throttles)
+    .values(list.map(({ key, windowMs }) => ({ key, count, resetsAt: now + windowMs })))
+    .onConflictDoUpdate({
+      target: throttles.key,
+      set: { count: sql`${throttles.count} + ${count}` },
+    });
+}
+
 /** Takes one use of every throttle, or of none if any is used up. */
 export async function take(tx: Tx, list: Throttle[], now: number): Promise<boolean> {
   await acquire(tx, list);
   if (!(await hasRoom(tx, list, now))) return false;
-  await tx.delete(throttles).where(and(keyed(list), lte(throttles.resetsAt, now)));
-  await tx
-    .insert(throttles)
-    .values(list.map(({ key, windowMs }) => ({ key, count: 1, resetsAt: now + windowMs })))
-    .onConflictDoUpdate({ target: throttles.key, set: { count: sql`${throttles.count} + 1` } });
+  await use(tx, list, 1, now);
   return true;
+}
+
+/** Takes as many of the wanted uses as are left, and returns that number. */
+export async function takeUpTo(
+  tx: Tx,
+  throttle: Throttle,
+  wanted: number,
+  now: number,
+): Promise<number> {
+  await acquire(tx, [throttle]);
+  const count = Math.max(Math.min(wanted, throttle.limit - (await usesOf(tx, throttle, now))), 0);
+  if (count > 0) await use(tx, [throttle], count, now);
+  return count;
 }
 
 export async function giveBack(tx: Tx, list: Throttle[], uses = 1): Promise<void> {
