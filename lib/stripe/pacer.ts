@@ -81,7 +81,8 @@ export function createPacer(book: Calendar, callsPerSecond: number): Pacer {
     serving = true;
     try {
       for (let ahead: Promise<Booking> | null = null; waiting() > 0;) {
-        const { count, start }: Booking = await (ahead ?? bookFor(waiting()));
+        const booking: Booking = await (ahead ?? bookFor(waiting()));
+        const { count, start } = booking;
         // Booked meanwhile, so that the budget isn't idle during a slow commit.
         ahead = waiting() > count ? bookFor(waiting() - count) : null;
         ahead?.catch(() => undefined);
