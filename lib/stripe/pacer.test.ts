@@ -25,3 +25,12 @@ test("two processes book their turns in one calendar", async () => {
     start + 19 * 20,
   );
 });
+
+test("the next turns are booked before those in hand are served, and no more than are wanted", async () => {
+  const [events, book] = [[], privateCalendar()];
+  const pacer = createPacer((ms) => (events.push(ms), book(ms)), 20);
+  await Promise.all(
+    Array.from({ length: 4 }, () => pacer.turn("scan").then(() => events.push("turn"))),
+  );
+  expect(events).toEqual([50, 100, "turn", 50, "turn", "turn", "turn"]);
+});
