@@ -42,7 +42,11 @@ export default defineConfig([
     files: ["lib/stripe/**"],
     rules: { "no-restricted-imports": ["error", { patterns: [DRIZZLE] }] },
   },
-  { files: ["db/**"], rules: { "no-restricted-imports": ["error", { paths: [STRIPE_SDK] }] } },
+  // The queries that fill and sample the benchmarks' data are no part of the product.
+  {
+    files: ["db/**", "bench/**"],
+    rules: { "no-restricted-imports": ["error", { paths: [STRIPE_SDK] }] },
+  },
   {
     files: ["lib/platform/settings/environment.ts", "examples/**"],
     rules: { "no-restricted-properties": "off" },

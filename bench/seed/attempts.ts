@@ -117,7 +117,7 @@ export async function addNthAttempt(seeding: Seeding, n: number): Promise<void> 
   const times = { createdAt, evaluatedAt: createdAt, outcomeAt: createdAt, reportedAt: createdAt };
   await addAttempt(
     tx,
-    Object.assign({ ...model }, own, times, { score: (n * 7) % 65 }, flagged, farmed),
+    Object.assign({ ...model }, own, times, { score: (n * 7) % 65, ...flagged, ...farmed }),
   );
   const keys = keysOf({ occasion: model.type, at: createdAt, ...own }, services.locator);
   await addLinks(

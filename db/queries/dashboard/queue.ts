@@ -160,9 +160,10 @@ async function ringsInReach(
   beyond: SQL | undefined,
   last: CaseRow | undefined,
 ): Promise<SQL | undefined> {
-  const { column, of } = rankingOf(filter) ?? byTime(cases);
+  const order = rankingOf(filter) ?? byTime(cases);
   const sign = isBackwards(filter) ? sql`<` : sql`>`;
-  const isEarlier = last && sql`(${column}, ${cases.id}) ${sign} (${of(last)}, ${last.id})`;
+  const isEarlier =
+    last && sql`(${order.column}, ${cases.id}) ${sign} (${order.of(last)}, ${last.id})`;
   const found = await db
     .selectDistinct({ id: cases.ringId })
     .from(cases)

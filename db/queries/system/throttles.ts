@@ -45,7 +45,7 @@ export async function findUsedUp(db: Reader, list: Throttle[], now: number): Pro
 export const hasRoom = async (db: Reader, list: Throttle[], now: number): Promise<boolean> =>
   (await findUsedUp(db, list, now)).length === 0;
 
-async function use(tx: Tx, list: Throttle[], count: number, now: number): Promise<void> {
+async function countUses(tx: Tx, list: Throttle[], count: number, now: number): Promise<void> {
   await tx.delete(throttles).where(and(keyed(list), lte(throttles.resetsAt, now)));
   await tx
     .insert(throttles)
@@ -60,7 +60,7 @@ async function use(tx: Tx, list: Throttle[], count: number, now: number): Promis
 export async function take(tx: Tx, list: Throttle[], now: number): Promise<boolean> {
   await acquire(tx, list);
   if (!(await hasRoom(tx, list, now))) return false;
-  await use(tx, list, 1, now);
+  await countUses(tx, list, 1, now);
   return true;
 }
 
@@ -73,7 +73,7 @@ export async function takeUpTo(
 ): Promise<number> {
   await acquire(tx, [throttle]);
   const count = Math.max(Math.min(wanted, throttle.limit - (await usesOf(tx, throttle, now))), 0);
-  if (count > 0) await use(tx, [throttle], count, now);
+  if (count > 0) await countUses(tx, [throttle], count, now);
   return count;
 }
 
