@@ -27,7 +27,10 @@ export async function expectAccessibleEverywhere(page) {
   ]) {
     await page.emulateMedia({ colorScheme });
     await page.setViewportSize({ width, height: 900 });
-    await page.waitForFunction(() => document.getAnimations().length === 0);
+    // Chromium goes on listing a finished transition inside a closed <details>.
+    await page.waitForFunction(() =>
+      document.getAnimations().every(({ effect }) => !effect.target.checkVisibility()),
+    );
     await expectAccessible(page);
   }
 }
